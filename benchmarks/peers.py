@@ -10,7 +10,7 @@ import momwire
 import numpy as np
 
 from coil2rf.numerics import C0
-from coil2rf.physics.path import in_space, trace
+from coil2rf.physics.path.route import in_space, trace
 
 
 def polyline(coil, per_turn):

@@ -17,16 +17,16 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from .coil import Coil, load
-    from .comparing import compare
     from .description.fields import MagneticField, PlaneWave
     from .errors import InputError, ModelWarning
-    from .exporting import export
-    from .matching import match
-    from .measured import load_measurement
-    from .plotting import plot
-    from .receiving import sensitivity
+    from .jobs.compare import compare
+    from .jobs.export import export
+    from .jobs.info import info
+    from .jobs.match.search import match
+    from .jobs.plot import plot
+    from .jobs.sensitivity import sensitivity
+    from .measurement import load_measurement
     from .solution import Solution
-    from .summary import info
 
 # Names are imported on first use, so that `coil2rf --help` need not wait for SciPy.
 _HOMES = {
@@ -36,14 +36,14 @@ _HOMES = {
     "ModelWarning": "errors",
     "PlaneWave": "description.fields",
     "Solution": "solution",
-    "compare": "comparing",
-    "export": "exporting",
-    "info": "summary",
+    "compare": "jobs.compare",
+    "export": "jobs.export",
+    "info": "jobs.info",
     "load": "coil",
-    "load_measurement": "measured",
-    "match": "matching",
-    "plot": "plotting",
-    "sensitivity": "receiving",
+    "load_measurement": "measurement",
+    "match": "jobs.match.search",
+    "plot": "jobs.plot",
+    "sensitivity": "jobs.sensitivity",
 }
 __all__ = [
     "Coil",

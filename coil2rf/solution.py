@@ -13,10 +13,10 @@ from .description.fields import Field, MagneticField, PlaneWave, VectorLike, eff
 from .errors import InputError, blame
 from .numerics import TAU, Array, Complex, Real, squared
 from .physics import breakdown
-from .physics.conductor import internal_impedance
 from .physics.model import Losses, Model, Response
+from .physics.padhi.quantities import Sequences
+from .physics.section.skin import internal_impedance
 from .runtime import job, single_thread, steps
-from .sequences import Sequences
 
 if TYPE_CHECKING:
     import skrf

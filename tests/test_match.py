@@ -7,7 +7,7 @@ import pytest
 import skrf
 
 import coil2rf
-from coil2rf.circuit.stock import SERIES
+from coil2rf.circuit.matching.stock import SERIES
 
 from . import simulators
 from .conftest import example, quietly

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import BOLTZMANN, TAU, Complex, Real, squared
-from .ladder import Node
+from .matching.ladder import Node
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 from ..errors import InputError, ModelWarning
 from .arguments import parser
@@ -20,11 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args(argv)
-        from . import commands  # only now, so that --help waits for no SciPy
-
+        command = import_module(f".{arguments.command}", __name__)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelWarning)
-            result, lines = getattr(commands, arguments.command)(arguments)
+            result, lines = command.run(arguments)
         notes = list(dict.fromkeys(str(warning.message) for warning in caught))
         for note in notes:
             print(f"coil2rf: warning: {note}", file=sys.stderr)

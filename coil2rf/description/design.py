@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from ..errors import InputError, shown
 from .fields import Field, read_field
-from .fittings import Shield, Terminals, read_shield, read_terminals
+from .shield import Shield, read_shield
 from .sweep import Sweep, read_sweep
 from .table import Table
+from .terminals import Terminals, read_terminals
 from .units import engineering
 from .winding import Winding, read_winding
 from .wire import Wire, read_wire

@@ -12,10 +12,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..circuit.ladder import Ladder, Step
+from ..circuit.fitting.macromodel import Macromodel
+from ..circuit.fitting.rational import Rational
 from ..circuit.lumped import RLC
-from ..circuit.macromodel import Macromodel
-from ..circuit.rational import Rational
+from ..circuit.matching.ladder import Ladder, Step
 from ..numerics import TAU
 from .text import one_line
 

@@ -16,7 +16,7 @@ from ..circuit.networks import receiver_scattering, reference, reflection
 from ..description.table import choose
 from ..errors import InputError
 from ..numerics import Complex, Real
-from .table import rows
+from .csv_table import rows
 from .text import one_line, read_text
 
 _OUR_WORD = "! coil2rf:"

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..description.design import Design
 from ..numerics import Array, Complex, Real
-from .charges import coat_logarithm
+from .section.charges import coat_logarithm
 
 AIR_STRENGTH = 3e6
 """V/m, peak."""

@@ -52,3 +52,36 @@ class Model(Protocol):
 
     def respond(self, f: Real) -> Response:
         """Solve at frequencies `f`, in hertz."""
+
+
+class Solver(Protocol):
+    """The models of one coil. Figures are the coil's own, with no fixture."""
+
+    @property
+    def scale(self) -> float:
+        """A frequency near the first self-resonance, and as a rule somewhat above it."""
+
+    @property
+    def limit(self) -> float:
+        """The highest frequency that can be solved."""
+
+    @property
+    def wire_length(self) -> float:
+        """Metres of conductor, leads included."""
+
+    @property
+    def dc_resistance(self) -> float:
+        """In ohms."""
+
+    @property
+    def inductance(self) -> float:
+        """At low frequency, in henries."""
+
+    def top(self, f: float) -> float:
+        """The highest frequency that gets the same model as `f`."""
+
+    def model(self, highest: float) -> Model:
+        """A model for all frequencies up to `highest`."""
+
+    def check(self, highest: float) -> None:
+        """Warn of each assumption that the coil breaks at frequencies up to `highest`."""

@@ -1,23 +1,27 @@
-"""Choosing a model for a coil and a band, and saying when the coil is outside what it assumes."""
+"""Choosing a model for a coil and a band."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..description.design import Design
+from ..description.materials import PERFECT
 from ..description.units import engineering
-from ..errors import InputError, warn
+from ..errors import InputError
 from ..numerics import C0, TAU
 from ..runtime import single_thread
-from .coupled import MAX_EXTENT, CoupledModel, Discretised, extent
 from .model import Model
-from .sequences import SequenceModel
+from .padhi.sequences import SequenceModel
+from .path.galerkin import MAX_EXTENT, CoupledModel, Discretised, extent
+from .path.route import wire_length
+from .validity import check_assumptions
 
 MAX_BETA_R = 32.0
 
 
-class Solver:
+class CoilSolver:
     """The models of one coil.
 
     Each serves all frequencies up to a top that is a power of two times the coil's own scale. So
@@ -49,6 +53,32 @@ class Solver:
         if design.winding.symmetric:
             return MAX_BETA_R * C0 / (TAU * design.winding.radius)
         return MAX_EXTENT * C0 / (TAU * extent(design))
+
+    @cached_property
+    def wire_length(self) -> float:
+        """Metres of conductor, leads included."""
+        return wire_length(self.design)
+
+    @property
+    def dc_resistance(self) -> float:
+        """The coil's own, in ohms."""
+        return self.design.wire.resistance * self.wire_length
+
+    @cached_property
+    def inductance(self) -> float:
+        """The coil's own at low frequency, in henries."""
+        f, wire = np.array([1e-3]), self.design.wire
+        z = 1 / self.model(f[0]).respond(f).y[0]
+        own = float(z.imag / (TAU * f[0]))
+        # The reactance gives L − R²C. Where that differs from L, better metal takes R out of it.
+        if z.real > 0.01 * TAU * self.scale * own and wire.conductivity < PERFECT:
+            better = replace(wire, conductivity=min(1e3 * wire.conductivity, PERFECT))
+            return CoilSolver(replace(self.design, wire=better)).inductance
+        return own
+
+    def check(self, highest: float) -> None:
+        """Warn of each assumption that the coil breaks at frequencies up to `highest`."""
+        check_assumptions(self.design, highest)
 
     def top(self, f: float) -> float:
         """The highest frequency that gets the same model as `f`."""
@@ -82,39 +112,4 @@ def _refuse_above(limit: float, highest: float, cause: str) -> None:
         raise InputError(
             f"{engineering(highest, 'Hz')} is past the limit of {engineering(limit, 'Hz', 3)} for "
             f"{cause}; lower the frequency or sweep.stop"
-        )
-
-
-def check_assumptions(design: Design, highest: float) -> None:
-    """Warn of each assumption that the coil breaks at frequencies up to `highest`."""
-    winding, wire, shield = design.winding, design.wire, design.shield
-    if design.model == "padhi":
-        if winding.turns > 1 and winding.pitch < 4 * wire.radius * (1 - 1e-9):
-            warn(
-                f"winding.pitch is {winding.pitch / wire.radius:.2f} wire radii; below 4 the "
-                'proximity effect, which model "padhi" omits, is large. Use model "auto"'
-            )
-        if wire.coat_thickness:
-            warn('wire.insulation is ignored by model "padhi". Use model "auto"')
-
-    key, half = "wire.diameter", wire.outer_radius
-    if shield:
-        key, half = "shield.inner_diameter", shield.outer_radius
-    elif winding.symmetric and winding.turns > 1:
-        key, half = "winding.pitch", half + float(np.abs(winding.offsets).max())
-    if (fatness := half / winding.radius) > 0.1 * (1 + 1e-9):
-        warn(
-            f"{key}: the cross-section is {fatness:.2f} of the coil's diameter; the model takes "
-            "it as thin, and above 0.1 may be several per cent out"
-        )
-    slowing = math.sqrt(shield.filling.permittivity) if shield else 1.0
-    if (wavelengths := 2 * half * slowing * highest / C0) > 0.05:
-        warn(
-            f"{key}: at {engineering(highest, 'Hz')} the cross-section is {wavelengths:.2f} "
-            "wavelengths across; the model takes it as small, and loses accuracy above 0.05"
-        )
-    if not shield and winding.drift[0] > 0.5 * (inner := winding.positions[0][0]):
-        warn(
-            f"winding.pitch is {winding.pitch / inner:.2f} of the innermost turn's radius; the "
-            "model takes a spiral's turns as nearly circular, which holds below 0.5"
         )

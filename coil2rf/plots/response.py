@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..circuit import sampling
-from ..circuit.ladder import reflected
+from ..circuit.matching.ladder import reflected
 from ..circuit.networks import reflection
 from ..coil import Coil, require_coil
-from ..comparing import Comparison
 from ..errors import InputError
-from ..matched import Match
-from ..measured import Measurement
+from ..jobs.compare import Comparison
+from ..jobs.match.result import Match
+from ..jobs.sensitivity import Sensitivity
+from ..measurement import Measurement
 from ..numerics import C0, Complex, Real
-from ..receiving import Sensitivity
 from ..solution import Solution
 from .axes import against_frequency, hertz, labelled, legend
 
@@ -31,8 +31,8 @@ class _Trace(NamedTuple):
 
 def resolved(coil: Coil, band: tuple[float, float] | None = None) -> Solution:
     """The coil over a band, with every resonance resolved whatever points its file asks for."""
-    f = coil._resolving(band or coil.band)
-    return coil.solve(sampling.refined(coil._impedance(f[-1]), f, 0.05)[0])
+    f = coil.analysis.resolving(band or coil.band)
+    return coil.solve(sampling.refined(coil.analysis.impedance(f[-1]), f, 0.05)[0])
 
 
 def _near(match: Match) -> Real:

@@ -1,0 +1,1 @@
+"""Models fitted to samples: rational ones for SPICE, and the strays of a measurement."""

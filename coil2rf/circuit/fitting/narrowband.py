@@ -1,0 +1,35 @@
+"""A passive model of a measured sweep near one frequency, for what one R, L and C cannot follow:
+a loop that is tuned already, or one at the end of a cable."""
+
+import itertools
+
+import numpy as np
+
+from ...numerics import Complex, Real, squared
+from .macromodel import BEYOND, Macromodel
+from .passivity import passive_fit
+from .rational import LeastSquares, Rational, basis, distinct, relocate, weighted
+
+
+def fit_sweep(f: Real, z: Complex, z0: float, anchor: float) -> Macromodel | None:
+    """The model of few poles that best follows `z`, measured against `z0`, and is exact at the
+    point `anchor` of `f`. It receives nothing. None if no passive one is found."""
+    s, y = 1j * f / f[-1], 1 / z
+    weights = (1 + 1j) / squared(1 + z0 * y)  # an analyser's noise is even in S
+    pinned = weights * np.where(f == anchor, 1e4, 1)
+    # A high floor under the conductance tames a noisy sweep, but bends a clean one.
+    floors = float(y[f == anchor].real[0]) * np.array([1e-2, 1e-5])
+    trials = []
+    for pairs, floor in itertools.product((1, 2, 3), floors):
+        poles = np.linspace(s[0], s[-1], pairs + 2)[1:-1] * (1 + 0.01j)
+        for _ in range(6):
+            poles = relocate(poles, s, y, weights)
+        poles = distinct(np.concatenate([poles, BEYOND, [-0.01, -0.1 + 0.5j]]))
+        problem = LeastSquares(weighted(basis(poles, s), pinned), weighted(y, pinned), 1e-6)
+        if found := passive_fit(poles, problem, floor, rounds=60):
+            trials.append((np.abs((found[0](s) - y) * weights).mean() * (2 + pairs), *found))
+    if not trials:
+        return None
+    _, admittance, noise = min(trials, key=lambda trial: trial[0])
+    silent = Rational(admittance.poles, 0 * admittance.amplitudes, 0)
+    return Macromodel((f[0], f[-1]), admittance, noise, silent, 0, 0, {}, floors[-1])

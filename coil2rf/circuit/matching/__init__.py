@@ -1,0 +1,1 @@
+"""Ladders of real parts between a coil and its load."""

@@ -1,0 +1,139 @@
+"""A ladder of lumped parts between a coil and its load."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import skrf
+from skrf.media import DefinedGammaZ0
+
+from ...numerics import TAU, Array, Complex, Real, squared
+from ..networks import frequency_axis
+
+UNITS = {"R": "ohm", "L": "H", "C": "F"}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One rung or rail: a part, or two of a kind joined to make up a value."""
+
+    position: str
+    """"series" or "shunt"."""
+    kind: str
+    """"R", "L" or "C"."""
+    values: tuple[float, ...]
+    q: float = math.inf
+    """The Q of an L or a C at the design frequency. It sets a fixed series resistance."""
+    parallel: bool = False
+    """Whether two parts lie side by side, rather than end to end."""
+    legs: int = 1
+    """2 where the same parts stand in both wires of a balanced pair."""
+
+    @property
+    def value(self) -> float:
+        """Of the parts in one leg, together."""
+        if len(self.values) == 1 or self.parallel == (self.kind == "C"):
+            return sum(self.values)
+        return 1 / sum(1 / value for value in self.values)
+
+    def resistance(self, value: float | Array, design: float) -> float | Array:
+        """The series resistance of a part of this kind and Q."""
+        if self.kind == "R":
+            return value
+        return np.abs(self.reactance(value, design)) / self.q
+
+    def reactance(self, value: float | Array, f: float | Array) -> float | Array:
+        """The reactance of a part of this kind."""
+        if self.kind == "C":
+            return -1 / (TAU * f * value)
+        return TAU * f * value * (self.kind == "L")
+
+    def impedance(self, value: float | Array, f: float | Array, design: float) -> Complex:
+        """Of the whole step, were `value` that of each leg."""
+        one = self.resistance(value, design) + 1j * self.reactance(value, f)
+        return np.asarray(self.legs * one)
+
+
+def through(z: Complex, steps: Sequence[Step], impedances: Iterable[Complex]) -> Complex:
+    """The impedance at the far end of `steps`, which have these impedances, from a coil of `z`."""
+    for step, own in zip(steps, impedances, strict=True):
+        z = z + own if step.position == "series" else 1 / (1 / z + 1 / own)
+    return z
+
+
+def reflected(z: Complex, load: complex) -> Real:
+    """The fraction of a source's available power that impedance `z` sends back."""
+    return squared((z - load.conjugate()) / (z + load))
+
+
+def accepted(z: Complex, load: complex) -> Real:
+    """The fraction that it takes. This keeps its digits where `reflected` is nearly one."""
+    return 4 * load.real * z.real / squared(z + load)
+
+
+def mistuning(z: Complex, steps: Sequence[Step], load: complex) -> Real:
+    """Zero where `steps`, which give `z`, do their job: to match, or for a lone part, to tune."""
+    reactive = [step for step in steps if step.kind != "R"]
+    if len(reactive) != 1:
+        return reflected(z, load)
+    total = z + load if reactive[0].position == "series" else 1 / z + 1 / load
+    return np.asarray((total.imag / np.abs(total)) ** 2)
+
+
+class Node(NamedTuple):
+    """A place along a ladder, looking towards the coil."""
+
+    z: Complex
+    gain: Complex
+    """The open-circuit voltage here, per volt of the coil's. By reciprocity it is also the
+    coil's current, per ampere fed in here."""
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """Steps in order from the coil, designed for `frequency`."""
+
+    frequency: float
+    steps: tuple[Step, ...]
+
+    def impedances(self, f: float | Array) -> list[Complex]:
+        """Each step's impedance."""
+        return [step.impedance(step.value, f, self.frequency) for step in self.steps]
+
+    def nodes(self, f: float | Array, z: Complex) -> list[Node]:
+        """The coil's terminals, then the far side of each step."""
+        nodes = [Node(z, np.ones_like(z))]
+        for step, own in zip(self.steps, self.impedances(f), strict=True):
+            z, gain = nodes[-1]
+            divided = 1 if step.position == "series" else own / (own + z)
+            nodes.append(Node(through(z, [step], [own]), gain * divided))
+        return nodes
+
+    def port(self, f: float | Array, z: Complex) -> Node:
+        """What the load sees."""
+        return self.nodes(f, z)[-1]
+
+    def labelled(self) -> Iterator[tuple[Step, list[str]]]:
+        """Each step with the names of its parts, such as C1, or C2a and C2b."""
+        for index, step in enumerate(self.steps):
+            number = sum(other.kind == step.kind for other in self.steps[: index + 1])
+            suffixes = "ab" if len(step.values) > 1 else [""]
+            yield step, [f"{step.kind}{number}{suffix}" for suffix in suffixes]
+
+    def network(self, f: Real, z0: float, name: str) -> skrf.Network:
+        """The two-port, of scikit-rf's lumped parts. Port 1 faces the coil."""
+        media = DefinedGammaZ0(frequency_axis(f), z0=z0)
+        whole = media.thru()
+        for step in self.steps:
+            part = media.resistor(step.legs * step.resistance(step.value, self.frequency))
+            if step.kind == "L":
+                part = part ** media.inductor(step.value * step.legs)
+            elif step.kind == "C":
+                part = part ** media.capacitor(step.value / step.legs)
+            whole = whole ** (
+                part if step.position == "series" else media.shunt(part ** media.short())
+            )
+        whole.name = name
+        return whole

@@ -1,0 +1,80 @@
+"""What the commands share: loading their subject, --plot, and their output."""
+
+from argparse import Namespace
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import coil2rf
+
+from ..errors import InputError
+from ..files.coil_file import parse_setting
+from ..files.text import file_stem
+
+if TYPE_CHECKING:
+    from ..coil import Coil
+    from ..measurement import Measurement
+
+
+Output = tuple[dict[str, Any], list[str]]
+"""A JSON object, and the same as lines of text."""
+
+
+def given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """Those of the arguments that were given, so that the library's defaults serve for the rest."""
+    values = {name: getattr(arguments, name, None) for name in names}
+    return {name: value for name, value in values.items() if value not in (None, False)}
+
+
+def load_source(arguments: Namespace) -> "Coil | Measurement":
+    """The coil, with --set applied, or the sweep that the command names."""
+    from ..files.sweeps.reader import is_sweep
+
+    if not is_sweep(Path(arguments.coil)):
+        return coil2rf.load(arguments.coil, dict(map(parse_setting, arguments.set)))
+    if arguments.set:
+        raise InputError(f"{arguments.coil}: is a sweep, which has no keys to --set")
+    return coil2rf.load_measurement(arguments.coil)
+
+
+def load_coil(arguments: Namespace) -> "Coil":
+    """The coil that the command names; a sweep is refused."""
+    from ..coil import require_coil
+
+    return require_coil(load_source(arguments), arguments.command)
+
+
+def plain(value: Any) -> Any:
+    """A result as JSON holds it. Fields that a dataclass does not print are left out."""
+    if is_dataclass(value):
+        return {each.name: plain(getattr(value, each.name)) for each in fields(value) if each.repr}
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, complex):
+        return {"resistance": value.real, "reactance": value.imag}
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def picture_place(arguments: Namespace, name: str) -> Path | None:
+    """Where --plot is to go. It is checked before any work is done or any file is written."""
+    if arguments.plot is None:
+        return None
+    from ..jobs.plot import place
+
+    folder = Path(arguments.output or "") if arguments.command == "match" else Path()
+    return place(arguments.plot or folder, f"{file_stem(name)}_{arguments.command}")
+
+
+def finish(result: Any, lines: list[str], paths: list[Path]) -> Output:
+    """A command's output, with the files that it wrote."""
+    files = [str(path) for path in paths]
+    return plain(result) | {"files": files}, [*lines, *(f"wrote {file}" for file in files)]
+
+
+def drawn(picture: Path | None, result: Any) -> list[Path]:
+    """Draw `result`, if --plot asked for it."""
+    return [coil2rf.plot(result, picture)] if picture else []

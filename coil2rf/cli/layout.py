@@ -1,0 +1,39 @@
+"""Values as text for a terminal, in engineering units and plain ASCII."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from ..description.units import engineering
+from ..numerics import C0
+
+if TYPE_CHECKING:
+    pass
+
+
+def aligned(rows: Iterable[Sequence[str]], indent: int = 2) -> list[str]:
+    """Rows of cells as lines, in columns."""
+    table = list(rows)
+    widths = [
+        max(len(row[i]) for row in table if i < len(row) - 1)
+        for i in range(max(map(len, table)) - 1)
+    ]
+    return [" " * indent + "  ".join(map(str.ljust, row, [*widths, 0])).rstrip() for row in table]
+
+
+def valued(value: float | None, unit: str, digits: int = 4) -> str:
+    """A figure with its unit."""
+    if value is None:
+        return "none found"
+    return engineering(value, unit, digits) if unit else f"{float(f'{value:.{digits}g}'):g}"
+
+
+def antenna_factor(per_metre: float | None) -> str:
+    """An antenna factor, electric and magnetic."""
+    if per_metre is None:
+        return "none: the field lies in the coil's null"
+    return f"{20 * math.log10(per_metre):.2f} dB/m, {_magnetic(per_metre):.2f} dBpT/uV"
+
+
+def _magnetic(per_metre: float) -> float:
+    return 20 * math.log10(per_metre / C0 * 1e6)

@@ -1,0 +1,1 @@
+"""Each command's arguments. Nothing here imports NumPy, so that --help need not wait."""

@@ -1,0 +1,1 @@
+"""Measured and simulated sweeps: a reader for each family of formats."""

@@ -1,0 +1,1 @@
+"""What the commands do: each module is named as its call and its command."""

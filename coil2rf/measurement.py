@@ -1,0 +1,108 @@
+"""A sweep from an analyser."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import skrf
+
+from .circuit import networks
+from .circuit.fitting.interpolation import Interpolation
+from .description.design import MAX_NAME
+from .description.sweep import FREQUENCY_RANGE, hertz
+from .description.units import engineering, span
+from .errors import InputError, blame, warn
+from .files.sweeps import reader
+from .numerics import Complex, Real
+
+
+class Measurement:
+    """A measured one-port, as `load_measurement` returns it. It stands in for a coil wherever no
+    geometry is needed. Frequencies are sorted, and repeated ones are averaged."""
+
+    def __init__(self, f: Real, s: Complex, z0: float, name: str, source: str = "") -> None:
+        self.name, self.z0, self.source = name, z0, source
+        unique, index, counts = np.unique(f, return_inverse=True, return_counts=True)
+        mean = (np.bincount(index, s.real) + 1j * np.bincount(index, s.imag)) / counts
+        kept = unique >= FREQUENCY_RANGE[0]  # a row at DC says nothing of inductance
+        if kept.sum() < 2:
+            raise InputError("has fewer than two frequencies above zero; save a whole sweep")
+        self.f: Real = unique[kept]
+        """Hertz."""
+        self.s: Complex = mean[kept]
+        """S11, referred to `z0` ohms."""
+        self.z_in: Complex = networks.impedance(self.s, z0)
+        """Ohms."""
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The sweep's ends, in hertz."""
+        return float(self.f[0]), float(self.f[-1])
+
+    def summary(self) -> str:
+        """The sweep in one line."""
+        return f"measured, {len(self.f)} points from {span(self.band)}"
+
+    @cached_property
+    def interpolated(self) -> Interpolation:
+        """Ohms as a function of hertz, with no check of the band."""
+        return Interpolation(self.f, self.s, self.z0)
+
+    def warn_of_doubt(self, f: float) -> None:
+        """Warn if the sweep leaves the resistance at `f` in doubt."""
+        z, doubt = complex(self.impedance(f)[0]), self.interpolated.doubt(np.array([f]))[0]
+        if z.real < 20 * doubt:
+            error = engineering(max(doubt, -z.real), "ohm", 1)
+            warn(
+                f"the measured resistance at {engineering(f, 'Hz')} may be out by {error} or more, "
+                "as the sweep is noisy or coarse there; sweep a narrower band with averaging, or "
+                "fit a coil file to it"
+            )
+
+    def impedance(self, frequency: object) -> Complex:
+        """In ohms, interpolated between the measured points."""
+        f, (start, stop) = hertz(frequency), self.band
+        if (outside := (f < start * (1 - 1e-12)) | (f > stop * (1 + 1e-12))).any():
+            wanted = engineering(f[outside][0], "Hz")
+            with blame(self.source):
+                raise InputError(f"frequency: {wanted} was not measured; give {span(self.band)}")
+        return self.interpolated(f)
+
+    def network(self, z0: float = 50) -> skrf.Network:
+        """The sweep as a one-port."""
+        return networks.one_port(self.f, self.z_in, z0, self.name)
+
+
+def load_measurement(path: str | os.PathLike[str], z0: float | str = 50) -> Measurement:
+    """Read a one-port Touchstone file, or an analyser's CSV table of R and X or of S11.
+
+    `z0` is the reference of a table's S11; a Touchstone file states its own.
+    """
+    file, reference = Path(path), networks.reference(z0)
+    with blame(file):
+        measurement = Measurement(*reader.read(file, reference), file.stem[:MAX_NAME], str(file))
+    size = np.abs(measurement.s)
+    if active := int((size > 1 + 1e-9).sum()):
+        warn(
+            f"{file}: |S11| is above 1 at {active} of {len(size)} points, by up to "
+            f"{size.max() - 1:.2g}; the analyser has not resolved the resistance there"
+        )
+    angle = np.angle(measurement.s)
+    if angle.min() >= 0 and np.median(size) > 0.7 and angle[-1] > angle.min() + 0.1:
+        warn(f"{file}: the reactance falls without turning negative; was its sign left out?")
+    return measurement
+
+
+def as_measurement(sweep: object, name: str) -> Measurement:
+    """`sweep`, the argument called `name`, if it is a measurement or a one-port Network."""
+    if isinstance(sweep, skrf.Network) and sweep.nports == 1 and np.isfinite(sweep.s).all():
+        s = networks.reflection(sweep.z[:, 0, 0], 50)
+        with blame(name):
+            return Measurement(sweep.f, s, 50.0, (sweep.name or "measured")[:MAX_NAME])
+    if not isinstance(sweep, Measurement):
+        raise InputError(
+            f"{name}: give a one-port skrf.Network, or load the file first, with coil2rf.load "
+            "for a coil or coil2rf.load_measurement for a sweep"
+        )
+    return sweep

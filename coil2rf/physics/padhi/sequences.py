@@ -1,0 +1,201 @@
+"""Padhi's theory: a coil whose turns are all equivalent, as N independent phase sequences."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ...description.design import Design
+from ...description.fields import Field
+from ...numerics import EPS0, MU0, TAU, Array, Complex, Real, gauss, squared
+from ..incidence import field_at_centre, varying_field
+from ..model import Losses
+from ..section import multipoles
+from ..section.charges import Coat, true_elastances
+from ..section.eddies import Eddies, split_loss
+from ..section.skin import internal_impedance
+from .lines import GappedLine, TwistedLines
+from .loop import Loop
+from .shield import Tube, loop_centre_field, pickup
+
+
+class SequenceModel:
+    """The sequences of a polygon coil, ready for frequencies up to `top`.
+
+    Sequences k and N − k share their constants, which are kept for k = 0 to N/2 only. Under
+    model "auto", the matrices of close wires are projected on the sequences to refine them.
+    """
+
+    def __init__(self, design: Design, top: float) -> None:
+        winding, wire, shield = design.winding, design.wire, design.shield
+        self.design, self.turns, places = design, winding.turns, winding.offsets
+        self.batch = max(16, min(2048, 20_000 // self.turns))
+        self.length = TAU * winding.radius
+        every = np.arange(self.turns)
+        self.folded = np.minimum(every, self.turns - every)
+        """For each k, the index of its constants."""
+        self.twist = TAU / self.turns * np.arange(self.turns // 2 + 1)
+
+        reference = shield.inner_radius if shield else 8 * winding.radius
+        thin = multipoles.logarithms(places, wire.radius, reference)
+        self.equivalent_radius = reference * math.exp(-thin[0].mean())
+        if shield:
+            thin += multipoles.wall_images(places, reference)
+        self.logarithms = self._project(thin)
+        """The brackets of (A4) and (A5): Z^k over η/2π."""
+
+        refined = design.model != "padhi"
+        self.coat = Coat(design)
+        self.elastances = self.logarithms[None]
+        if refined:
+            self.elastances = self._project(np.array(true_elastances(design, self.coat.contrasts)))
+        self.eddies = None
+        if refined or shield:
+            self.eddies = Eddies(design, top, np.eye(self.turns))
+            self.eddy_total = self._project(self.eddies.total)
+            self.eddy_wall = self._project(self.eddies.wall)
+
+        self.tube = Tube(shield, winding.radius, top) if shield else None
+        crowding = (self.logarithms[0] - self.elastances[0, 0]) / self.turns
+        radius = self.equivalent_radius
+        self.loop = (
+            self.tube.loop
+            if self.tube
+            else Loop(
+                winding.radius, radius, design.terminals.gap, top, radius * math.exp(crowding)
+            )
+        )
+
+    def _project(self, matrices: Real) -> Real:
+        """Each sequence's share of matrices (..., N, N), averaged over the polygon's twist."""
+        every = np.arange(self.turns)
+        bands = matrices[..., every[:, None], (every[:, None] + every) % self.turns]
+        return np.asarray(np.fft.rfft(bands.mean(axis=-2)).real)
+
+    def respond(self, f: Real) -> "SequenceResponse":
+        """Solve at frequencies `f`."""
+        return SequenceResponse(self, f)
+
+
+class SequenceResponse:
+    """A solved polygon coil, driven by 1 V, so that every sequence has 1/N volts (5a)."""
+
+    def __init__(self, model: SequenceModel, f: Real) -> None:
+        self.model, self.f = model, f
+        turns, length = model.turns, model.length
+        self.inductive = (1j * MU0 * length * f)[:, None]
+        self.internal = length * internal_impedance(model.design.wire, f)[:, None]
+        self.eddy = np.zeros((1, len(model.twist)), complex)
+        if model.eddies:
+            self.eddy = self.inductive * (model.eddies.weights(f) @ model.eddy_total)
+        elastances = model.coat.weights(f) @ model.elastances
+        self.series = self.internal + self.eddy + self.inductive * model.logarithms
+        self.shunt = (1j * TAU**2 * EPS0 * length * f)[:, None] / elastances
+        self.lines = TwistedLines(self.series[:, 1:], self.shunt[:, 1:], model.twist[1:])
+
+        self.tube = model.tube.respond(f) if model.tube else None
+        if self.tube:
+            self.outside = self.tube.outside
+            self.line = GappedLine(self.series[:, 0] / turns, self.shunt[:, 0] * turns, self.tube)
+        else:
+            drift = (elastances[:, 0] - model.elastances[0, 0]) / turns
+            own = (self.internal[:, 0] + self.eddy[:, 0]) / turns
+            self.outside = model.loop.respond(f, own, drift)
+        self.bundle = self.line if self.tube else self.outside
+        """The zero sequence: all turns in parallel."""
+        self.admittances: Complex = np.column_stack([self.bundle.y / turns, self.lines.y])
+        """y⁰ by (6) or (14), then y^k by (12)."""
+        self.y: Complex = self.admittances @ (np.bincount(model.folded) / turns)
+
+    @cached_property
+    def _harmonics(self) -> Complex:
+        """The cosine series of the current that radiates."""
+        if self.tube:
+            unit = self.tube.harmonics(self.line.gap_voltage, self.line.mean_current)
+            return unit / self.model.turns
+        return self.outside.harmonics / self.model.turns
+
+    def sequences_along(self, t: Real) -> tuple[Complex, Complex]:
+        """I^k and φ^k on the first turn, (frequency, k, t), for k = 0 to N − 1."""
+        turns, index = self.model.turns, self.model.folded[1:] - 1
+        twist = TAU / turns * np.arange(1, turns)
+        lines = TwistedLines(self.series[:, 1:][:, index], self.shunt[:, 1:][:, index], twist)
+        (total, common), (current, potential) = self.bundle.along(t), lines.along(t)
+        return (
+            np.concatenate([total[:, None] / turns, current], axis=1) / turns,
+            np.concatenate([common[:, None], potential], axis=1) / turns,
+        )
+
+    def along(self, t: Real) -> tuple[Complex, Complex]:
+        """Current and potential on every turn: the sum (2) over sequences."""
+        current, potential = self.sequences_along(t)
+        return np.fft.fft(current, axis=1), np.fft.fft(potential, axis=1)
+
+    def losses(self) -> Losses:
+        """Each cause's conductance, from the mean squares of the sequences."""
+        model, turns = self.model, self.model.turns
+        half, w = gauss(8 + math.ceil(np.abs(self.series * self.shunt).max() ** 0.5))
+        current, potential = (
+            turns * squared(x) @ np.tile(w / 2, 2)
+            for x in self.sequences_along(np.append(half, 1 + half) / 2)
+        )
+        dielectric = potential * self.shunt.real[:, model.folded]
+        tube_loss = np.zeros(len(self.f))
+        if self.tube:
+            mean = self.line.mean_current / turns
+            tube_loss = self.tube.wall_loss(self._harmonics, mean, turns * current[:, 0])
+        else:
+            current[:, 0] = self.outside.mean_squares(self._harmonics).sum(axis=1) / turns
+            dielectric[:, 0] = self.outside.coat_conductance() / turns**2
+
+        def lost(impedance: Array) -> Real:
+            return np.asarray((current * impedance.real[:, model.folded]).sum(axis=1))
+
+        wall = self.eddy
+        if model.eddies:
+            wall = self.inductive * (model.eddies.weights(self.f) @ model.eddy_wall)
+        proximity, shield = split_loss(lost(self.eddy), lost(wall))
+        return Losses(
+            current.sum(axis=1) * self.internal[:, 0].real,
+            proximity,
+            dielectric.sum(axis=1),
+            shield + tube_loss,
+            self.outside.radiated(self._harmonics),
+        )
+
+    def induced_voltage(self, field: Field) -> Complex:
+        """V_ind of the equivalent loop (15), or of the shield at its gap."""
+        if self.tube:
+            return self.tube.induced_voltage(field)
+        return pickup(field, self.f, self.model.loop, self.outside.harmonics) / self.outside.y
+
+    def norton_current(self, field: Field, all_sequences: bool) -> Complex:
+        """By reciprocity, −∫ I E · dl. With the zero sequence alone that is −y⁰ V_ind."""
+        model, turns = self.model, self.model.turns
+        if self.tube or not all_sequences:
+            return -pickup(field, self.f, model.loop, self._harmonics)
+        t, w = gauss(2 * len(model.loop.n) + 16)
+        current = self.sequences_along(t)[0]
+        current[:, 0] = self._harmonics @ np.cos(TAU * np.outer(model.loop.n, t)) / turns
+        points, tangents = self._twisted_path(t)
+        emf = varying_field(field, self.f, points, tangents) + tangents @ field_at_centre(field)
+        return np.asarray(
+            -(np.fft.fft(current, axis=1) * emf.reshape(current.shape)).sum(axis=1) @ w
+        )
+
+    def _twisted_path(self, t: Real) -> tuple[Real, Real]:
+        """Points on the wire, turn by turn, and their derivatives by t."""
+        winding = self.model.design.winding
+        angle = TAU * (np.arange(winding.turns)[:, None] + t).ravel()
+        offset = abs(winding.offsets[0]) * np.exp(1j * angle / winding.turns)
+        drift, turned = 1j * TAU / winding.turns * offset, np.exp(1j * angle)
+        place = (winding.radius + offset.real) * turned
+        heading = 1j * TAU * place + drift.real * turned
+        return (
+            np.column_stack([place.real, place.imag, offset.imag]),
+            np.column_stack([heading.real, heading.imag, drift.imag]),
+        )
+
+    def centre_field(self) -> Complex:
+        """H at the centre; only the zero sequence makes any."""
+        return loop_centre_field(self.f, self.model.loop, self._harmonics)

@@ -1,0 +1,1 @@
+"""Where the conductor runs: any winding as one closed path of thin filaments."""

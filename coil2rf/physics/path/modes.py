@@ -1,0 +1,34 @@
+"""A small basis for a sweep: the lossless coil's low modes, and what the rest do together."""
+
+import numpy as np
+from scipy import linalg
+
+from ...numerics import TAU, Real
+
+
+class Modes:
+    """The resonances of the shorted coil, lowest first. Unknown 0 is the uniform current."""
+
+    def __init__(self, inductance: Real, elastance: Real, port: Real) -> None:
+        linked = inductance[1:, 0] / inductance[0, 0]
+        rest = inductance[1:, 1:] - np.outer(linked, inductance[0, 1:])
+        slowness, vectors = linalg.eigh(rest, elastance[1:, 1:], check_finite=False)
+        self._slowness = np.maximum(slowness[::-1], 1e-16 * slowness[-1])
+        self._vectors = np.vstack([-linked @ vectors, vectors])[:, ::-1]
+        self.frequencies: Real = 1 / (TAU * np.sqrt(self._slowness))
+        capacitance = float(np.sum((port @ self._vectors) ** 2))
+        self.self_resonance = float(1 / (TAU * np.sqrt(inductance[0, 0] * capacitance)))
+        """From the static capacitance, and so somewhat high."""
+
+    def basis(self, count: int, drives: list[Real], nudge: Real) -> Real:
+        """Columns of unknowns: the uniform current, `count` modes, and the other modes' answer to
+        each force: to second order in ω² for `drives`, and statically for the weaker `nudge`."""
+        kept, others = self._vectors[:, :count], self._vectors[:, count:]
+        if others.size:
+            slowness = self._slowness[count:] / self._slowness[count]
+            answers = [force @ others * slowness**p for force in drives for p in range(3)]
+            stacked = np.array([*answers, nudge @ others]).T
+            stacked /= np.maximum(np.linalg.norm(stacked, axis=0), 1e-300)
+            directions, weights, _ = np.linalg.svd(stacked, full_matrices=False)
+            others = others @ directions[:, weights > 1e-9]
+        return np.hstack([np.eye(len(kept), 1), kept, others])
