@@ -19,6 +19,7 @@ COMMANDS = {
     "plot": "draw the coil and its response",
 }
 _TAKE_SWEEPS = ("info", "match", "plot")
+_WRITE_NOTHING = ("info",)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -56,4 +57,8 @@ def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
         metavar="KEY=VALUE",
         help="change a key of the coil file, as in winding.turns=4",
     )
+    if name not in _WRITE_NOTHING and command.get_default("force") is None:
+        command.add_argument(
+            "--force", action="store_true", help="replace files that coil2rf did not write"
+        )
     command.add_argument("--json", action="store_true", help="print JSON, in SI units")

@@ -11,6 +11,7 @@ import coil2rf
 
 from ..errors import InputError
 from ..files.coil_file import parse_setting
+from ..files.picture import Picture
 from ..files.text import file_stem
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 Output = tuple[dict[str, Any], list[str]]
 """A JSON object, and the same as lines of text."""
+_PLOT_BESIDE_EXPORTS = ("match", "couple")
+"""The commands whose -o is a folder, which --plot then shares."""
 
 
 def given(arguments: Namespace, *names: str) -> dict[str, Any]:
@@ -59,14 +62,13 @@ def plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def picture_place(arguments: Namespace, name: str) -> Path | None:
-    """Where --plot is to go. It is checked before any work is done or any file is written."""
+def picture_place(arguments: Namespace, name: str) -> Picture | None:
+    """Where --plot is to go. Call it first, so that a refusal comes before any work."""
     if arguments.plot is None:
         return None
-    from ..jobs.plot import place
-
-    folder = Path(arguments.output or "") if arguments.command == "match" else Path()
-    return place(arguments.plot or folder, f"{file_stem(name)}_{arguments.command}")
+    beside = arguments.command in _PLOT_BESIDE_EXPORTS and arguments.output
+    stem = f"{file_stem(name)}_{arguments.command}"
+    return Picture.reserved(arguments.plot or beside or "", stem, arguments.force)
 
 
 def finish(result: Any, lines: list[str], paths: list[Path]) -> Output:
@@ -75,6 +77,6 @@ def finish(result: Any, lines: list[str], paths: list[Path]) -> Output:
     return plain(result) | {"files": files}, [*lines, *(f"wrote {file}" for file in files)]
 
 
-def drawn(picture: Path | None, result: Any) -> list[Path]:
+def drawn(picture: Picture | None, result: Any) -> list[Path]:
     """Draw `result`, if --plot asked for it."""
-    return [coil2rf.plot(result, picture)] if picture else []
+    return [coil2rf.plot(result, picture.path, overwrite=picture.overwrite)] if picture else []

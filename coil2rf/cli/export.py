@@ -1,25 +1,16 @@
 """`coil2rf export`."""
 
 from argparse import Namespace
-from typing import TYPE_CHECKING
 
 import coil2rf
 
 from ..description.units import span
-from .common import (
-    Output,
-    finish,
-    given,
-    load_coil,
-)
-
-if TYPE_CHECKING:
-    pass
+from .common import Output, finish, given, load_coil
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
     options = given(arguments, "version", "parameter", "form", "z0", "rlc", "ltspice")
     coil = load_coil(arguments)
-    paths = coil2rf.export(coil, arguments.output, **options)
+    paths = coil2rf.export(coil, arguments.output, **options, overwrite=arguments.force)
     return finish({"band": coil.band}, [f"{coil.summary()}; {span(coil.band)}"], paths)

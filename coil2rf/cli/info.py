@@ -1,22 +1,15 @@
 """`coil2rf info`."""
 
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import coil2rf
 
 from ..description.units import complex_ohms, engineering, span
 from ..files.text import printable
 from ..numerics import MU0
-from .common import (
-    Output,
-    given,
-    load_source,
-)
+from .common import Output, given, load_source
 from .layout import aligned, antenna_factor, valued
-
-if TYPE_CHECKING:
-    pass
 
 
 def run(arguments: Namespace) -> Output:

@@ -2,13 +2,9 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from ..description.units import engineering
 from ..numerics import C0
-
-if TYPE_CHECKING:
-    pass
 
 
 def aligned(rows: Iterable[Sequence[str]], indent: int = 2) -> list[str]:

@@ -1,18 +1,10 @@
 """`coil2rf plot`."""
 
 from argparse import Namespace
-from typing import TYPE_CHECKING
 
 import coil2rf
 
-from .common import (
-    Output,
-    finish,
-    load_source,
-)
-
-if TYPE_CHECKING:
-    pass
+from .common import Output, finish, load_source
 
 
 def run(arguments: Namespace) -> Output:
@@ -22,5 +14,6 @@ def run(arguments: Namespace) -> Output:
         arguments.output or "",
         kinds=arguments.kind,
         frequency=arguments.frequency,
+        overwrite=arguments.force,
     )
     return finish({}, [], [path])

@@ -6,12 +6,21 @@ import numpy as np
 
 from ..numerics import Array, Complex, Real
 
+EQUIVALENTS = (
+    "frequency_hz,resistance_ohm,reactance_ohm,"
+    "norton_real_a,norton_imag_a,thevenin_real_v,thevenin_imag_v"
+)
+"""The heading of a coil's table."""
+_ROWS_AT_ONCE = 4096
+"""So that a long sweep is never held whole as Python floats."""
+
 
 def rows(f: Real, columns: Array, separator: str) -> Iterator[str]:
     """One line a frequency, with every digit. A complex column becomes two."""
     table = np.column_stack([f, np.ascontiguousarray(columns).view(float)]) + 0.0
-    for first in range(0, len(table), 4096):
-        yield from (separator.join(map(repr, row)) for row in table[first : first + 4096].tolist())
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        for row in table[first : first + _ROWS_AT_ONCE].tolist():
+            yield separator.join(map(repr, row))
 
 
 def csv_lines(f: Real, columns: Mapping[str, Real]) -> Iterator[str]:
@@ -22,15 +31,5 @@ def csv_lines(f: Real, columns: Mapping[str, Real]) -> Iterator[str]:
 
 def equivalents(f: Real, z: Complex, norton: Complex) -> Iterator[str]:
     """The CSV table of impedance, Norton current and Thevenin voltage."""
-    thevenin = norton * z
-    return csv_lines(
-        f,
-        {
-            "resistance_ohm": z.real,
-            "reactance_ohm": z.imag,
-            "norton_real_a": norton.real,
-            "norton_imag_a": norton.imag,
-            "thevenin_real_v": thevenin.real,
-            "thevenin_imag_v": thevenin.imag,
-        },
-    )
+    yield EQUIVALENTS
+    yield from rows(f, np.column_stack([z, norton, norton * z]), ",")

@@ -4,8 +4,9 @@ import codecs
 import os
 import re
 import secrets
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
 from ..errors import InputError
@@ -17,6 +18,13 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+"""Names that Windows keeps for devices."""
+_LONGEST_NAME = 255
+"""Bytes in the name of a file or a folder, on the usual file systems."""
+_SNIFFED = 200
+"""Bytes that are looked at for UTF-16 with no mark."""
+_ZERO_SHARE = 0.3
+"""Half of the bytes of ASCII in UTF-16 are zero, and none of other text; this lies between."""
 
 
 def read_text(path: Path, limit: int) -> tuple[str, bool]:
@@ -44,8 +52,8 @@ def read_text(path: Path, limit: int) -> tuple[str, bool]:
 
 def _decoded(data: bytes) -> tuple[str, bool]:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-    if not marked and max(even, odd) > 0.3 * min(len(data), 200):
+    even, odd = data[:_SNIFFED:2].count(0), data[1:_SNIFFED:2].count(0)
+    if not marked and max(even, odd) > _ZERO_SHARE * min(len(data), _SNIFFED):
         marked = "utf-16-be" if even > odd else "utf-16-le"
     try:
         return data.decode(marked or "utf-8"), False
@@ -72,49 +80,91 @@ def one_line(text: str) -> str:
     return text.encode("unicode_escape").decode("ascii")
 
 
+def require_writable(path: Path) -> None:
+    """Refuse a place where no file could be written, without touching it."""
+    try:
+        obstacle = _obstacle(path)
+    except (OSError, ValueError) as error:
+        raise _unwritable(path, error) from None
+    if obstacle:
+        raise InputError(f"{path}: cannot be written ({obstacle}); choose another place")
+
+
+def _obstacle(path: Path) -> str:
+    if b"\0" in os.fsencode(path):
+        return "that is no valid file name"
+    if max(len(os.fsencode(part)) for part in path.absolute().parts) > _LONGEST_NAME:
+        return "the name is too long"
+    folder = next(each for each in path.absolute().parents if os.path.lexists(each))
+    if not folder.is_dir():
+        return f"{folder.name} is a file, where a folder is needed"
+    if not os.access(folder, os.W_OK | os.X_OK):
+        return "its folder is read-only"
+    if path.exists() and not path.is_file():
+        return "it is a folder" if path.is_dir() else "it is a device or a pipe"
+    return ""
+
+
+def _unwritable(path: Path, error: Exception) -> InputError:
+    if isinstance(error, UnicodeEncodeError):
+        return InputError(f"{path}: this system cannot name a file so; use ASCII")
+    cause = getattr(error, "strerror", error)
+    return InputError(f"{path}: cannot be written ({cause}); choose another place")
+
+
 def write_all(files: Mapping[Path, Iterable[str] | bytes]) -> None:
-    """Write every file, each as lines or as bytes. On failure the old ones stay as they were."""
+    """Write every file, each as lines or as bytes, over whatever is there.
+
+    After a failure or an interruption the old files are as they were, and nothing new is left.
+    """
     token = secrets.token_hex(4)
     drafts = {path: path.with_name(f".{token}-{i}.new") for i, path in enumerate(files)}
-    backups: dict[Path, Path] = {}
-    placed = []
-    try:
-        for path, content in files.items():
-            if path.is_dir():
-                raise InputError(f"{path}: is a folder; move it, or write elsewhere")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with drafts[path].open("xb") as file:
-                if isinstance(content, bytes):
-                    file.write(content)
-                else:
-                    file.writelines(f"{line}\n".encode() for line in content)
-        for path, draft in drafts.items():
-            if os.path.lexists(path):
-                backups[path] = _set_aside(path, draft.with_suffix(".old"))
-            draft.replace(path)
-            placed.append(path)
-    except BaseException as error:
-        for new in set(placed) - set(backups):
-            new.unlink()
-        for old, backup in backups.items():
-            backup.replace(old)
-        if isinstance(error, OSError):
-            cause = "a file is in its folder's place" if isinstance(error, FileExistsError) else ""
-            raise InputError(
-                f"{path}: cannot be written ({cause or error.strerror}); choose another place"
-            ) from None
-        if isinstance(error, UnicodeEncodeError):
-            raise InputError(f"{path}: this system cannot name a file so; use ASCII") from None
-        raise
-    finally:
-        for leftover in (*drafts.values(), *backups.values()):
-            with suppress(OSError, UnicodeEncodeError):
-                leftover.unlink()
+    with ExitStack() as tidy, ExitStack() as undo:
+        try:
+            for path, content in files.items():
+                require_writable(path)
+                _make_folder(path.parent, undo)
+                undo.callback(_quietly, drafts[path].unlink)
+                _write(drafts[path], content)
+            for path, draft in drafts.items():
+                _put_in_place(draft, path, undo, tidy)
+        except (OSError, UnicodeEncodeError) as error:
+            raise _unwritable(path, error) from None
+        undo.pop_all()
 
 
-def _set_aside(path: Path, backup: Path) -> Path:
-    try:
-        backup.hardlink_to(path)
-    except OSError:  # a file system with no hard links
-        path.replace(backup)
-    return backup
+# Each step's undoing is noted before the step is taken, as a signal may fall between any two.
+
+
+def _make_folder(folder: Path, undo: ExitStack) -> None:
+    for each in reversed([folder, *folder.parents]):
+        if not each.is_dir():
+            undo.callback(_quietly, each.rmdir)
+            each.mkdir(exist_ok=True)
+
+
+def _write(draft: Path, content: Iterable[str] | bytes) -> None:
+    with draft.open("xb") as file:
+        if isinstance(content, bytes):
+            file.write(content)
+        else:
+            file.writelines(f"{line}\n".encode() for line in content)
+
+
+def _put_in_place(draft: Path, path: Path, undo: ExitStack, tidy: ExitStack) -> None:
+    if os.path.lexists(path):
+        backup = draft.with_suffix(".old")
+        tidy.callback(_quietly, backup.unlink)
+        undo.callback(_quietly, partial(backup.replace, path))
+        try:
+            os.link(path, backup, follow_symlinks=False)
+        except (OSError, NotImplementedError):  # a file system with no hard links
+            path.replace(backup)
+    else:
+        undo.callback(_quietly, path.unlink)
+    draft.replace(path)
+
+
+def _quietly(step: Callable[[], object]) -> None:
+    with suppress(OSError):
+        step()

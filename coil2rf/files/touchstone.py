@@ -4,22 +4,20 @@ scikit-rf's writer starts from S, which has lost the digits of a small resistanc
 newest releases write version 2.
 """
 
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from ..circuit.networks import receiver_scattering, reference, reflection
 from ..description.table import choose
-from ..errors import InputError
 from ..numerics import Complex, Real
+from .authorship import TOUCHSTONE_MARK
 from .csv_table import rows
-from .text import one_line, read_text
+from .text import one_line
 
-_OUR_WORD = "! coil2rf:"
+_LEAST_SIZE = 1e-30
+"""Stands for zero, which has no value in decibels."""
 
 
 @dataclass(frozen=True)
@@ -42,23 +40,15 @@ class Format:
         )
 
 
-def is_foreign(path: Path) -> bool:
-    """Whether `path` is a Touchstone file that we did not write."""
-    with suppress(InputError):
-        text = read_text(path, 2**25)[0] if path.suffix in (".s1p", ".s2p") else ""
-        return _OUR_WORD not in text and bool(re.search(r"(?im)^[ \t]*#.*hz", text))
-    return False
-
-
 def lines(
     f: Real, z: Complex, voltage: Complex | None, style: Format, comments: Sequence[str]
 ) -> Iterator[str]:
     """The one-port of impedance `z`, or given its open-circuit `voltage`, the receive two-port."""
     data, resistance = _parameters(z, voltage, style), style.z0
     # Every comment starts with our own word, since readers take some openings as data.
-    yield from (f"{_OUR_WORD} {one_line(comment)}" for comment in comments)
+    yield from (f"{TOUCHSTONE_MARK} {one_line(comment)}" for comment in comments)
     if style.version == 1 and style.parameter == "y":
-        yield f"{_OUR_WORD} Y is in siemens. Readers disagree on how to scale it unless R is 1."
+        yield f"{TOUCHSTONE_MARK} Y is in siemens. Readers disagree on its scale unless R is 1."
         resistance = 1.0
     elif style.version == 1 and style.parameter == "z":
         data = data / resistance
@@ -73,7 +63,7 @@ def lines(
         yield "[Network Data]"
     if style.form != "ri":
         size = np.abs(data)
-        size = 20 * np.log10(np.maximum(size, 1e-30)) if style.form == "db" else size
+        size = 20 * np.log10(np.maximum(size, _LEAST_SIZE)) if style.form == "db" else size
         data = size + 1j * np.angle(data, deg=True)
     yield from rows(f, data, " ")
     if style.version == 2:

@@ -6,14 +6,19 @@ from pathlib import Path
 
 from ..circuit import sampling
 from ..coil import Coil, require_coil
+from ..description.sweep import one_frequency
 from ..description.units import span
 from ..errors import warn
 from ..files import csv_table, spice, touchstone
-from ..files.folder import write_exports
+from ..files.folder import reserve, write_exports
 from ..files.text import file_stem
 from ..runtime import job
 from ..solution import Solution
 from .spice_model import provenance, rlc_notes, spice_model
+
+Files = dict[str, Iterable[str]]
+"""The lines of each file, by what follows the coil's name in the file's."""
+_ENDINGS = (".s1p", "_rx.s2p", ".cir", ".csv")
 
 
 def export(
@@ -26,47 +31,76 @@ def export(
     z0: float | str = 50,
     rlc: float | str | None = None,
     ltspice: bool = False,
+    overwrite: bool = False,
 ) -> list[Path]:
     """Write NAME.s1p, NAME_rx.s2p, NAME.cir and NAME.csv over the coil's sweep; return the paths.
 
     `version` (1 or 2), `parameter` ("s", "y" or "z"), `form` ("ri", "ma" or "db") and `z0` (ohms)
-    choose the Touchstone format. `rlc` is a frequency at which to fit NAME_rlc.cir, and `ltspice`
-    adds a symbol for each subcircuit. Either every file is written, or none is touched.
+    choose the Touchstone format. `rlc` is a frequency, in hertz, at which to fit NAME_rlc.cir, and
+    `ltspice` adds a symbol for each subcircuit.
+
+    Either every file is written, or none is touched. Earlier exports are replaced; any other file
+    in the way, or an export that has been edited, is replaced only with `overwrite`.
+
+    >>> import coil2rf, tempfile
+    >>> coil = coil2rf.Coil(
+    ...     name="loop",
+    ...     winding={"shape": "polygon", "turns": 1, "diameter": "1 m"},
+    ...     wire={"diameter": "2 mm"},
+    ... )
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in coil2rf.export(coil, folder, z0=75)]
+    ['loop.s1p', 'loop_rx.s2p', 'loop.cir', 'loop.csv']
     """
     require_coil(coil, "export")
     style = touchstone.Format.checked(version, parameter, form, z0)
-    stem, name = file_stem(coil.name), spice.identifier(coil.name)
+    exact_at = None if rlc is None else one_frequency(rlc)
+    stem = file_stem(coil.name)
+    extras = _symbols(coil) if ltspice else {}
+    endings = [*_ENDINGS, *(["_rlc.cir"] if exact_at else []), *extras]
+    reserve(directory, [stem + each for each in endings], overwrite, csv_table.EQUIVALENTS)
     with job():
-        files: dict[str, Iterable[str]] = {}
-        simple = None if rlc is None else coil.rlc(rlc)
-        solution = coil.solve(coil.frequencies(style.z0))
-        f, z, norton = solution.f, solution.z_in, solution.norton_current()
-        notes = [
-            *provenance(coil),
-            f"band: {span(coil.band)}",
-            *_coarseness(coil, solution, style.z0),
-        ]
-        chosen = not (coil.sweep.points or coil.sweep.spacing)
-        model, header = spice_model(coil, coil.band, f if chosen else None)
+        simple = {"_rlc.cir": _readable(coil, exact_at)} if exact_at else {}
+        files = _broadband(coil, style) | simple | extras
+        return write_exports(directory, {stem + each: files[each] for each in endings}, overwrite)
 
-        ports = "port 2 is the coil; 1 V across port 1, which is matched, stands for the field"
-        files[f"{stem}.s1p"] = touchstone.lines(f, z, None, style, notes)
-        files[f"{stem}_rx.s2p"] = touchstone.lines(f, z, norton * z, style, [*notes, ports])
-        files[f"{stem}.cir"] = [
+
+def _broadband(coil: Coil, style: touchstone.Format) -> Files:
+    """The files that every export has."""
+    solution = coil.solve(coil.frequencies(style.z0))
+    f, z, norton = solution.f, solution.z_in, solution.norton_current()
+    notes = [*provenance(coil), f"band: {span(coil.band)}", *_coarseness(coil, solution, style.z0)]
+    ports = "port 2 is the coil; 1 V across port 1, which is matched, stands for the field"
+    chosen = not (coil.sweep.points or coil.sweep.spacing)
+    model, header = spice_model(coil, coil.band, f if chosen else None)
+    name = spice.identifier(coil.name)
+    return {
+        ".s1p": touchstone.lines(f, z, None, style, notes),
+        "_rx.s2p": touchstone.lines(f, z, norton * z, style, [*notes, ports]),
+        ".cir": [
             *spice.comments(header),
             *spice.subcircuit(name, False, spice.fitted(model, False)),
             *spice.subcircuit(name, True, spice.fitted(model, True)),
-        ]
-        files[f"{stem}.csv"] = csv_table.equivalents(f, z, norton)
-        if simple:
-            files[f"{stem}_rlc.cir"] = [
-                *spice.comments([*provenance(coil)[:2], *rlc_notes(simple)]),
-                *spice.subcircuit(f"{name}_rlc", False, spice.readable(simple)),
-            ]
-        if ltspice:
-            files[f"{stem}.asy"] = spice.ltspice_symbol(name, False, f"{stem}.cir")
-            files[f"{stem}_rx.asy"] = spice.ltspice_symbol(name, True, f"{stem}.cir")
-        return write_exports(directory, files)
+        ],
+        ".csv": csv_table.equivalents(f, z, norton),
+    }
+
+
+def _readable(coil: Coil, f: float) -> Iterable[str]:
+    """The netlist of the R, L, C equivalent."""
+    model = coil.rlc(f)
+    return [
+        *spice.comments([*provenance(coil)[:2], *rlc_notes(model)]),
+        *spice.subcircuit(f"{spice.identifier(coil.name)}_rlc", False, spice.readable(model)),
+    ]
+
+
+def _symbols(coil: Coil) -> Files:
+    name, netlist = spice.identifier(coil.name), f"{file_stem(coil.name)}.cir"
+    return {
+        ".asy": spice.ltspice_symbol(name, False, netlist),
+        "_rx.asy": spice.ltspice_symbol(name, True, netlist),
+    }
 
 
 def _coarseness(coil: Coil, solution: Solution, z0: float) -> list[str]:

@@ -1,41 +1,24 @@
 """Several plots on one sheet, saved with no need of a display."""
 
-import io
-import math
 import os
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from ..coil import Coil
+from ..description.sweep import one_frequency
 from ..description.table import choose
 from ..errors import InputError, blame
-from ..files.text import file_stem, printable, write_all
+from ..files.picture import Picture
+from ..files.text import file_stem, printable
 from ..measurement import Measurement
+from ..runtime import job
 from .compare import Comparison
 from .match.result import Match
 from .sensitivity import Sensitivity, sensitivity
 
 Subject = Coil | Measurement | Match | Comparison | Sensitivity
-_FORMATS = (".png", ".svg", ".pdf")
-
-
-def place(path: str | os.PathLike[str], stem: str) -> Path:
-    """The picture's file: `path`, or if that is a folder, `stem`.png inside it.
-
-    This also refuses early if nothing could be drawn.
-    """
-    if not find_spec("matplotlib"):
-        raise InputError("plots need matplotlib; install it with `pip install matplotlib`")
-    file = Path(path)
-    if file.is_dir() or not file.suffix:
-        return file / f"{stem}.png"
-    if file.suffix.lower() not in _FORMATS:
-        raise InputError(f"{file}: a picture's name must end in .png, .svg or .pdf")
-    return file
 
 
 def _panels(subject: Subject, frequency: object) -> dict[str, Callable[[Any], object]]:
@@ -71,31 +54,33 @@ def plot(
     *,
     kinds: Sequence[str] | None = None,
     frequency: object = None,
+    overwrite: bool = False,
 ) -> Path:
     """Save a sheet of the plots that suit `subject`, or of those named in `kinds`.
 
-    `path` is a .png, .svg or .pdf file, or a folder; the file's path is returned. `frequency` is
-    for a coil's current, potential and pattern.
+    `path` is a .png, .svg or .pdf file, or a folder; the file's path is returned. `frequency`, in
+    hertz, is for a coil's current, potential and pattern. A picture that coil2rf did not draw is
+    replaced only with `overwrite`.
+
+    >>> import coil2rf, tempfile
+    >>> coil = coil2rf.Coil(
+    ...     name="loop",
+    ...     winding={"shape": "polygon", "turns": 1, "diameter": "1 m"},
+    ...     wire={"diameter": "2 mm"},
+    ... )
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     coil2rf.plot(coil, folder, kinds=["section"]).name
+    'loop.png'
     """
     named = subject if isinstance(subject, Coil | Measurement) else None
-    file = place(path, file_stem(named.name) if named else type(subject).__name__.lower())
-    from matplotlib.figure import Figure
-
-    panels = _panels(subject, frequency)
+    stem = file_stem(named.name) if named else type(subject).__name__.lower()
+    picture = Picture.reserved(path, stem, overwrite)
+    panels = _panels(subject, None if frequency is None else one_frequency(frequency))
     with blame("kind"):
         wanted = [kinds] if isinstance(kinds, str) else kinds or panels
         names = list(dict.fromkeys(choose(kind, panels, "plot") for kind in wanted))
-    columns = 2 if len(names) == 4 else min(len(names), 3)
-    rows = math.ceil(len(names) / columns)
-    figure = Figure(figsize=(5 * columns + 0.5, 4.2 * rows), layout="constrained")
-    if named:
-        title = printable(named.name) + f": {named.summary()}" * (columns > 1)
-        figure.suptitle(title.replace("$", r"\$"), wrap=True)
-    for index, name in enumerate(names, 1):
-        panels[name](figure.add_subplot(rows, columns, index, polar=name == "pattern"))
-    picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(picture, format=file.suffix[1:].lower(), dpi=110)
-    write_all({file: picture.getvalue()})
-    return file
+    title = printable(named.name) + f": {named.summary()}" * (len(names) > 1) if named else ""
+    from ..plots.sheet import sheet
+
+    with job():
+        return picture.save(sheet({name: panels[name] for name in names}, title))
