@@ -191,3 +191,93 @@ def judge_sensitivity(coil, folder, match=None, load=1e6):
         "noise": np.abs(ours.noise_e_field / field - 1).max(),
         "antenna_factor": np.abs(ours.antenna_factor * volts / field - 1).max(),
     }
+
+
+PAIR_LIMITS = {
+    "dc": 1e-6,
+    "impedance": 0.001,
+    "resistance": 0.01,
+    "transfer": 0.005,
+    "noise": 0.02,
+    "correlation": 0.02,
+    "floating": 1e-6,
+}
+
+
+def pair_impedance(netlist, name, points):
+    """Frequencies and Z, (frequency, port, port), of a two-port subcircuit."""
+    circuit = f"X1 a 0 b 0 {name}\nI1 0 a DC 0 AC 1\nX2 c 0 d 0 {name}\nI2 0 d DC 0 AC 1"
+    ((f, *parts),) = ngspice(netlist, circuit, (f"ac {points}", "v(a) v(c) v(b) v(d)"))
+    return f, (np.array(parts[::2]) + 1j * np.array(parts[1::2])).T.reshape(-1, 2, 2)
+
+
+def pair_noise(netlist, name, points, ratio):
+    """Re Z as the noise shows it, (frequency, port, port). The correlation comes from the sum and
+    the difference of port 1's voltage and `ratio` times port 2's."""
+    circuit = f"X1 a 0 b 0 {name}\nI1 0 a DC 0 AC 1\nE1 s a b 0 {ratio}\nE2 d a 0 b {ratio}"
+    analyses = [(f"noise v({n}) I1 {points}\nsetplot previous", "onoise_spectrum") for n in "absd"]
+    tables = ngspice(netlist, circuit, *analyses)
+    a, b, total, difference = (table[1] ** 2 / (4 * BOLTZMANN * 300.15) for table in tables)
+    shared = (total - difference) / (4 * ratio)
+    return tables[0][0], np.array([a, shared, shared, b]).T.reshape(-1, 2, 2)
+
+
+def _own(matrices):
+    return np.einsum("fii->fi", matrices)
+
+
+def judge_pair(true, band, resistances, netlist, name):
+    """A two-port's largest relative errors in ngspice against the function `true`, and the least
+    eigenvalue of its Re Z up to 1 THz, with the diagonal scaled to 1."""
+    errors = dict.fromkeys(PAIR_LIMITS, 0.0)
+
+    def note(key, values):
+        errors[key] = max(errors[key], float(np.abs(values).max()))
+
+    for points in (sweep(band, 400), f"lin 800 {band[0]:.9e} {band[1] * 0.99999:.9e}"):
+        f, z = pair_impedance(netlist, name, points)
+        wanted = true(f)
+        note("impedance", _own(z) / _own(wanted) - 1)
+        note("resistance", _own(z.real) / _own(wanted.real) - 1)
+        # A null is a dip to below a hundredth of what lies within 20 % on both sides.
+        size = np.abs(wanted[:, 1, 0])
+        sides = [(f >= f[:, None] * low) & (f <= f[:, None] * high) for low, high in SIDES]
+        scale = np.maximum(size, 0.01 * np.min([(size * side).max(axis=1) for side in sides], 0))
+        note("transfer", [(z - wanted)[:, i, 1 - i] / scale for i in range(2)])
+        r = wanted.real
+        f, heard = pair_noise(netlist, name, points, np.median(r[:, 0, 0] / r[:, 1, 1]) ** 0.5)
+        r = true(f).real
+        note("noise", _own(heard) / _own(r) - 1)
+        note("correlation", (heard - r)[:, 1, 0] / np.sqrt(_own(r).prod(axis=1)))
+
+    # One port is driven and the other is joined to nothing; then both are driven, and one floats.
+    circuit = (
+        f"X1 a 0 b c {name}\nI1 0 a DC 1\nX2 d e g 0 {name}\nI2 0 g DC 1\n"
+        f"X3 h i j 0 {name}\nI3 i h DC 1\nV3 i 0 DC 100"
+    )
+    vectors = "v(a) v(g) v(b)-v(c) v(d)-v(e) v(j)"
+    ((_, *volts),) = ngspice(netlist, circuit, ("op", vectors))
+    note("dc", np.ravel(volts[:2]) / resistances - 1)
+    note("floating", np.ravel(volts[2:]) / np.sqrt(np.prod(resistances)))
+    r = pair_impedance(netlist, name, "dec 60 0.1 1e12")[1].real
+    scale = np.sqrt(np.abs(_own(r)))
+    return errors, np.linalg.eigvalsh(r / scale[:, None] / scale[:, :, None]).min()
+
+
+SIDES = ((1 / 1.2, 1), (1, 1.2))
+
+
+def gnucap_pair(netlist, name, start, stop):
+    """Frequencies, Z11 and Z21, with port 2 floating."""
+    need("gnucap")
+    deck = f"test\n.include {netlist.name}\nX1 a 0 b c {name}\nI1 0 a DC 0 AC 1\n"
+    deck += ".options numdgt=12\n.print ac vr(a) vi(a) vr(b) vi(b) vr(c) vi(c)\n.op\n"
+    (netlist.parent / "deck.ckt").write_text(f"{deck}.ac dec 40 {start:e} {stop:e} basic\n.end\n")
+    done = subprocess.run(
+        ["gnucap", "-b", "deck.ckt"], cwd=netlist.parent, capture_output=True, text=True, timeout=60
+    )
+    assert not re.search("open circuit|converge", done.stdout), done.stdout
+    rows = [line.split() for line in done.stdout.split("#Freq")[1].splitlines()[1:]]
+    f, *parts = np.array(rows, float).T
+    a, b, c = np.array(parts[::2]) + 1j * np.array(parts[1::2])
+    return f, a, b - c

@@ -8,7 +8,8 @@ them resistance, and loops of them make the operating point singular.
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,11 @@ from .text import one_line
 
 LEAK = 1e12
 """Ohms of a resistor that is there only to give a node a path at DC."""
+LEAST_OHMS = 1e-9
+"""Stands for no resistance, which simulators refuse or replace."""
 _IDEAL_Q = 1e8
+"""Of a part that is meant to be lossless: far above any coil's, yet within a simulator's digits."""
+_PINS = ("p", "n", "field_p", "field_n")
 
 
 def identifier(name: str) -> str:
@@ -48,59 +53,86 @@ def statement(text: str) -> list[str]:
 
 def subcircuit(name: str, receiving: bool, body: Iterable[str]) -> Iterator[str]:
     """`body` as subcircuit NAME, or as NAME_rx with its field pins."""
-    name = f"{name}_rx" if receiving else name
+    if receiving:
+        return enclosed(f"{name}_rx", _PINS, body)
+    return enclosed(name, _PINS[:2], body)
+
+
+def enclosed(name: str, pins: Sequence[str], body: Iterable[str]) -> Iterator[str]:
+    """`body` as a subcircuit."""
     yield "*"
-    yield from statement(f".subckt {name} p n" + " field_p field_n" * receiving)
+    yield from statement(" ".join([".subckt", name, *pins]))
     yield from body
     yield f".ends {name}"
 
 
+class Drive(NamedTuple):
+    """A voltage, and the function by which it makes current flow into a port."""
+
+    label: str
+    control: str
+    """The voltage's two nodes."""
+    function: Rational
+    sign: float = 1.0
+
+
 def fitted(model: Macromodel, receiving: bool, p: str = "p", n: str = "n") -> Iterator[str]:
     """The elements of a fitted coil between nodes `p` and `n`."""
-    y, omega, terminals = model.admittance, TAU * model.band[1], f"{p} {n}"
-    inputs: list[tuple[str, str, Rational, float]] = [
-        ("v", terminals, y, 1.0),
-        ("w", "noise 0", model.noise, 1.0),
-    ]
+    drives = [Drive("v", f"{p} {n}", model.admittance), Drive("w", "noise 0", model.noise)]
     if receiving:
-        inputs.append(("f", "field_p field_n", model.norton, -1.0))
+        drives.append(Drive("f", "field_p field_n", model.norton, -1.0))
         for pin in ("field_p", "field_n"):  # so that unused pins do not float
             yield element(f"G{pin}", f"{pin} 0 {pin} 0", 1 / LEAK)
-    # Some simulators want a real resistor here. It takes a share too small for its noise to count.
-    path = min(1e-4 * model.least_conductance, 1 / LEAK)
-    yield element("Rpath", terminals, 1 / path)
-    yield element("Rnoise", "noise 0", 1.0)
-    if y.slope > 0:
-        yield element("Cshunt", terminals, y.slope / omega)
-    for label, control, function, sign in inputs:
-        if direct := sign * function.constant - path * (function is y):
-            yield element(f"G{label}", f"{terminals} {control}", direct)
+    yield from port(drives, TAU * model.band[1], model.least_conductance)
 
-    for k, pole in enumerate(inputs[-1][2].poles):
-        size, nodes = abs(pole), [f"a{k}", f"b{k}"] if pole.imag else [f"a{k}"]
-        drives = [
-            (label, control, sign * len(nodes) * complex(function.amplitudes[k]))
-            for label, control, function, sign in inputs
-            if k < len(function.poles)
-        ]
-        # Equal gains in and out keep the filter's voltage near that of its inputs.
-        gain = float(np.sqrt(max(abs(drives[0][2]), 1e-3 * model.least_conductance)))
-        yield element(f"Go{k}", f"{terminals} a{k} 0", gain)
-        for part, node in enumerate(nodes):
-            yield element(f"C{node}", f"{node} 0", 1 / (size * omega))
-            yield element(f"R{node}", f"{node} 0", LEAK)
-            yield element(f"G{node}", f"{node} 0 {node} 0", -pole.real / size - 1 / LEAK)
-            if pole.imag:
-                turning = (-1) ** part * pole.imag / size
-                yield element(f"Gx{node}", f"{node} 0 {nodes[1 - part]} 0", turning)
-            for label, control, amplitude in drives:
-                if value := (amplitude.real, amplitude.imag)[part] / gain:
-                    yield element(f"G{label}{node}", f"0 {node} {control}", value)
+
+def port(drives: Sequence[Drive], omega: float, least: float, tag: str = "") -> Iterator[str]:
+    """The elements of one port, and its noise resistor at node noise`tag`.
+
+    The first drive is the port's own voltage, and the last has every pole. `omega` is the unit of
+    the functions' s, and `least` the port's least conductance. `tag` ends every name.
+    """
+    own = drives[0]
+    # Some simulators want a real resistor here. It takes a share too small for its noise to count.
+    path = min(1e-4 * least, 1 / LEAK)
+    yield element(f"Rpath{tag}", own.control, 1 / path)
+    yield element(f"Rnoise{tag}", f"noise{tag} 0", 1.0)
+    if own.function.slope > 0:
+        yield element(f"Cshunt{tag}", own.control, own.function.slope / omega)
+    for drive in drives:
+        if direct := drive.sign * drive.function.constant - path * (drive is own):
+            yield element(f"G{drive.label}{tag}", f"{own.control} {drive.control}", direct)
+    for k in range(len(drives[-1].function.poles)):
+        yield from _filter(
+            [d for d in drives if k < len(d.function.poles)], k, own, omega, least, tag
+        )
+
+
+def _filter(
+    drives: Sequence[Drive], k: int, own: Drive, omega: float, least: float, tag: str
+) -> Iterator[str]:
+    """Pole `k`: one node if it is real, and two if not."""
+    pole = drives[0].function.poles[k]
+    size, nodes = abs(pole), [f"{part}{k}{tag}" for part in "ab"[: 1 + bool(pole.imag)]]
+    amplitudes = [d.sign * len(nodes) * complex(d.function.amplitudes[k]) for d in drives]
+    # Equal gains in and out keep the filter's voltage near that of its inputs.
+    gain = float(np.sqrt(max(abs(amplitudes[0]), 1e-3 * least)))
+    yield element(f"Go{k}{tag}", f"{own.control} {nodes[0]} 0", gain)
+    for part, node in enumerate(nodes):
+        yield element(f"C{node}", f"{node} 0", 1 / (size * omega))
+        yield element(f"R{node}", f"{node} 0", LEAK)
+        yield element(f"G{node}", f"{node} 0 {node} 0", -pole.real / size - 1 / LEAK)
+        if pole.imag:
+            turning = (-1) ** part * pole.imag / size
+            yield element(f"Gx{node}", f"{node} 0 {nodes[1 - part]} 0", turning)
+        for drive, amplitude in zip(drives, amplitudes, strict=True):
+            if value := (amplitude.real, amplitude.imag)[part] / gain:
+                yield element(f"G{drive.label}{node}", f"0 {node} {drive.control}", value)
 
 
 def readable(model: RLC, p: str = "p", n: str = "n") -> Iterator[str]:
     """The elements of the R, L, C equivalent between nodes `p` and `n`."""
-    yield element("Rcoil", f"{p} inner", max(model.resistance, 1e-9))
+    yield element("Rcoil", f"{p} inner", max(model.resistance, LEAST_OHMS))
     yield element("Lcoil", f"inner {n}", model.inductance)
     if model.capacitance:
         yield element("Ccoil", f"{p} {n}", model.capacitance)
@@ -146,14 +178,24 @@ def _step(step: Step, names: list[str], start: str, end: str, f: float) -> Itera
 
 def ltspice_symbol(name: str, receiving: bool, netlist: str) -> Iterator[str]:
     """An LTspice symbol for subcircuit NAME or NAME_rx, in the file called `netlist`."""
+    rings = [(x, 20) for x in (-8, 0, 8)]
+    if receiving:
+        return symbol(f"{name}_rx", _PINS, netlist, rings)
+    return symbol(name, _PINS[:2], netlist, rings)
+
+
+def symbol(
+    name: str, pins: Sequence[str], netlist: str, rings: Iterable[tuple[int, int]], side: int = 1
+) -> Iterator[str]:
+    """An LTspice box with `rings` in it, each a place and a half-width. The first two pins are on
+    the right, or with a `side` of −1 on the left."""
     yield from ("Version 4", "SymbolType CELL", "RECTANGLE Normal -48 -48 48 48")
-    yield from (f"CIRCLE Normal {x - 20} -20 {x + 20} 20" for x in (-8, 0, 8))
-    pins = [("p", 64, -32), ("n", 64, 32), ("field_p", -64, -32), ("field_n", -64, 32)]
-    pins = pins if receiving else pins[:2]
-    yield from (f"LINE Normal {x} {y} {x * 3 // 4} {y}" for _, x, y in pins)
+    yield from (f"CIRCLE Normal {x - half} -20 {x + half} 20" for x, half in rings)
+    places = [(x, y) for x in (64 * side, -64 * side) for y in (-32, 32)][: len(pins)]
+    yield from (f"LINE Normal {x} {y} {x * 3 // 4} {y}" for x, y in places)
     yield from ("WINDOW 0 0 -48 Bottom 2", "WINDOW 3 0 48 Top 2", "SYMATTR Prefix X")
-    yield f"SYMATTR Value {name}{'_rx' * receiving}"
+    yield f"SYMATTR Value {name}"
     yield f"SYMATTR ModelFile {netlist}"
-    for order, (pin, x, y) in enumerate(pins, 1):
+    for order, (pin, (x, y)) in enumerate(zip(pins, places, strict=True), 1):
         yield f"PIN {x} {y} {'RIGHT' if x > 0 else 'LEFT'} 20"
         yield from (f"PINATTR PinName {pin}", f"PINATTR SpiceOrder {order}")

@@ -39,7 +39,7 @@ def _sample(
     f = np.unique(np.concatenate([*grids, [anchor or stop]]))
     solution = coil.analysis.solve(f, stop)
     y = solution.y_in
-    samples = macromodel.Samples(f, y, solution.norton_current(), band, coil.dc_resistance, anchor)
+    samples = macromodel.Samples(f, band, y, solution.norton_current(), coil.dc_resistance, anchor)
     return samples if coil.wire.resistance else macromodel.with_least_loss(samples, coil.inductance)
 
 

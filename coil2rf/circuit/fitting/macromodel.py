@@ -6,32 +6,30 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import InputError
 from ...numerics import TAU, Array, Complex, Real, squared
-from ...runtime import steps
 from ..sampling import spaced
+from .growth import AIM, MOST_NEW_SAMPLES, first_poles, grow, peaks
+from .growth import BEYOND as BEYOND
 from .passivity import passive_fit
 from .rational import LeastSquares, Rational, basis, distinct, relocate, weighted
 
 TOLERANCES = {"impedance": 1e-3, "resistance": 1e-2, "noise": 2e-2, "voltage": 5e-3}
-MAX_ORDER = 400
-_AIM = 0.3
-"""The fraction of each tolerance at which the order stops growing."""
-BEYOND = np.array([-0.3 + 1.5j, -0.7 + 2.2j, -2 + 3.5j, -5, -20])
-"""Damped poles above the band, which leave a fit room to be passive or to look ahead."""
+"""The largest relative errors that an export promises."""
+PINNED = 1e4
+"""The extra weight of a sample that is to be exact: its error falls as the square of this."""
+FLOOR = 0.3
+"""The fraction of the least sampled conductance that a fit keeps above at all frequencies. Being
+well below 1, it does not bend the fit; being well above 0, it survives rounding."""
+_DEEP_NULL = 1e-3
+"""Below this fraction of its median, a received signal's error is judged against that level."""
 
 
 @dataclass(frozen=True)
-class Samples:
-    """A coil from near DC to a little past its band. `f` rises."""
+class Grid:
+    """Frequencies from near DC to a little past a band. `f` rises."""
 
     f: Real
-    y: Complex
-    norton: Complex
     band: tuple[float, float]
-    dc_resistance: float
-    anchor: float = 0.0
-    """One of `f`, at which the fit is to be exact, as it is at DC."""
 
     @property
     def s(self) -> Complex:
@@ -45,8 +43,34 @@ class Samples:
 
     @property
     def importance(self) -> Real:
-        """1 in the band, and less outside, where a rough fit will do."""
+        """1 in the band, and less outside, where a rough fit will do. Below the band it still
+        shapes transients; above, it only steadies the band's edge."""
         return np.where(self.inside, 1.0, np.where(self.f < self.band[0], 0.1, 0.01))
+
+    def few(self, y: Complex) -> Array:
+        """Which samples to start a fit of admittance `y` with: one to each 0.7 of ln Y, 2 of
+        ln Re Y, quarter of ln f and fortieth of the band, and the ends."""
+        f = self.f
+        moved = 1.5 * np.abs(np.diff(np.log(y))) + 0.75 * np.abs(np.diff(np.log(y.real)))
+        count = np.append(0, np.cumsum(moved + 4 * np.diff(np.log(f)) + 40 * np.diff(f) / f[-1]))
+        edges = [*np.flatnonzero(self.inside)[[0, -1]], len(f) - 1]
+        return np.union1d(np.unique(count.astype(int), return_index=True)[1], edges)
+
+
+@dataclass(frozen=True)
+class Samples(Grid):
+    """A coil's admittance and Norton current."""
+
+    y: Complex
+    norton: Complex
+    dc_resistance: float
+    anchor: float = 0.0
+    """One of `f`, at which the fit is to be exact, as it is at DC."""
+
+    @property
+    def first(self) -> Array:
+        """Which samples to start a fit with."""
+        return np.union1d(self.few(self.y), np.flatnonzero(self.f == self.anchor))
 
 
 @dataclass(frozen=True)
@@ -76,14 +100,18 @@ class Macromodel:
         return [name for name, limit in TOLERANCES.items() if not self.errors[name] <= limit]
 
 
-def with_least_loss(samples: Samples, inductance: float) -> Samples:
-    """A perfect conductor's samples, given the little series loss that a simulator needs.
-
-    The loss is causal, and about 10⁻⁵ of the inductive reactance in the band.
-    """
-    start = samples.band[0]
+def least_loss(grid: Grid, inductance: float) -> tuple[float, Complex]:
+    """The little series impedance that a simulator needs in a perfect conductor: at DC, and on
+    `grid`. It is causal, and its real part is about 10⁻⁵ of the inductive reactance in the band."""
+    start = grid.band[0]
     resistance = 3e-5 * TAU * start * inductance
-    through = 1 / (1 + resistance * (1 + 1j * samples.f / start) ** 0.8 * samples.y)
+    return resistance, resistance * (1 + 1j * grid.f / start) ** 0.8
+
+
+def with_least_loss(samples: Samples, inductance: float) -> Samples:
+    """A perfect conductor's samples, with `least_loss` in series."""
+    resistance, series = least_loss(samples, inductance)
+    through = 1 / (1 + series * samples.y)
     y, norton = samples.y * through, samples.norton * through
     return replace(samples, y=y, norton=norton, dc_resistance=resistance)
 
@@ -94,7 +122,9 @@ def fit(samples: Samples, transit: float, phased: bool) -> Macromodel:
     `transit` is the time that a wave takes from the wire to the coil's centre, and `phased`
     says that the field has a phase of its own, which the fit may take out.
     """
-    admittance, noise = _fit_admittance(samples)
+    wanted = _Admittance(samples)
+    poles = first_poles(wanted.s, wanted.y.real)
+    admittance, noise = grow(wanted, poles, np.append(0, 1 + samples.first))
     s, inside = samples.s, samples.inside
     y = admittance(s)
     lowest = samples.norton[inside][0]
@@ -122,94 +152,52 @@ def _errors(fitted: Complex, y: Complex) -> dict[str, Real]:
     }
 
 
-def _peaks(values: Real) -> Array:
-    """The indices of local maxima, highest first."""
-    padded = np.concatenate([[-np.inf], values, [-np.inf]])
-    found = np.flatnonzero((values > padded[:-2]) & (values >= padded[2:]))
-    return found[np.argsort(-values[found])]
+class _Admittance:
+    """A coil's admittance, as a `Target`."""
 
+    def __init__(self, samples: Samples) -> None:
+        self.s, self.y = np.append(0, samples.s), np.append(1 / samples.dc_resistance, samples.y)
+        self.importance = np.append(1, samples.importance)
+        self.judged = np.append(True, samples.inside)
+        coarse = 1 / (TOLERANCES["impedance"] * np.abs(self.y))
+        fine = np.maximum(1 / (TOLERANCES["resistance"] * self.y.real), coarse)
+        self.weights = self.importance * (fine + 1j * coarse)
+        exact = np.append(True, samples.f == samples.anchor)
+        self.pinned = self.weights * np.where(exact, PINNED, 1)
 
-def _few(samples: Samples) -> Array:
-    """Which samples to start a fit with: a thin spread, denser where Y moves quickly."""
-    f, y = samples.f, samples.y
-    moved = np.abs(np.diff(np.log(y))) + 0.5 * np.abs(np.diff(np.log(y.real)))
-    count = np.append(0, np.cumsum(1.5 * moved + 4 * np.diff(np.log(f)) + 40 * np.diff(f) / f[-1]))
-    edges = [*np.flatnonzero(samples.inside)[[0, -1]], *np.flatnonzero(f == samples.anchor)]
-    return np.union1d(np.unique(count.astype(int), return_index=True)[1], [*edges, len(f) - 1])
+    def _problem(self, poles: Complex, used: Array) -> LeastSquares:
+        rows = weighted(basis(poles, self.s[used]), self.pinned[used])
+        return LeastSquares(rows, weighted(self.y[used], self.pinned[used]))
 
+    def relocate(self, poles: Complex, used: Array) -> Complex:
+        return relocate(poles, self.s[used], self.y[used], self.weights[used])
 
-def _fit_admittance(samples: Samples) -> tuple[Rational, Rational]:
-    # Row 0 is DC.
-    s, y = np.append(0, samples.s), np.append(1 / samples.dc_resistance, samples.y)
-    importance, judged = np.append(1, samples.importance), np.append(True, samples.inside)
-    coarse = 1 / (TOLERANCES["impedance"] * np.abs(y))
-    weights = importance * (
-        np.maximum(1 / (TOLERANCES["resistance"] * y.real), coarse) + 1j * coarse
-    )
-    pinned = weights * np.where(np.append(True, samples.f == samples.anchor), 1e4, 1)
-    floor = 0.3 * float(y.real.min())
+    def free(self, poles: Complex, used: Array) -> Rational:
+        return Rational.from_solution(poles, self._problem(poles, used).solve())
 
-    def badness(fitted: Rational) -> Real:
-        errors = _errors(fitted(s), y)
-        return np.asarray(importance * np.max([e / TOLERANCES[k] for k, e in errors.items()], 0))
+    def passive(self, poles: Complex, used: Array) -> tuple[Rational, Rational] | None:
+        return passive_fit(poles, self._problem(poles, used), FLOOR * float(self.y.real.min()))
 
-    def problem(poles: Complex) -> LeastSquares:
-        rows = weighted(basis(poles, s[used]), pinned[used])
-        return LeastSquares(rows, weighted(y[used], pinned[used]))
-
-    used = np.append(0, 1 + _few(samples))
-    ridges = _peaks(y.real)
-    ridges = s[ridges[(ridges > 3) & (ridges < len(s) - 1)]][: MAX_ORDER // 3]
-    poles = distinct(
-        np.concatenate([-spaced(10 * s[1].imag, 2, 0.8), ridges * (1 + 0.003j), [-0.05 + 1.6j]])
-    )
-    best: tuple[float, Rational, Rational] | None = None
-    rounds = 20
-    for attempt in steps(range(rounds), "SPICE fit"):
-        for _ in range(3):
-            poles = relocate(poles, s[used], y[used], weights[used])
-        free = Rational.from_solution(poles, problem(poles).solve())
-        bad = badness(free)
-        last = free.order >= MAX_ORDER or attempt == rounds - 1
-        if bad.max() < _AIM * 1.5 ** (attempt - 6 if attempt > 6 else 0) or last:
-            for extra in (0, 2, len(BEYOND)):
-                roomy = distinct(np.append(poles, BEYOND[:extra]))
-                if found := passive_fit(roomy, problem(roomy), floor):
-                    worst = float(badness(found[0])[judged].max())
-                    if not best or worst < best[0]:
-                        best = (worst, *found)
-                    if worst < 1.5 * _AIM:
-                        return found
-        if last or (best and best[0] < 0.9 and attempt > 9):
-            break
-        peaks = _peaks(bad)
-        peaks = peaks[(bad[peaks] > 0.5 * _AIM) | (peaks == peaks[0])]
-        if bad[used].max() > 0.5 * bad.max():
-            places = s[np.maximum(peaks[: 1 + free.order // 20], 1)]
-            poles = distinct(np.concatenate([poles, places * (1 + 0.02j), 1.1j * places[:1]]))
-        around = peaks[:40, None] + np.array([-2, -1, 0, 1, 2])
-        used = np.union1d(used, np.clip(around, 0, len(s) - 1))
-    if not best:
-        raise InputError(
-            f"no model of up to {MAX_ORDER} poles could be proved passive, so none is written; "
-            "lower sweep.stop, to take in fewer resonances"
-        )
-    return best[1], best[2]
+    def badness(self, fitted: Rational) -> Real:
+        errors = _errors(fitted(self.s), self.y)
+        worst = np.max([error / TOLERANCES[name] for name, error in errors.items()], axis=0)
+        return np.asarray(self.importance * worst)
 
 
 def _norton_scale(samples: Samples) -> Real:
     """What an error in the Norton current is a fraction of: the current, but for deep nulls."""
     size = np.abs(samples.norton)
-    return np.asarray(np.maximum(size, max(1e-3 * np.median(size[samples.inside]), 1e-100)))
+    return np.asarray(np.maximum(size, max(_DEEP_NULL * np.median(size[samples.inside]), 1e-100)))
 
 
 def _fit_norton(samples: Samples, shared: Complex, target: Complex) -> Rational:
     """The admittance's poles and as few more as will do, with no current at DC."""
     s, scale = samples.s, _norton_scale(samples)
     weights = (1 + 1j) * samples.importance**2 / scale
-    used = _few(samples)
+    used = samples.first
     trials = []
     for extra in _more_poles(shared, s, target, weights):
+        # A pole within a twentieth of its damping of a shared one would only cancel against it.
         apart = np.abs(extra[:, None] - shared).min(axis=1) > -0.05 * extra.real
         poles = np.append(shared, extra[apart])
         at_dc = basis(poles, np.zeros(1, complex))[0, :-2].real
@@ -219,10 +207,10 @@ def _fit_norton(samples: Samples, shared: Complex, target: Complex) -> Rational:
             norton = Rational.from_solution(poles, np.append(x, [-at_dc @ x, 0]))
             error = np.abs(norton(s) - target) / scale * samples.inside
             trials.append((float(error.max()), norton))
-            if error[used].max() > 0.7 * error.max():
+            if error[used].max() > 0.7 * error.max():  # more samples would not help
                 break
-            used = np.union1d(used, _peaks(error)[:40])
-        if trials[-1][0] < _AIM * TOLERANCES["voltage"]:
+            used = np.union1d(used, peaks(error)[:MOST_NEW_SAMPLES])
+        if trials[-1][0] < AIM * TOLERANCES["voltage"]:
             break
     return min(trials, key=lambda trial: trial[0])[1]
 

@@ -10,6 +10,15 @@ import numpy as np
 
 from ...numerics import Complex, Real
 
+_FARTHEST = 1e4
+"""Poles beyond this many times the band's top act as a constant or a slope, which a fit has."""
+_SAME = 1e-3
+"""Poles closer than this fraction of their damping give columns that a fit cannot tell apart."""
+_LEAST_DAMPING = 1e-9
+"""A pole's real part over its imaginary part: no metal coil comes near, and it keeps off zero."""
+_LEAST_CONSTANT = 1e-8
+"""Gustavsen's bound on the divisor's constant, by which the new poles are divided."""
+
 
 @dataclass(frozen=True)
 class Rational:
@@ -31,7 +40,7 @@ class Rational:
     @property
     def order(self) -> int:
         """The number of poles, conjugates included."""
-        return len(self.poles) + int(np.count_nonzero(self.poles.imag))
+        return order(self.poles)
 
     def expanded(self) -> tuple[Complex, Complex]:
         """All poles, conjugates last, and their residues."""
@@ -46,6 +55,11 @@ class Rational:
         for pole, residue in zip(*self.expanded(), strict=True):
             total += residue / (s - pole)
         return total
+
+
+def order(poles: Complex) -> int:
+    """The number of poles, conjugates included."""
+    return len(poles) + int(np.count_nonzero(poles.imag))
 
 
 def basis(poles: Complex, s: Complex) -> Complex:
@@ -82,27 +96,33 @@ class LeastSquares:
 def relocate(poles: Complex, s: Complex, values: Complex, weights: Complex) -> Complex:
     """One step of relaxed vector fitting (Gustavsen, 2006): better poles, all of them stable."""
     columns = basis(poles, s)
+    rows = weighted(np.hstack([columns, -values[:, None] * columns[:, :-1]]), weights)
+    return relocate_by(poles, columns, rows)
+
+
+def relocate_by(poles: Complex, columns: Complex, rows: Real) -> Complex:
+    """The same, given the `basis` and the weighted rows of numerators − values × divisor."""
     divisor = columns[:, :-1]
-    rows = weighted(np.hstack([columns, -values[:, None] * divisor]), weights)
-    size = float(np.linalg.norm(weighted(values, weights))) / len(s)
-    normalising = np.append(np.zeros(columns.shape[1]), size * divisor.real.sum(axis=0))
-    right = np.append(np.zeros(len(rows)), size * len(s))
-    x = LeastSquares(np.vstack([rows, normalising]), right).solve()[columns.shape[1] :]
+    split = rows.shape[1] - divisor.shape[1]
+    size = float(np.linalg.norm(rows[:, -1])) / len(columns)
+    normalising = np.append(np.zeros(split), size * divisor.real.sum(axis=0))
+    right = np.append(np.zeros(len(rows)), size * len(columns))
+    x = LeastSquares(np.vstack([rows, normalising]), right).solve()[split:]
 
     first, second = np.flatnonzero(poles.imag > 0), np.arange(len(poles), len(x) - 1)
     state = np.diag(np.append(poles.real, poles.real[first]))
     state[first, second], state[second, first] = poles.imag[first], -poles.imag[first]
     feed = np.append(np.abs(poles) * np.where(poles.imag > 0, 2, 1), np.zeros(len(first)))
-    constant = x[-1] if abs(x[-1]) > 1e-8 else 1e-8
+    constant = x[-1] if abs(x[-1]) > _LEAST_CONSTANT else _LEAST_CONSTANT
     zeros = np.linalg.eigvals(state - np.outer(feed, x[:-1]) / constant).astype(complex)
     zeros = zeros[(zeros.imag >= 0) & (zeros != 0)]
-    return distinct(-np.maximum(np.abs(zeros.real), 1e-9 * zeros.imag) + 1j * zeros.imag)
+    return distinct(-np.maximum(np.abs(zeros.real), _LEAST_DAMPING * zeros.imag) + 1j * zeros.imag)
 
 
 def distinct(poles: Complex) -> Complex:
     """The poles in order, less those that repeat another or lie absurdly far out."""
-    poles = poles[np.abs(poles) < 1e4]
-    poles = np.where(poles.imag < -1e-3 * poles.real, poles.real, poles)
+    poles = poles[np.abs(poles) < _FARTHEST]
+    poles = np.where(poles.imag < -_SAME * poles.real, poles.real, poles)
     poles = poles[np.argsort(np.abs(poles))]
-    close = np.abs(poles[:, None] - poles) < -1e-3 * poles.real
+    close = np.abs(poles[:, None] - poles) < -_SAME * poles.real
     return np.asarray(poles[~np.tril(close, -1).any(axis=1)])
