@@ -70,7 +70,7 @@ def test_wire_gauges(tmp_path, typed):
     ("clean", "typed", "message"),
     [
         ("turns", "truns", "winding: unknown key 'truns'; did you mean 'turns'"),
-        ('diameter = "500 um"', "swg = 18", "differs from AWG"),
+        ('diameter = "500 um"', "gauge = 18", "differs from AWG"),
         ("[sweep]", '[sweep]\nmodel = "auto"', "above the file's first"),
         ("13.56 MHz", "40m", "sweep.stop: .* ambiguous"),
         ("[wire]", "[wires]", "did you mean 'wire'"),
@@ -82,7 +82,7 @@ def test_wire_gauges(tmp_path, typed):
         ("254 mm", "254 pF", "winding.diameter: 'pF' is no unit"),
         ("2.5 mm", "0.4 mm", "winding.pitch: .* overlap"),
         ("2.5 mm", "0.5 mm", "winding.pitch: bare turns that touch"),
-        ("turns = 3", "turns = 2.5", "winding.turns: .* whole number"),
+        ("turns = 3", "turns = -2.5", "winding.turns: .* above zero"),
         ("turns = 3", "turns = 2001", "limit of 2000"),
         ("[sweep]", "[sweep]\npoints = 2000000", "sweep.points: .* limit"),
         ("[sweep]", "[sweep]\nstart = 1e8", "sweep.stop: must lie above"),

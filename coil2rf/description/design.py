@@ -1,20 +1,37 @@
 """A whole coil description."""
 
+import dataclasses
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..errors import InputError, shown
+from .bodies import Core, Cylinder, Former, Plate, read_core, read_former, read_plates, seat
+from .combinations import refuse_unmodelled
+from .equivalent import Equivalent, read_equivalent
 from .fields import Field, read_field
+from .outline import Outline
+from .printed import Board, Trace, read_board, read_trace
 from .shield import Shield, read_shield
 from .sweep import Sweep, read_sweep
 from .table import Table
 from .terminals import Terminals, read_terminals
+from .turns import read_winding
 from .units import engineering
-from .winding import Winding, read_winding
-from .wire import Wire, read_wire
+from .winding import Winding
+from .wire import Wire, kept_apart, read_wire
 
 MAX_NAME = 60
-KEYS = ("name", "model", "refinement", "winding", "wire", "shield", "terminals", "sweep", "field")
+_GEOMETRY = ("winding", "wire", "trace", "shield", "board", "former", "core", "plate")
+KEYS = ("name", "model", "refinement", *_GEOMETRY, "equivalent", "terminals", "sweep", "field")
+
+
+class Geometry(NamedTuple):
+    """What every coil has, unless it is known only by its readings."""
+
+    winding: Winding
+    conductor: Wire | Trace
 
 
 @dataclass(frozen=True)
@@ -24,16 +41,56 @@ class Design:
     name: str
     model: str
     refinement: int
-    winding: Winding
-    wire: Wire
-    shield: Shield | None
+    geometry: Geometry | None
     terminals: Terminals
     sweep: Sweep
     field: Field
     all_sequences: bool
+    shield: Shield | None = None
+    board: Board | None = None
+    former: Former | None = None
+    core: Core | None = None
+    plates: tuple[Plate, ...] = ()
+    equivalent: Equivalent | None = None
+    assumed: frozenset[str] = dataclasses.field(default=frozenset(), compare=False, repr=False)
+    """The dotted names of the keys that took a default."""
+
+    @property
+    def winding(self) -> Winding:
+        """The turns. An `equivalent` has none, and raises `InputError`."""
+        return self._wound().winding
+
+    @property
+    def conductor(self) -> Wire | Trace:
+        """What the turns are made of."""
+        return self._wound().conductor
+
+    @property
+    def wire(self) -> Wire:
+        """The conductor, if it is wire."""
+        if not isinstance(self.conductor, Wire):
+            raise InputError("this needs a coil of round wire, and this one is printed")
+        return self.conductor
+
+    @property
+    def trace(self) -> Trace:
+        """The conductor, if it is printed."""
+        if not isinstance(self.conductor, Trace):
+            raise InputError("this needs a printed coil, with [trace] in place of [wire]")
+        return self.conductor
+
+    def _wound(self) -> Geometry:
+        if self.geometry is None:
+            raise InputError(
+                "this needs the coil's geometry, and [equivalent] has only readings; "
+                "describe its [winding]"
+            )
+        return self.geometry
 
     def summary(self) -> str:
         """The coil in one line."""
+        if self.equivalent or self.winding.printed:
+            return self.name
         winding, wire = self.winding, self.wire
         parts = [
             f"{winding.turns}-turn {winding.shape}",
@@ -48,28 +105,104 @@ class Design:
         return ", ".join(parts)
 
 
+def altered(
+    design: Design, *, winding: Winding | None = None, conductor: Wire | Trace | None = None
+) -> Design:
+    """`design` with another winding or conductor, unchecked."""
+    values = {each.name: getattr(design, each.name) for each in dataclasses.fields(design)}
+    geometry = Geometry(winding or design.winding, conductor or design.conductor)
+    return Design(**values | {"geometry": geometry})
+
+
 def read_design(tables: Mapping[str, object]) -> Design:
     """Check a description, laid out as the coil file is."""
     root = Table("", tables, KEYS)
-    for key in ("winding", "wire"):
-        if key not in root:
-            raise root.error(key, f"is missing; add a [{key}] table")
-    wire = read_wire(root)
-    winding = read_winding(root, wire)
-    model = root.choice("model", ("auto", "padhi"), "auto")
-    if model == "padhi" and not winding.symmetric:
-        raise root.error("model", f'"padhi" covers polygons only; use "auto" for a {winding.shape}')
-    return Design(
+    common = Design(
         root.read("name", _name, "coil", ""),
-        model,
+        root.choice("model", ("auto", "padhi"), "auto"),
         root.count("refinement", 0, 3, 0),
-        winding,
-        wire,
-        read_shield(root, winding, wire),
-        read_terminals(root, winding, wire),
+        None,
+        Terminals(0.0, 0.0),
         read_sweep(root),
         *read_field(root),
     )
+    design = _by_readings(root, common) if "equivalent" in root else _by_geometry(root, common)
+    return replace(design, assumed=frozenset(root.assumed))
+
+
+def _by_readings(root: Table, common: Design) -> Design:
+    root.refuse((*_GEOMETRY, "field"), "conflicts with [equivalent], which stands for all geometry")
+    if common.model != "auto":
+        raise root.error("model", "needs the coil's geometry; remove this key")
+    # The feed's sizes mean nothing here, so they are read against a stand-in and dropped.
+    ring = Winding("polygon", 1, 1.0, 0.0, ((0.5, 0.0),), (0.0, 0.0), Outline("circle", 0.5))
+    terminals = read_terminals(root, ring, Wire(1e-3, math.inf))
+    for key in {"terminals.gap", "terminals.lead_offset"} - root.assumed:
+        raise root.error(key, "needs the coil's geometry; remove this key")
+    terminals = replace(terminals, gap=0.0, lead_offset=0.0)
+    return replace(common, terminals=terminals, equivalent=read_equivalent(root))
+
+
+def _by_geometry(root: Table, common: Design) -> Design:
+    if "winding" not in root:
+        raise root.error("winding", "is missing; add a [winding] table")
+    root.exclusive("wire", "trace")
+    if not root.given("wire", "trace"):
+        raise root.error("wire", "is missing; add a [wire] table, or [trace] for a printed coil")
+    refuse_unmodelled(root)
+    conductor = read_trace(root) if "trace" in root else read_wire(root)
+    winding = read_winding(root, conductor, seat(root))
+    refuse_unmodelled(root, winding)
+    _check_model(root, common.model, winding, conductor)
+    if isinstance(conductor, Trace):
+        conductor = replace(conductor, gap=conductor.gap or winding.pitch - conductor.width)
+        design = _printed(root, common, winding, conductor)
+    else:
+        design = _wound(root, common, winding, conductor)
+    bodies: dict[str, Cylinder | Board | None]
+    bodies = {"board": design.board, "former": design.former, "core": design.core}
+    above = {name: body for name, body in bodies.items() if body}
+    return replace(design, plates=read_plates(root, winding, design.conductor, above))
+
+
+def _printed(root: Table, common: Design, winding: Winding, trace: Trace) -> Design:
+    return replace(
+        common,
+        geometry=Geometry(winding, trace),
+        terminals=read_terminals(root, winding, Wire(trace.width, trace.conductivity)),
+        board=read_board(root, winding.positions[0][1] - trace.thickness / 2, printed=True),
+    )
+
+
+def _wound(root: Table, common: Design, winding: Winding, wire: Wire) -> Design:
+    former = read_former(root, winding, wire)
+    core = read_core(root, winding, wire, former)
+    room = winding.pitch if winding.count > 1 else math.inf
+    if core and core.ferrite.conducts:
+        room = min(room, 2 * winding.clearance(0.0) - core.diameter)
+    wire = kept_apart(wire, room)
+    lowest = winding.span(wire.height)[0]
+    return replace(
+        common,
+        geometry=Geometry(winding, wire),
+        shield=read_shield(root, winding, wire),
+        terminals=read_terminals(root, winding, wire),
+        board=read_board(root, lowest, printed=False) if "board" in root else None,
+        former=former,
+        core=core,
+    )
+
+
+def _check_model(root: Table, model: str, winding: Winding, conductor: Wire | Trace) -> None:
+    if model != "padhi":
+        return
+    if not winding.symmetric:
+        raise root.error(
+            "model", f'"padhi" covers round polygons only; use "auto" for this {winding.shape}'
+        )
+    litz = isinstance(conductor, Wire) and conductor.strands > 1
+    for what in (*root.given("board", "former", "core", "plate"), *["litz wire"] * litz):
+        raise root.error("model", f'"padhi" knows no {what}; use "auto"')
 
 
 def _name(value: object) -> str:

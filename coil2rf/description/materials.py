@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import warn
+from ..errors import InputError, shown, warn
 from ..numerics import Array, Complex
 from . import units
 from .table import Table, spelled
@@ -30,8 +30,36 @@ _SYNONYMS = {
     "au": "gold",
     "perfect": "pec",
     "teflon": "ptfe",
-    "polyethylene": "pe",
+    **dict.fromkeys(("polyethylene", "hdpe", "ldpe"), "pe"),
+    **dict.fromkeys(("enamelled", "enameled", "polyurethane", "magnet_wire"), "enamel"),
+    **dict.fromkeys(("fr_4", "g10", "fibreglass", "fiberglass"), "fr4"),
+    **dict.fromkeys(("kapton", "flex"), "polyimide"),
+    **dict.fromkeys(("mylar", "polyester"), "pet"),
+    **dict.fromkeys(("pmma", "perspex", "plexiglass"), "acrylic"),
+    **dict.fromkeys(("bakelite", "paxolin", "fr2", "fr_2"), "phenolic"),
+    **dict.fromkeys(("upvc", "pvc_u"), "rigid_pvc"),
+    "polypropylene": "pp",
+    "cardboard": "paper",
+    "steatite": "ceramic",
+    "rogers_4003c": "ro4003c",
+    "rogers_4350b": "ro4350b",
 }
+_PER_KELVIN = {
+    "copper": 0.00393,
+    "aluminium": 0.0039,
+    "silver": 0.0038,
+    "gold": 0.0034,
+    "brass": 0.0015,
+    "zinc": 0.0037,
+    "tin": 0.0045,
+    "stainless_steel": 0.00094,
+    "nichrome": 0.0004,
+    "pec": 0.0,
+}
+"""How each metal's resistivity grows, as a part of its value at `_ROOM`."""
+_ROOM = 293.15
+_LINEAR = (173.0, 574.0)
+"""The kelvins over which that straight line holds. They also keep "25" from being read as 25 K."""
 PERFECT = 1e11
 """The conductivity, in S/m, above which a metal counts as perfect."""
 
@@ -59,33 +87,79 @@ DIELECTRICS = {
     "pe": Dielectric(2.21, 0.0003),
     "ptfe": Dielectric(2.1, 0.0002),
     "air": Dielectric(),
+    "rigid_pvc": Dielectric(3.0, 0.016),
+    "fr4": Dielectric(4.5, 0.02),
+    "polyimide": Dielectric(3.4, 0.005),
+    "pet": Dielectric(3.0, 0.016),
+    "ro4003c": Dielectric(3.55, 0.0027),
+    "ro4350b": Dielectric(3.66, 0.0037),
+    "solder_mask": Dielectric(3.3, 0.02),
+    "foam_pe": Dielectric(1.45, 0.0002),
+    "pp": Dielectric(2.25, 0.0003),
+    "polystyrene": Dielectric(2.55, 0.0002),
+    "abs": Dielectric(2.8, 0.008),
+    "pla": Dielectric(3.0, 0.015),
+    "petg": Dielectric(3.0, 0.02),
+    "acrylic": Dielectric(2.8, 0.02),
+    "polycarbonate": Dielectric(2.95, 0.01),
+    "nylon": Dielectric(3.5, 0.03),
+    "phenolic": Dielectric(4.5, 0.04),
+    "paper": Dielectric(3.0, 0.04),
+    "wood": Dielectric(2.0, 0.03),
+    "glass": Dielectric(4.8, 0.004),
+    "ceramic": Dielectric(5.8, 0.002),
+    "alumina": Dielectric(9.5, 0.0003),
 }
 
 
-def _named(table: Table, key: str, names: list[str]) -> str:
-    word = spelled(table.entries[key])
-    synonym = _SYNONYMS.get(word, "")
-    return synonym if synonym in names else table.choice(key, names)
+def is_metal(word: object) -> bool:
+    """Whether `word` names a metal."""
+    return _SYNONYMS.get(spelled(word), spelled(word)) in METALS
 
 
-def read_conductivity(table: Table, default: float) -> float:
-    """The conductivity that a table's `material` or `conductivity` gives, in S/m."""
+def read_conductivity(table: Table, default: float | None) -> float:
+    """The conductivity that a table's `material` or `conductivity` gives at its `temperature`, in
+    S/m. With no `default`, the metal is copper."""
     table.exclusive("material", "conductivity")
+    if "conductivity" in table:
+        table.refuse(["temperature"], "needs a named material; or give conductivity when warm")
+        conductivity = table.quantity("conductivity", units.CONDUCTIVITY, None, (1e3, 1e30))
+        if PERFECT < conductivity < math.inf:
+            warn(f"{table.name('conductivity')} is above {PERFECT:g} S/m, and is taken as perfect")
+            return math.inf
+        return conductivity
     if "material" in table:
-        return METALS[_named(table, "material", list(METALS))]
-    conductivity = table.quantity("conductivity", units.CONDUCTIVITY, default, (1e3, 1e30))
-    if PERFECT < conductivity < math.inf:
-        warn(f"{table.name('conductivity')} is above {PERFECT:g} S/m, and is taken as perfect")
-        return math.inf
-    return conductivity
+        name = table.word("material", METALS, _SYNONYMS)
+    elif default is not None:
+        table.refuse(["temperature"], "needs a named material; add material")
+        return table.assume("conductivity", default)
+    else:
+        name = table.assume("conductivity", "copper")
+    warming = table.read("temperature", _temperature, _ROOM, "") - _ROOM
+    return METALS[name] / (1 + _PER_KELVIN[name] * warming)
 
 
-def read_dielectric(table: Table, name_key: str, default: Dielectric | None) -> Dielectric:
-    """A named dielectric, with the table's own `permittivity` and `loss_tangent` laid over it."""
+def _temperature(value: object) -> float:
+    kelvin = units.quantity(value, units.TEMPERATURE)
+    if not _LINEAR[0] <= kelvin <= _LINEAR[1]:
+        raise InputError(
+            f'{shown(value)} is out of range; give "-100 C" to "300 C" (a bare number is in '
+            "kelvin), or beyond those the metal's conductivity"
+        )
+    return kelvin
+
+
+def read_dielectric(
+    table: Table, name_key: str, default: Dielectric | None, *, rigid: bool = False
+) -> Dielectric:
+    """A named dielectric, with the table's own `permittivity` and `loss_tangent` laid over it.
+    In a `rigid` part, "pvc" is the hard kind that pipes and cards are made of."""
     if name_key in table:
-        default = DIELECTRICS[_named(table, name_key, list(DIELECTRICS))]
+        synonyms = _SYNONYMS | ({"pvc": "rigid_pvc"} if rigid else {})
+        default = DIELECTRICS[table.word(name_key, DIELECTRICS, synonyms)]
     if default is None and "permittivity" not in table:
-        raise table.error("permittivity", f'is missing; give it, or {name_key} = "enamel"')
+        example = "pvc" if rigid else "enamel"
+        raise table.error("permittivity", f'is missing; give it, or {name_key} = "{example}"')
     default = default or Dielectric()
     return Dielectric(
         table.quantity("permittivity", units.NUMBER, default.permittivity, (1, 100)),

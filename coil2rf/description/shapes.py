@@ -1,24 +1,17 @@
-"""Where each shape puts its turns: (r, z) about the middle of the cross-section, in pitches."""
+"""Where each shape puts its turns: (r, z) in winding order, in steps of its grid."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from ..numerics import Real
 
-
-class Shape(NamedTuple):
-    """A way to lay out turns."""
-
-    layout: Callable[[int, int], Real]
-    """Positions in winding order, from the numbers of turns and layers."""
-    drift: tuple[float, float] = (0.0, 0.0)
-    """How far the wire moves steadily in one turn; zero where turns are rings."""
+HEXAGONAL = math.sqrt(0.75)
+"""The distance between a bundle's layers, in pitches."""
 
 
-def _polygon(turns: int, _layers: int) -> Real:
+def polygon(turns: int) -> Real:
+    """The corners of a regular polygon."""
     if turns == 1:
         return np.zeros((1, 2))
     # The polygon twists by one corner a turn. These are the corners half way round.
@@ -26,17 +19,17 @@ def _polygon(turns: int, _layers: int) -> Real:
     return np.column_stack([np.cos(angle), np.sin(angle)]) / (2 * math.sin(math.pi / turns))
 
 
-def _layered(turns: int, layers: int) -> Real:
-    width = math.ceil(turns / layers)
+def layered(turns: int, width: int) -> Real:
+    """Layers of `width` turns, wound to and fro, from the inside out."""
     layer, place = np.divmod(np.arange(turns), width)
     return np.column_stack([layer, np.where(layer % 2, width - 1 - place, place)]).astype(float)
 
 
-def _bundle(turns: int, _layers: int) -> Real:
+def bundle(turns: int) -> Real:
     """The tightest patch of a hexagonal lattice, wound in layers from the inside out."""
     reach = math.isqrt(turns) + 2
     layer, place = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
-    sites = np.column_stack([layer * math.sqrt(0.75), place + layer % 2 / 2])
+    sites = np.column_stack([layer * HEXAGONAL, place + layer % 2 / 2])
     patches = [
         np.argsort(np.hypot(*(sites - centre).T).round(9), kind="stable")[:turns]
         for centre in ((0, 0), (0, 0.5), (math.sqrt(1 / 12), 0.5))
@@ -46,10 +39,12 @@ def _bundle(turns: int, _layers: int) -> Real:
     return np.asarray(sites[taken[np.lexsort((along, layer[taken]))]])
 
 
-SHAPES = {
-    "polygon": Shape(_polygon),
-    "solenoid": Shape(lambda turns, _: _layered(turns, 1), drift=(0.0, 1.0)),
-    "spiral": Shape(lambda turns, _: _layered(turns, turns), drift=(1.0, 0.0)),
-    "multilayer": Shape(_layered),
-    "bundle": Shape(_bundle),
-}
+def stacked(turns: int, layers: int) -> Real:
+    """Flat layers from the top down, the first wound inwards and the next outwards. They share
+    the turns as evenly as they can, and each starts where the last one ended."""
+    places: list[tuple[int, int]] = []
+    for layer in range(layers):
+        start, step = places[-1][0] if places else 0, 1 if layer % 2 else -1
+        count = turns // layers + (layer < turns % layers)
+        places += [(start + step * k, -layer) for k in range(count)]
+    return np.array(places, float)

@@ -53,7 +53,7 @@ def read_shield(root: Table, winding: Winding, wire: Wire) -> Shield | None:
             "inner_diameter",
             f"the wires reach the shield's wall; give more than {engineering(needed, 'm')}",
         )
-    if shield.outer_radius >= winding.radius * 0.9:
+    if shield.outer_radius >= min(winding.radius, min(winding.outline.extent()) / 2) * 0.9:
         raise table.error(
             "inner_diameter",
             f"a tube {engineering(2 * shield.outer_radius, 'm')} across cannot bend to this coil; "

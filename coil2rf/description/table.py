@@ -1,7 +1,6 @@
 """One table of a coil description: keys in any letter case, and values checked as they are read."""
 
 import difflib
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -9,36 +8,26 @@ import numpy as np
 
 from ..errors import InputError, blame, shown
 from . import units
+from .spellings import hint, key_meant
+from .spellings import spelled as spelled
 
 T = TypeVar("T")
 
-# Where the nearest spelling would lead to a wrong coil, or nowhere.
-_HINTS = {
-    **dict.fromkeys(("name", "model", "refinement"), "put it above the file's first [table]"),
-    **dict.fromkeys(
-        ("outer_diameter", "inner_diameter", "radius"),
-        "give a winding's mean diameter, a wire's bare diameter, or a shield's inner_diameter",
-    ),
-    **dict.fromkeys(("loop", "circle", "ring"), 'a round loop is shape = "polygon", turns = 1'),
-    "swg": "SWG differs from AWG, so give the wire's diameter",
-}
 
-
-def spelled(word: object) -> str:
-    """A key or a name in its canonical spelling."""
-    return re.sub(r"[\s_-]+", "_", str(word).strip().lower())
-
-
-def choose(value: object, names: Collection[str], what: str) -> str:
+def choose(value: object, names: Collection[str], what: str, advice: str = "") -> str:
     """The one of `names` that `value` spells, or an error that offers the nearest."""
     word = spelled(value)
     if word in names:
         return word
     near = difflib.get_close_matches(word[:60], names, 1)
     near = near or [name for name in names if name in word or (len(word) > 2 and word in name)]
-    cure = f"did you mean '{near[0]}'?" if near else "use one of: " + ", ".join(names)
-    cure = _HINTS.get(word, cure)
-    raise InputError(f"unknown {what} {shown(value)}; {cure}")
+    cure = f"did you mean '{near[0]}'?" if near else "use one of: " + _offered(names)
+    raise InputError(f"unknown {what} {shown(value)}; {advice or cure}")
+
+
+def _offered(names: Collection[str]) -> str:
+    """The names, less those that only put inner_ or outer_ before another."""
+    return ", ".join(name for name in names if name[6:] not in names or name[5] != "_")
 
 
 def listed(value: object, example: str) -> Sequence[Any]:
@@ -56,11 +45,15 @@ class Table:
     def __init__(self, path: str, entries: object, keys: Collection[str]) -> None:
         self.path = path
         self.entries: dict[str, object] = {}
+        self.assumed: set[str] = set()
+        """The dotted names of the keys that took a default, here and in the tables inside."""
         with blame(path):
             if not isinstance(entries, Mapping):
-                raise InputError(f"must be a table, with keys from: {', '.join(keys)}")
+                raise InputError(f"must be a table, with keys from: {_offered(keys)}")
             for typed, value in entries.items():
-                key = choose(typed, keys, "key")
+                key = key_meant(path, typed)
+                if key not in keys:
+                    key = choose(typed, keys, "key", hint(path, typed))
                 if key in self.entries:
                     raise InputError(f"{key} is given twice, in two spellings; remove one")
                 if value is not None:
@@ -82,12 +75,26 @@ class Table:
         """An error about `key`, to raise."""
         return InputError(f"{self.name(key)}: {message}")
 
+    def assume(self, key: str, value: T) -> T:
+        """`value`, noted as a default for `key`."""
+        self.assumed.add(self.name(key))
+        return value
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that the table has."""
+        return [key for key in keys if key in self]
+
+    def refuse(self, keys: Collection[str], message: str) -> None:
+        """Refuse any of `keys`."""
+        for key in self.given(*keys):
+            raise self.error(key, message)
+
     def read(self, key: str, reader: Callable[[Any], T], default: T | None, example: str) -> T:
         """The value as `reader` takes it. With no default, the key is required."""
         if key not in self.entries:
             if default is None:
                 raise self.error(key, f"is missing; add a line like {key} = {example}")
-            return default
+            return self.assume(key, default)
         with blame(self.name(key)):
             return reader(self.entries[key])
 
@@ -99,20 +106,12 @@ class Table:
         within: tuple[float, float] = (1e-30, 1e30),
     ) -> float:
         """A quantity in SI units, between the limits."""
-
-        def reader(value: object) -> float:
-            result = units.positive(value, kind, or_zero=within[0] == 0)
-            if not within[0] <= result <= within[1]:
-                low, high = (f"{limit:g} {kind.symbol}".strip() for limit in within)
-                note = f" (a bare number is in {kind.symbol})" if kind.symbol else ""
-                raise InputError(f"{shown(value)} is out of range; give {low} to {high}{note}")
-            return result
-
-        return self.read(key, reader, default, f'"{kind.example}"')
+        example = f'"{kind.example}"'
+        return self.read(key, lambda value: units.within(value, kind, within), default, example)
 
     def length(self, key: str, default: float | None = None) -> float:
         """A size, from a tenth of a micrometre to a kilometre."""
-        return self.quantity(key, units.LENGTH, default, (1e-7, 1e3))
+        return self.quantity(key, units.LENGTH, default, units.SIZES)
 
     def impedance(self, key: str) -> complex:
         """A complex impedance that can take power."""
@@ -130,16 +129,13 @@ class Table:
 
     def count(self, key: str, low: int, high: int, default: int | None = None) -> int:
         """A whole number from `low` to `high`."""
+        example = str(max(low, 3))
+        return self.read(key, lambda value: units.whole(value, low, high), default, example)
 
-        def reader(value: object) -> int:
-            number = units.quantity(value, units.NUMBER)
-            if number != int(number) or not low <= number <= high:
-                raise InputError(
-                    f"{shown(value)} must be a whole number from {low} to the limit of {high}"
-                )
-            return int(number)
-
-        return self.read(key, reader, default, str(max(low, 3)))
+    def word(self, key: str, names: Collection[str], synonyms: Mapping[str, str]) -> str:
+        """One of `names`, or the one that a synonym stands for."""
+        meant = synonyms.get(spelled(self.entries.get(key)), "")
+        return meant if meant in names else self.choice(key, names)
 
     def choice(self, key: str, names: Collection[str], default: str | None = None) -> str:
         """One of `names`."""
@@ -148,10 +144,16 @@ class Table:
 
     def table(self, key: str, keys: Collection[str]) -> "Table":
         """A table inside this one; empty if it is absent."""
-        return Table(self.name(key), self.entries.get(key, {}), keys)
+        return self.inner(key, self.entries.get(key, {}), keys)
+
+    def inner(self, key: str, entries: object, keys: Collection[str]) -> "Table":
+        """`entries`, as the table at `key` inside this one."""
+        table = Table(self.name(key), entries, keys)
+        table.assumed = self.assumed
+        return table
 
     def exclusive(self, *keys: str) -> None:
         """Refuse more than one of `keys`."""
-        given = [key for key in keys if key in self]
+        given = self.given(*keys)
         if len(given) > 1:
             raise self.error(given[1], f"conflicts with {self.name(given[0])}; give only one")

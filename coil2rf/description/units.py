@@ -38,6 +38,24 @@ RESISTANCE = Kind("ohm", "50 ohm", "umkMG", ("ohms", "ω", "r"))
 CONDUCTANCE = Kind("S", "2 uS", "pnum", ("siemens",))
 CONDUCTIVITY = Kind("S/m", "58 MS/m", "kM")
 POWER = Kind("W", "5 W", "numk", ("watt", "watts"))
+VOLTAGE = Kind("V", "3.3 V", "numk", ("volt", "volts"))
+CURRENT = Kind("A", "100 mA", "numk", ("amp", "amps", "ampere", "amperes"))
+_SQUARES = {"m": 1.0, "cm": 1e-4, "mm": 1e-6, "in": _INCH**2}
+AREA = Kind(
+    "m2",
+    "2.5 mm2",
+    others=tuple(
+        (form.format(unit), scale)
+        for unit, scale in _SQUARES.items()
+        for form in ("{}2", "{}^2", "sq{}", "sq.{}", "{}sq")
+    ),
+)
+_OUNCE = 35e-6  # of copper on a square foot, as board makers round it
+COPPER = LENGTH._replace(
+    example="35 um",
+    others=(*_IMPERIAL, *((name, _OUNCE) for name in ("oz", "ounce", "ounces", "oz/ft2"))),
+)
+FILM = LENGTH._replace(example="30 um")
 TEMPERATURE = Kind("K", "290 K", "", ("kelvin",))
 ELECTRIC_FIELD = Kind("V/m", "1 V/m", "numkM")
 MAGNETIC_FIELD = Kind("A/m", "1 A/m", "pnumk")
@@ -45,6 +63,9 @@ FLUX_DENSITY = Kind("T", "1 uT", "fpnum", ("tesla",))
 VOLTAGE_NOISE = Kind("V", "1 nV", "pnum", ("v/√hz", "v/rthz", "v/sqrt(hz)"))
 CURRENT_NOISE = Kind("A", "2 pA", "fpnu", ("a/√hz", "a/rthz", "a/sqrt(hz)"))
 NUMBER = Kind("", "0.02", others=(("%", 0.01),))
+
+SIZES = (1e-7, 1e3)
+"""The least and the greatest length of anything, in metres."""
 
 _PREFIXES = {
     "f": ("femto", 1e-15),
@@ -58,6 +79,7 @@ _PREFIXES = {
     "M": ("mega", 1e6),
     "G": ("giga", 1e9),
 }
+_DECIBELS = {"dbm": 1e-3, "dbmw": 1e-3, "dbw": 1.0}
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)(.*)")
 _DECIMAL = re.compile(r"([+-]?[.,]?\d(?:[\d.,]|[ _'’](?=\d{3}))*)([eE][+-]?\d+)?(.*)")
 
@@ -72,6 +94,10 @@ def quantity(value: object, kind: Kind) -> float:
         number, unit = _split(value, kind)
         if kind is TEMPERATURE and unit.strip(" °").lower() in ("c", "degc", "celsius"):
             number, unit = number + 273.15, ""
+        if kind is TEMPERATURE and unit.strip(" °").lower() in ("f", "degf", "fahrenheit"):
+            number, unit = (number + 459.67) / 1.8, ""
+        if kind is POWER and (reference := _DECIBELS.get(unit.strip().lower())):
+            number, unit = reference * 10 ** (min(number, 3000) / 10), ""
         result = float(f"{number * _scale(unit, kind):.15g}")
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
         try:
@@ -94,6 +120,24 @@ def positive(value: object, kind: Kind, or_zero: bool = False) -> float:
     if result and not 1e-30 <= result <= 1e30:
         raise InputError(f'{shown(value)} is out of range; give a value like "{kind.example}"')
     return result
+
+
+def within(value: object, kind: Kind, limits: tuple[float, float]) -> float:
+    """A quantity between the limits, of which the lower is zero or more."""
+    result = positive(value, kind, or_zero=limits[0] == 0)
+    if not limits[0] <= result <= limits[1]:
+        low, high = (f"{limit:g} {kind.symbol}".strip() for limit in limits)
+        note = f" (a bare number is in {kind.symbol})" if kind.symbol else ""
+        raise InputError(f"{shown(value)} is out of range; give {low} to {high}{note}")
+    return result
+
+
+def whole(value: object, low: int, high: int) -> int:
+    """A whole number from `low` to `high`."""
+    number = quantity(value, NUMBER)
+    if number != int(number) or not low <= number <= high:
+        raise InputError(f"{shown(value)} must be a whole number from {low} to the limit of {high}")
+    return int(number)
 
 
 def phasor(value: object, kind: Kind) -> complex:
@@ -127,6 +171,11 @@ def engineering(value: float, unit: str, digits: int = 4) -> str:
     step = math.floor(math.log10(abs(rounded)) / 3 + 1e-12)
     prefix = "afpnum kMGT"[step + 6].strip()
     return f"{rounded / 1000.0**step:.{max(digits, 3)}g} {prefix}{unit}"
+
+
+def metres(length: float) -> str:
+    """A length in words."""
+    return engineering(length, "m")
 
 
 def complex_ohms(z: complex) -> str:
@@ -191,7 +240,7 @@ def _scale(typed: str, kind: Kind) -> float:
     if kind is FREQUENCY and unit in ("mHz", "m"):  # "40m" is as likely a band
         raise InputError(f'"{unit}" is ambiguous; write MHz for megahertz, or give hertz')
     # A prefix alone, as in "10k", is common, but for a length it would be a guess.
-    endings = names[1:] if kind is LENGTH else names
+    endings = names[1:] if kind.symbol == "m" else names
     scales = {
         prefix: _PREFIXES[prefix][1]
         for prefix in kind.prefixes

@@ -2,22 +2,27 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
 from ..numerics import Complex, Real
-from . import units
-from .shapes import SHAPES
-from .table import Table, listed
-from .units import engineering
-from .wire import Wire
+from .outline import Outline
 
-MAX_TURNS = 1000
-MAX_TURNS_IN_A_ROW = 2000
-"""The limit for an unshielded solenoid or spiral, whose turns have few neighbours."""
 
-_SI_HINT = "(a bare number is in metres)"
+class Grid(NamedTuple):
+    """The lattice of a layered or bundled winding. Lengths are in metres."""
+
+    layers: int
+    per_layer: int
+    """The turns in the fullest layer."""
+    radial: float
+    """From one layer to the next."""
+    axial: float
+    """From one turn to the next in a layer."""
+    hexagonal: bool = False
+    """Whether each layer lies in the grooves of the last."""
 
 
 @dataclass(frozen=True)
@@ -25,14 +30,22 @@ class Winding:
     """The turns, in winding order. Lengths are in metres."""
 
     shape: str
-    turns: int
+    turns: int | float
+    """An int, unless the last turn is not whole."""
     diameter: float
+    """Twice the distance from the axis to the mean turn, at the terminals."""
     pitch: float
-    """The least distance between two turns' centres; zero for a lone ring."""
+    """The least distance between two turns' centres, in one layer if they are printed; zero for
+    a lone ring of wire."""
     positions: tuple[tuple[float, float], ...] = field(repr=False)
-    """Each turn's (r, z), half way round it."""
-    drift: tuple[float, float] = (0.0, 0.0)
+    """Each turn's (r, z), half way round a whole turn."""
+    drift: tuple[float, float]
     """How far the wire moves in (r, z) along one turn."""
+    outline: Outline
+    layers: int = 1
+    grid: Grid | None = None
+    """For the shapes multilayer and bundle."""
+    printed: bool = False
 
     @property
     def radius(self) -> float:
@@ -40,95 +53,54 @@ class Winding:
         return self.diameter / 2
 
     @property
+    def count(self) -> int:
+        """The number of turns that are begun."""
+        return len(self.positions)
+
+    @property
+    def last(self) -> float:
+        """The part of the last turn that is wound."""
+        return float(self.turns - self.count + 1)
+
+    @cached_property
     def offsets(self) -> Complex:
-        """Each turn's place about the middle of the cross-section, as Δr + jz."""
+        """Each turn's place about the middle of the cross-section, as Δr + jz. Read-only."""
         r, z = np.array(self.positions).T
-        return np.asarray(r - self.radius + 1j * z)
+        offsets = np.asarray(r - self.radius + 1j * z)
+        offsets.flags.writeable = False
+        return offsets
+
+    @property
+    def rings(self) -> Complex:
+        """Each turn's r + jz on the round coil whose turns' lengths are in the same ratios."""
+        if self.outline.round:
+            return self.radius + self.offsets
+        return np.asarray(self.outline.perimeter() / self.outline.growth + self.offsets)
 
     @property
     def symmetric(self) -> bool:
         """Whether all turns are equivalent, as Padhi's theory asks."""
-        return self.shape == "polygon" or (self.turns == 1 and not any(self.drift))
+        plain = self.outline.round and self.last == 1 and not self.printed
+        return plain and (self.shape == "polygon" or (self.turns == 1 and not any(self.drift)))
 
+    @property
+    def turns_length(self) -> float:
+        """The length of the conductor in the turns, without steps and leads."""
+        return self.turns * math.hypot(self.outline.perimeter(), *self.drift)
 
-def read_winding(root: Table, wire: Wire) -> Winding:
-    """The `[winding]` table."""
-    keys = ("shape", "turns", "diameter", "pitch", "layers", "positions")
-    table = root.table("winding", keys)
-    shape = table.choice("shape", [*SHAPES, "custom"], "custom" if "positions" in table else None)
-    for key, owner in (("layers", "multilayer"), ("positions", "custom")):
-        if key in table and shape != owner:
-            raise table.error(key, f'belongs to shape = "{owner}"; remove it or change the shape')
-    winding = (
-        _custom(table) if shape == "custom" else _regular(table, shape, wire, "shield" in root)
-    )
+    def span(self, height: float) -> tuple[float, float]:
+        """The lowest and the highest z of a conductor of that `height`."""
+        starts, ends = self._ends(self.offsets.imag, self.drift[1])
+        return float(starts.min()) - height / 2, float(ends.max()) + height / 2
 
-    width, key = 2 * wire.outer_radius, "positions" if shape == "custom" else "pitch"
-    if winding.turns > 1 or any(winding.drift):
-        if wire.coat_thickness == 0 and math.isclose(winding.pitch, width, rel_tol=1e-6):
-            raise table.error(key, "bare turns that touch short out; add wire.insulation or a gap")
-        if winding.pitch < width * (1 - 1e-6):
-            raise table.error(
-                key,
-                f"turns {engineering(winding.pitch, 'm')} apart overlap, as the wire is "
-                f"{engineering(width, 'm')} across; widen the pitch or use thinner wire {_SI_HINT}",
-            )
-    if min(r for r, _ in winding.positions) - winding.drift[0] / 2 < width:
-        raise table.error(
-            "positions" if shape == "custom" else "diameter",
-            f"the innermost turn leaves no room round the axis for wire {engineering(width, 'm')} "
-            f"across; enlarge the coil, or use fewer turns or thinner wire {_SI_HINT}",
-        )
-    return winding
+    def clearance(self, width: float, low: float = -math.inf, high: float = math.inf) -> float:
+        """The least radius of a round wire of that `width`, between two heights."""
+        starts, ends = self._ends(self.offsets.imag, self.drift[1])
+        level = (starts - width / 2 < high) & (ends + width / 2 > low)
+        inmost = self.radius + self.offsets.real[level].min(initial=math.inf)
+        return float(inmost) - (self.drift[0] + width) / 2
 
-
-def _regular(table: Table, name: str, wire: Wire, shielded: bool) -> Winding:
-    shape = SHAPES[name]
-    in_a_row = any(shape.drift) and not shielded
-    turns = table.count("turns", 1, MAX_TURNS_IN_A_ROW if in_a_row else MAX_TURNS)
-    diameter = table.length("diameter")
-    touching = 2 * wire.outer_radius if wire.coat_thickness else None
-    if turns > 1 and not touching and "pitch" not in table:
-        least = engineering(wire.diameter, "m")
-        raise table.error("pitch", f"is missing; give more than {least}, or add wire.insulation")
-    pitch = table.length("pitch", 0.0 if turns == 1 else touching)
-    layers = table.count("layers", 1, turns, math.ceil(turns / math.ceil(math.sqrt(turns))))
-    if (filled := math.ceil(turns / math.ceil(turns / layers))) != layers:
-        raise table.error("layers", f"{turns} turns cannot fill {layers} layers; try {filled}")
-    places = shape.layout(turns, layers) * pitch
-    places += (diameter / 2, 0) - places.mean(axis=0)
-    drift = (shape.drift[0] * pitch, shape.drift[1] * pitch)
-    return Winding(name, turns, diameter, pitch, _frozen(places), drift)
-
-
-def _custom(table: Table) -> Winding:
-    example = '[["50 mm", 0], ["50 mm", "3 mm"]]'
-
-    def reader(value: object) -> Real:
-        rows = [listed(row, example) for row in listed(value, example)]
-        if not 1 <= len(rows) <= MAX_TURNS or any(len(row) != 2 for row in rows):
-            raise InputError(f"give [r, z] for each of 1 to {MAX_TURNS} turns, as in {example}")
-        places = np.array([[units.quantity(x, units.LENGTH) for x in row] for row in rows])
-        if np.abs(places).max() > 1e3:
-            raise InputError(f"a turn lies more than 1 km out {_SI_HINT}")
-        return places
-
-    places = table.read("positions", reader, None, example)
-    turns, diameter = len(places), 2 * float(places[:, 0].mean())
-    if table.count("turns", 1, MAX_TURNS, turns) != turns:
-        raise table.error("turns", f"positions lists {turns} turns; correct or remove this key")
-    if not math.isclose(table.length("diameter", diameter), diameter, rel_tol=0.01):
-        raise table.error(
-            "diameter", f"the positions average {engineering(diameter, 'm')}; remove this key"
-        )
-    if "pitch" in table:
-        raise table.error("pitch", "the positions set the spacing; remove this key")
-    places[:, 1] -= places[:, 1].mean()
-    points = places[:, 0] + 1j * places[:, 1]
-    spacings = np.abs(points[:, None] - points)[np.triu_indices(turns, 1)]
-    pitch = float(spacings.min()) if turns > 1 else 0.0
-    return Winding("custom", turns, diameter, pitch, _frozen(places))
-
-
-def _frozen(places: Real) -> tuple[tuple[float, float], ...]:
-    return tuple((r, z) for r, z in places.tolist())
+    def _ends(self, middles: Real, drift: float) -> tuple[Real, Real]:
+        ends = middles + drift / 2
+        ends[-1] -= drift * (1 - self.last)
+        return middles - drift / 2, ends

@@ -1,23 +1,44 @@
-"""The wire and its coat."""
+"""Round wire: solid, tube or litz, and its coat."""
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from .materials import METALS, Dielectric, read_conductivity, read_dielectric
-from .table import Table
+from . import gauges, units
+from .materials import DIELECTRICS, Dielectric, read_conductivity, read_dielectric
+from .table import Table, spelled
+from .units import metres
 
-_GAUGE = re.compile(r"(?:awg|#)\s*(\S+)|(\S+?)\s*awg", re.IGNORECASE)
+SIZE_KEYS = ("diameter", "awg", "swg", "area", "radius")
+STRAND_KEYS = ("strand_diameter", "strand_awg", "strand_swg")
+KEYS = (
+    *SIZE_KEYS,
+    *("material", "conductivity", "temperature", "insulation"),
+    *("wall", "inner_diameter", "outer_diameter", "litz", "strands", *STRAND_KEYS),
+)
+MAX_STRANDS = 100_000
+_DENSEST = math.pi / math.sqrt(12)
+"""The most of a cross-section that equal circles can fill."""
+_GRADE = re.compile(
+    r"(?:enamel(?:l?ed)?_)?(?:grade_?)?([123]|single|heavy|double|triple)(?:_build)?(?:_enamel)?"
+)
 
 
 @dataclass(frozen=True)
 class Wire:
-    """Solid round wire. Lengths are in metres; a perfect conductor's conductivity is infinite."""
+    """Round wire. Lengths are in metres; a perfect conductor's conductivity is infinite."""
 
     diameter: float
+    """Of the bare metal; for litz, of the bundle."""
     conductivity: float
     coat_thickness: float = 0.0
     coat: Dielectric = Dielectric()  # noqa: RUF009 (frozen)
+    wall: float = 0.0
+    """A tube's wall; zero for solid wire."""
+    strands: int = 1
+    strand_diameter: float = 0.0
+    """Of each strand's metal, in litz."""
 
     @property
     def radius(self) -> float:
@@ -30,36 +51,158 @@ class Wire:
         return self.radius + self.coat_thickness
 
     @property
+    def width(self) -> float:
+        """The diameter over the insulation."""
+        return 2 * self.outer_radius
+
+    @property
+    def height(self) -> float:
+        """The same, along the axis."""
+        return self.width
+
+    @property
+    def insulated(self) -> bool:
+        """Whether turns may touch."""
+        return self.coat_thickness > 0 or self.strands > 1
+
+    @property
+    def area(self) -> float:
+        """The metal's cross-section, in square metres."""
+        if self.strands > 1:
+            return self.strands * math.pi * self.strand_diameter**2 / 4
+        if self.wall:
+            return math.pi * self.wall * (self.diameter - self.wall)
+        return math.pi * self.radius**2
+
+    @property
     def resistance(self) -> float:
         """DC resistance, in ohms per metre."""
-        return 1 / (self.conductivity * math.pi * self.radius**2)
+        return 1 / (self.conductivity * self.area)
 
 
 def read_wire(root: Table) -> Wire:
     """The `[wire]` table."""
-    table = root.table("wire", ("diameter", "awg", "material", "conductivity", "insulation"))
-    diameter, conductivity = _diameter(table), read_conductivity(table, METALS["copper"])
-    if "insulation" not in table:
-        return Wire(diameter, conductivity)
-    if isinstance(table.entries["insulation"], str):
-        raise table.error(
-            "insulation",
-            'needs a thickness; write it like { material = "enamel", thickness = "30 um" }',
-        )
-    coat = table.table("insulation", ("thickness", "material", "permittivity", "loss_tangent"))
-    thickness = coat.length("thickness")
-    return Wire(diameter, conductivity, thickness, read_dielectric(coat, "material", None))
+    table = root.table("wire", KEYS)
+    conductivity = read_conductivity(table, None)
+    if table.given("litz", "strands", *STRAND_KEYS):
+        wire = _litz(table, conductivity)
+    else:
+        diameter = _diameter(table)
+        wire = Wire(diameter, conductivity, wall=_wall(table, diameter))
+    return _coated(table, wire)
+
+
+def kept_apart(wire: Wire, room: float) -> Wire:
+    """`wire`, given `room` metres between its centre and the next turn's. Where unserved litz
+    touches, the enamel of its outer strands is the coat."""
+    if wire.strands == 1 or wire.coat_thickness:
+        return wire
+    skin = gauges.enamel(wire.strand_diameter, "1")
+    if room >= wire.diameter + 2 * skin:
+        return wire
+    inside = wire.diameter - 2 * skin
+    return replace(wire, diameter=inside, coat_thickness=skin, coat=DIELECTRICS["enamel"])
 
 
 def _diameter(table: Table) -> float:
-    table.exclusive("diameter", "awg")
-    key = "awg" if "awg" in table else "diameter"
-    gauge = table.entries.get(key)
-    if isinstance(gauge, str) and (found := _GAUGE.fullmatch(gauge.strip()[:40])):
-        gauge = found[1] or found[2]
-    elif key == "diameter":
-        return table.length("diameter")
-    if isinstance(gauge, str) and (aughts := re.fullmatch(r"(0{2,4})|([1-4])/0", gauge)):
-        gauge = 1 - (len(aughts[1]) if aughts[1] else int(aughts[2]))
-    number = Table(table.path, {key: gauge}, [key]).count(key, -3, 56)
-    return float(0.127e-3 * 92 ** ((36 - number) / 39))
+    table.exclusive(*SIZE_KEYS)
+    if "area" in table:
+        table.refuse(("wall", "inner_diameter"), "conflicts with wire.area; give a tube's diameter")
+        return 2 * math.sqrt(table.quantity("area", units.AREA, None, (1e-14, 0.1)) / math.pi)
+    if "radius" in table:
+        return 2 * table.length("radius")
+    if not table.given(*SIZE_KEYS) and "outer_diameter" in table:
+        if "insulation" in table:
+            raise table.error("diameter", "is missing; outer_diameter leaves the metal's size open")
+        return table.length("outer_diameter")
+    return _gauged(table, next(iter(table.given(*SIZE_KEYS)), "diameter"))
+
+
+def _gauged(table: Table, key: str) -> float:
+    reader = partial(gauges.size, gauge=key[-3:] if key.endswith("wg") else "")
+    return table.read(key, reader, None, '"0.5 mm", or give awg or swg')
+
+
+def _wall(table: Table, diameter: float) -> float:
+    table.exclusive("wall", "inner_diameter")
+    if "inner_diameter" in table:
+        if (bore := table.length("inner_diameter")) >= diameter:
+            raise table.error("inner_diameter", f"must be less than the tube's {metres(diameter)}")
+        return (diameter - bore) / 2
+    wall = table.quantity("wall", units.FILM, 0.0, units.SIZES)
+    if wall > diameter / 2:
+        raise table.error("wall", f"is more than the tube's radius, {metres(diameter / 2)}")
+    return wall if wall < diameter / 2 else 0.0
+
+
+def _strands(table: Table) -> tuple[int, float]:
+    table.exclusive("litz", "strands")
+    table.exclusive(*STRAND_KEYS)
+    key = "litz" if "litz" in table else "strands"
+    if sold := table.read(key, gauges.litz, None, "100"):
+        table.exclusive(key, *STRAND_KEYS)
+        if not 1 <= sold[0] <= MAX_STRANDS:
+            raise table.error(key, f"give from 1 to the limit of {MAX_STRANDS} strands")
+        return sold
+    table.refuse(["litz"], 'write strands and their size, like "100/44" or "20 x 0.05 mm"')
+    strands = table.count("strands", 1, MAX_STRANDS)
+    return strands, _gauged(table, next(iter(table.given(*STRAND_KEYS)), "strand_diameter"))
+
+
+def _litz(table: Table, conductivity: float) -> Wire:
+    strands, each = _strands(table)
+    table.refuse(
+        ("awg", "swg", "area", "radius", "wall", "inner_diameter"),
+        "conflicts with wire.strands; litz takes its strands' size, and the bundle's diameter",
+    )
+    key = "outer_diameter" if not table.given("diameter", "insulation") else "diameter"
+    usual = gauges.bundle(strands, each) if strands > 1 else each
+    diameter = table.length(key if key in table else "diameter", usual)
+    least = each * max(math.sqrt(strands / _DENSEST), 2) if strands > 1 else each
+    if diameter < least * (1 - 1e-9):
+        raise table.error(
+            key if key in table else "diameter",
+            f"{strands} strands of {metres(each)} do not fit in {metres(diameter)}; give at least "
+            f"{metres(least)}, or remove this key for the usual {metres(usual)}",
+        )
+    if strands == 1:
+        return Wire(each, conductivity)
+    return Wire(diameter, conductivity, strands=strands, strand_diameter=each)
+
+
+def _coated(table: Table, wire: Wire) -> Wire:
+    typed = table.entries.get("insulation", False)
+    over = table.length("outer_diameter") if "outer_diameter" in table else 0.0
+    if typed is False or spelled(typed) in ("none", "bare"):
+        if over and table.given(*SIZE_KEYS) and not math.isclose(over, wire.diameter):
+            raise table.error("outer_diameter", 'needs its coat named, as in insulation = "pvc"')
+        return table.assume("insulation.thickness", wire) if "insulation" not in table else wire
+    if isinstance(typed, str):
+        typed = {"grade" if _GRADE.fullmatch(spelled(typed)) else "material": typed}
+    keys = ("thickness", "material", "grade", "permittivity", "loss_tangent")
+    coat = table.inner("insulation", typed, keys)
+    coat.exclusive("thickness", "grade")
+    enamel = DIELECTRICS["enamel"]
+    dielectric = read_dielectric(coat, "material", enamel if "grade" in coat else None)
+    named = read_dielectric(
+        Table.of(material=coat.entries.get("material")), "material", Dielectric()
+    )
+    if over:
+        coat.refuse(("thickness", "grade"), "conflicts with wire.outer_diameter; give only one")
+        if over <= wire.diameter:
+            raise table.error("outer_diameter", f"must exceed the metal's {metres(wire.diameter)}")
+        thickness = (over - wire.diameter) / 2
+    elif "thickness" not in coat and ("grade" in coat or named == enamel):
+        thickness = _enamel(coat, wire)
+    else:
+        thickness = coat.quantity("thickness", units.FILM, None, units.SIZES)
+    return replace(wire, coat_thickness=thickness, coat=dielectric)
+
+
+def _enamel(coat: Table, wire: Wire) -> float:
+    """The standard build. On litz, that is its strands'."""
+    found = _GRADE.fullmatch(spelled(coat.entries.get("grade", 1)))
+    if not found:
+        raise coat.error("grade", 'give 1, 2 or 3 (IEC), or "single", "heavy" or "triple" (NEMA)')
+    grade = found[1].replace("double", "heavy")
+    return coat.assume("thickness", gauges.enamel(wire.strand_diameter or wire.diameter, grade))

@@ -1,0 +1,228 @@
+"""What lies near the winding: a former, a core and plates. Lengths are in metres."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from . import ferrite, units
+from .ferrite import Ferrite, read_ferrite
+from .materials import Dielectric, is_metal, read_conductivity, read_dielectric
+from .printed import Board, Trace
+from .table import Table
+from .units import metres
+from .winding import Winding
+from .wire import Wire
+
+MAX_PLATES = 4
+_CYLINDER = ("diameter", "length", "bore", "wall", "offset")
+_KEYS = {
+    "former": (*_CYLINDER, "material", "permittivity", "loss_tangent"),
+    "core": (*_CYLINDER, *ferrite.KEYS),
+}
+_PLATE = (
+    *("diameter", "width", "height", "side", "thickness", "distance"),
+    *(*ferrite.KEYS, "conductivity", "temperature"),
+)
+_TOUCH = 1e-9
+"""Faces that overlap by less than this, in metres, only touch."""
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """A rod or a tube on the axis."""
+
+    diameter: float
+    bore: float
+    """Zero for a solid rod."""
+    length: float
+    offset: float
+    """The z of its centre."""
+
+    @property
+    def bottom(self) -> float:
+        """The z of its lower end."""
+        return self.offset - self.length / 2
+
+    @property
+    def top(self) -> float:
+        """The z of its upper end."""
+        return self.offset + self.length / 2
+
+
+@dataclass(frozen=True)
+class Former(Cylinder):
+    """A dielectric rod or tube."""
+
+    dielectric: Dielectric
+
+
+@dataclass(frozen=True)
+class Core(Cylinder):
+    """A ferrite rod or tube."""
+
+    ferrite: Ferrite
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A disc or a rectangle of ferrite or metal, centred on the axis, on the -z side."""
+
+    diameter: float
+    """Zero for a rectangle."""
+    width: float
+    """Along x; a disc's is its diameter."""
+    height: float
+    thickness: float
+    top: float
+    """The z of its upper face."""
+    ferrite: Ferrite | None
+    conductivity: float
+    """A metal's, in S/m, and infinite for a perfect one; zero for ferrite."""
+
+    @property
+    def bottom(self) -> float:
+        """The z of its lower face."""
+        return self.top - self.thickness
+
+
+def seat(root: Table) -> tuple[str, float] | None:
+    """The key and the diameter of what the wire is wound on, if that is given."""
+    for name, keys in _KEYS.items():
+        if name in root:
+            table = root.table(name, keys)
+            if "diameter" in table:
+                return table.name("diameter"), table.length("diameter")
+    return None
+
+
+def read_former(root: Table, winding: Winding, wire: Wire) -> Former | None:
+    """The `[former]` table. By default it fills the winding, and is as long."""
+    if "former" not in root:
+        return None
+    table = root.table("former", _KEYS["former"])
+    low, high = winding.span(wire.height)
+    dielectric = read_dielectric(table, "material", None, rigid=True)
+    offset = 0.0 if "length" in table else (low + high) / 2
+    return Former(*_cylinder(table, winding, wire, high - low, offset), dielectric)
+
+
+def read_core(root: Table, winding: Winding, wire: Wire, former: Former | None) -> Core | None:
+    """The `[core]` table."""
+    if "core" not in root:
+        return None
+    table = root.table("core", _KEYS["core"])
+    if former:
+        table.length("diameter")
+    core = Core(*_cylinder(table, winding, wire, None, 0.0), read_ferrite(table))
+    if former and _level(core, former) and core.diameter > former.bore + _TOUCH:
+        raise table.error(
+            "diameter",
+            f"a core {metres(core.diameter)} across does not fit in the former, whose bore is "
+            f"{metres(former.bore)}; give former.wall or former.bore to make room",
+        )
+    touches = core.diameter > 2 * winding.clearance(wire.width, core.bottom, core.top) - _TOUCH
+    if core.ferrite.conducts and touches and not wire.insulated:
+        raise table.error("material", "conducts, and shorts bare wire; add wire.insulation")
+    return core
+
+
+def _cylinder(
+    table: Table, winding: Winding, wire: Wire, length: float | None, offset: float
+) -> tuple[float, float, float, float]:
+    diameter = table.length("diameter", 2 * winding.clearance(wire.width))
+    length = table.length("length", length)
+    offset = table.read("offset", lambda value: units.quantity(value, units.LENGTH), offset, "")
+    if abs(offset) > units.SIZES[1]:
+        raise table.error("offset", "is more than 1 km (a bare number is in metres)")
+    room = 2 * winding.clearance(wire.width, offset - length / 2, offset + length / 2)
+    if diameter > room + _TOUCH:
+        raise table.error(
+            "diameter",
+            f"{metres(diameter)} cuts into the winding, which is {metres(room)} across inside; "
+            "enlarge the winding, or leave out its size to wind it on this",
+        )
+    table.exclusive("bore", "wall")
+    if "wall" in table:
+        bore = diameter - 2 * table.length("wall")
+        if bore < -_TOUCH:
+            raise table.error("wall", f"is more than the radius, {metres(diameter / 2)}")
+    elif (bore := table.quantity("bore", units.LENGTH, 0.0, (0, 1e3))) > diameter - 2e-7:
+        raise table.error("bore", f"must be less than the diameter, {metres(diameter)}")
+    return diameter, bore if bore > units.SIZES[0] else 0.0, length, offset
+
+
+def _level(first: Cylinder | Plate | Board, second: Cylinder | Plate | Board) -> bool:
+    """Whether two bodies share a stretch of the axis."""
+    return min(first.top, second.top) - max(first.bottom, second.bottom) > _TOUCH
+
+
+def read_plates(
+    root: Table, winding: Winding, conductor: Wire | Trace, above: Mapping[str, Cylinder | Board]
+) -> tuple[Plate, ...]:
+    """The `[[plate]]` tables, in the file's order. `above` holds the other bodies, by name."""
+    entries = root.entries.get("plate", [])
+    entries = entries if isinstance(entries, list | tuple) else [entries]
+    if len(entries) > MAX_PLATES:
+        raise root.error("plate", f"{len(entries)} plates is past the limit of {MAX_PLATES}")
+    coat = conductor.coat_thickness if isinstance(conductor, Wire) else 0.0
+    surface = winding.span(conductor.height)[0]
+    metal, bodies = surface + coat, dict[str, Cylinder | Board | Plate](above)
+    plates = []
+    for index, each in enumerate(entries):
+        table = root.inner(f"plate.{index}", each, _PLATE)
+        floor = min([surface, *(body.bottom for body in bodies.values())])
+        plate = _plate(table, metal, metal - floor if floor < metal else None)
+        if plate.top > surface + _TOUCH:
+            raise table.error("distance", f"must clear the insulation, {metres(coat)} thick")
+        _check_short(table, plate, metal, above.get("board"), conductor, winding)
+        for name, body in bodies.items():
+            if _level(plate, body):
+                raise table.error(
+                    "distance",
+                    f"puts the plate inside the {name}; give at least "
+                    f"{metres(metal - body.bottom)}, counted from the lowest turn's metal",
+                )
+        bodies[f"one before it, plate.{index}"] = plate
+        plates.append(plate)
+    return tuple(plates)
+
+
+def _plate(table: Table, metal: float, stacked: float | None) -> Plate:
+    """`metal` is the z that distances count from; `stacked` is the distance when none is given."""
+    for pair in itertools.product(("diameter", "side"), ("side", "width", "height")):
+        table.exclusive(*dict.fromkeys(pair))
+    if not table.given("diameter", "side", "width", "height"):
+        raise table.error("diameter", "is missing; give it, or width and height")
+    sizes = table.given("diameter", "side") * 2 or ["width", "height"]
+    width, height = (table.length(key) for key in sizes)
+    thickness = table.quantity("thickness", units.COPPER, None, units.SIZES)
+    top = metal - table.quantity("distance", units.LENGTH, stacked, (0, units.SIZES[1]))
+    shape = (width if "diameter" in table else 0.0, width, height, thickness, top)
+    if not table.given("material", "conductivity", "permeability"):
+        raise table.error("material", "is missing; name a metal or a ferrite, or give permeability")
+    if "conductivity" in table or is_metal(table.entries.get("material")):
+        table.refuse(ferrite.KEYS[1:], "belongs to a ferrite; magnetic metals are not modelled")
+        return Plate(*shape, None, read_conductivity(table, None))
+    table.refuse(["temperature"], "belongs to a metal; a ferrite is taken at room temperature")
+    return Plate(*shape, read_ferrite(table), 0.0)
+
+
+def _check_short(
+    table: Table,
+    plate: Plate,
+    metal: float,
+    board: Cylinder | Board | None,
+    conductor: Wire | Trace,
+    winding: Winding,
+) -> None:
+    """Refuse a conducting plate that touches the coil's metal."""
+    if plate.ferrite and not plate.ferrite.conducts:
+        return
+    lowest, what = metal, "turns"
+    if board and isinstance(conductor, Trace) and winding.count > 1 and winding.layers == 1:
+        lowest, what = board.bottom - conductor.thickness, "return track under the board"
+    if plate.top > lowest - _TOUCH:
+        raise table.error(
+            "distance",
+            f"the plate conducts, and shorts the {what}; give more than {metres(metal - lowest)}",
+        )

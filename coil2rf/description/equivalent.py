@@ -1,0 +1,72 @@
+"""A coil known only by its readings."""
+
+import math
+from dataclasses import dataclass
+
+from ..numerics import TAU
+from . import units
+from .sweep import FREQUENCY_RANGE
+from .table import Table
+from .units import engineering
+
+_KEYS = (
+    *("inductance", "resistance", "q", "frequency"),
+    *("self_resonance", "capacitance", "parallel_resistance"),
+)
+
+
+@dataclass(frozen=True)
+class Equivalent:
+    """An analyser's readings, in SI units."""
+
+    inductance: float
+    """X/ω at `frequency`."""
+    resistance: float
+    """The series resistance at `frequency`."""
+    frequency: float
+    self_resonance: float | None
+    """None where it is not known: the coil then has no capacitance."""
+    parallel_resistance: float | None
+    """At the self-resonance; None where it is not known."""
+
+
+def read_equivalent(root: Table) -> Equivalent:
+    """The `[equivalent]` table."""
+    table = root.table("equivalent", _KEYS)
+    table.exclusive("resistance", "q")
+    table.exclusive("self_resonance", "capacitance")
+    inductance = table.quantity("inductance", units.INDUCTANCE, None, (1e-12, 1e5))
+    f = table.quantity("frequency", units.FREQUENCY, None, FREQUENCY_RANGE)
+    if "q" in table:
+        resistance = TAU * f * inductance / table.quantity("q", units.NUMBER, None, (1e-3, 1e7))
+    else:
+        resistance = table.quantity("resistance", units.RESISTANCE, None, (1e-9, 1e9))
+    if not table.given("self_resonance", "capacitance"):
+        table.refuse(["parallel_resistance"], "is read at the self_resonance; give that too")
+        return Equivalent(inductance, resistance, f, table.assume("self_resonance", None), None)
+    resonance = _self_resonance(table, inductance, f)
+    parallel = table.quantity("parallel_resistance", units.RESISTANCE, 0.0, (1e-6, 1e15))
+    # What the series resistance would give at the self-resonance if it did not rise at all.
+    most = resistance + (TAU * resonance * inductance) ** 2 / resistance
+    if parallel > most:
+        raise table.error(
+            "parallel_resistance",
+            f"needs less loss at the self-resonance than equivalent.resistance has at "
+            f"{engineering(f, 'Hz')}; give at most {engineering(most, 'ohm')}, or check both",
+        )
+    return Equivalent(inductance, resistance, f, resonance, parallel or None)
+
+
+def _self_resonance(table: Table, inductance: float, f: float) -> float:
+    if "capacitance" in table:
+        # The inductance that was read already includes this capacitance's effect.
+        capacitance = table.quantity("capacitance", units.CAPACITANCE, None, (1e-16, 1e-3))
+        return math.hypot(f, 1 / (TAU * math.sqrt(inductance * capacitance)))
+    resonance = table.quantity("self_resonance", units.FREQUENCY, None, FREQUENCY_RANGE)
+    if resonance <= f * (1 + 1e-3):
+        raise table.error(
+            "self_resonance",
+            f"must lie above equivalent.frequency, {engineering(f, 'Hz')}, where the coil was "
+            "read as an inductance",
+        )
+    return resonance

@@ -1,0 +1,75 @@
+"""Wire as it is sold: gauges, enamel and litz. docs/coil-file.md gives the sources."""
+
+import math
+import re
+
+from ..errors import InputError, shown
+from . import units
+
+_MIL = 25.4e-6
+_SWG_STEPS = {
+    **{-6: 500, -5: 464, -3: 400, -2: 372, 2: 276, 3: 252, 6: 192, 10: 128, 14: 80, 19: 40},
+    **{23: 24, 26: 18, 28: 14.8, 30: 12.4, 39: 5.2, 49: 1.2, 50: 1},
+}
+"""The gauges at which the Standard Wire Gauge changes its step, and their diameters in mils."""
+_GAUGE = re.compile(r"(awg|swg|#)\s*(\S+)|(\S+?)\s*(awg|swg)", re.IGNORECASE)
+_LITZ = re.compile(r"((?:\d{1,5}\s*[x×*/]\s*){1,4})(\S.*)", re.IGNORECASE)
+
+ENAMELS = {
+    "1": (0.0, 0.0, 0.0),
+}
+"""For each grade, a parabola in ln(d / mm) that gives ln(what enamel adds to d, in mm)."""
+
+
+def size(value: object, gauge: str = "") -> float:
+    """A wire's diameter in metres: from a number of that `gauge`, "24 AWG", "22 swg" or a length.
+
+    >>> round(size("22 SWG") * 1e3, 4), round(size(36, "awg") * 1e3, 4)
+    (0.7112, 0.127)
+    """
+    if isinstance(value, str) and (found := _GAUGE.fullmatch(value.strip()[:40])):
+        named = (found[1] or found[4]).lower().replace("#", gauge or "awg")
+        if gauge and named != gauge:
+            raise InputError(f"{shown(value)} is no {gauge.upper()} size; SWG differs from AWG")
+        value, gauge = found[2] or found[3], named
+    if not gauge:
+        return units.within(value, units.LENGTH, units.SIZES)
+    if isinstance(value, str) and (aughts := re.fullmatch(r"(0{2,7})|([1-7])/0", value)):
+        value = 1 - (len(aughts[1]) if aughts[1] else int(aughts[2]))
+    if gauge == "awg":
+        return float(0.127e-3 * 92 ** ((36 - units.whole(value, -3, 56)) / 39))
+    number = units.whole(value, -6, 50)
+    below = max(step for step in _SWG_STEPS if step <= min(number, 49))
+    above = min(step for step in _SWG_STEPS if step > below)
+    slope = (_SWG_STEPS[above] - _SWG_STEPS[below]) / (above - below)
+    return _MIL * (_SWG_STEPS[below] + slope * (number - below))
+
+
+def litz(value: object) -> tuple[int, float] | None:
+    """The number of strands and their diameter, if `value` is litz as it is sold.
+
+    A bare size is AWG if it is a whole number from 20 up, and millimetres if it is under 1.
+
+    >>> litz("5x20/36"), litz("20 x 0.05")
+    ((100, 0.000127), (20, 5e-05))
+    """
+    if not (isinstance(value, str) and (found := _LITZ.fullmatch(value.strip()[:60]))):
+        return None
+    strands, each = math.prod(map(int, re.findall(r"\d+", found[1]))), found[2]
+    if re.fullmatch(r"[2-5]\d", each):
+        each += " awg"
+    elif re.fullmatch(r"0?[.,]\d+", each):
+        each += " mm"
+    elif re.fullmatch(r"[\d.,]+", each):
+        raise InputError(f'{shown(value)} is ambiguous; write it like "100/44" or "20 x 0.05 mm"')
+    return strands, size(each)
+
+
+def enamel(diameter: float, grade: str) -> float:
+    """The thickness of the standard enamel on a wire of that bare `diameter`, in metres."""
+    return 0.03e-3 * (diameter / 1e-3) ** 0.6
+
+
+def bundle(strands: int, diameter: float) -> float:
+    """The usual diameter of unserved litz, over its strands' enamel, in metres."""
+    return 1.27 * math.sqrt(strands) * (diameter + 2 * enamel(diameter, "1"))

@@ -1,0 +1,160 @@
+"""Printed coils: the trace, and the board that it lies on."""
+
+import itertools
+from dataclasses import dataclass
+
+from ..errors import InputError
+from . import units
+from .materials import DIELECTRICS, Dielectric, read_conductivity, read_dielectric
+from .table import Table, listed
+from .units import metres
+
+MAX_LAYERS = 8
+_TRACE_KEYS = ("width", "gap", "thickness", "material", "conductivity", "temperature")
+_BOARD_KEYS = (
+    *("thickness", "material", "permittivity", "loss_tangent"),
+    *("mask", "mask_permittivity", "mask_loss_tangent", "depths"),
+)
+# What board makers supply unless told otherwise.
+_COPPER, _BOARD, _MASK, _DRILL, _RING = 35e-6, 1.6e-3, 20e-6, 0.3e-3, 0.15e-3
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A flat track. Lengths are in metres; `gap` is the space between neighbouring turns."""
+
+    width: float
+    gap: float
+    thickness: float
+    conductivity: float
+    via_drill: float = _DRILL
+    via_diameter: float = _DRILL + 2 * _RING
+
+    @property
+    def height(self) -> float:
+        """Its size along the axis."""
+        return self.thickness
+
+    @property
+    def outer_radius(self) -> float:
+        """Half its width."""
+        return self.width / 2
+
+    @property
+    def area(self) -> float:
+        """The metal's cross-section, in square metres."""
+        return self.width * self.thickness
+
+    @property
+    def resistance(self) -> float:
+        """DC resistance, in ohms per metre."""
+        return 1 / (self.conductivity * self.area)
+
+
+@dataclass(frozen=True)
+class Board:
+    """A boundless slab. Lengths are in metres."""
+
+    thickness: float
+    dielectric: Dielectric
+    mask: float
+    """The thickness of the solder mask."""
+    mask_dielectric: Dielectric
+    top: float
+    """The z of its upper face, on which the first layer lies."""
+
+    @property
+    def bottom(self) -> float:
+        """The z of its lower face."""
+        return self.top - self.thickness
+
+
+def read_trace(root: Table) -> Trace:
+    """The `[trace]` table. A gap of zero is left for the winding to settle."""
+    table = root.table("trace", (*_TRACE_KEYS, "via_drill", "via_diameter"))
+    width = table.length("width")
+    ringed = table.length("via_diameter", 2 * _DRILL)
+    drill = table.length("via_drill", min(_DRILL, ringed / 2))
+    via = table.length("via_diameter", drill + 2 * _RING)
+    if via <= drill:
+        raise table.error("via_diameter", f"must be more than via_drill, {metres(drill)}")
+    return Trace(
+        width,
+        table.length("gap") if "gap" in table else 0.0,
+        table.quantity("thickness", units.COPPER, _COPPER, (units.SIZES[0], 0.01)),
+        read_conductivity(table, None),
+        drill,
+        via,
+    )
+
+
+def layer_heights(root: Table, trace: Trace, layers: int) -> list[float]:
+    """The z of the middle of each layer's copper, from the first's.
+
+    The first lies on the board and one at its full depth lies under it, so they are a copper's
+    thickness further apart than that depth. Inner layers keep their share of the distance.
+    """
+    table = root.table("board", _BOARD_KEYS)
+    thickness = _thickness(table)
+    even = [thickness * k / max(layers - 1, 1) for k in range(layers)]
+    depths = table.read("depths", _depths, even, "")
+    if len(depths) != layers:
+        raise table.error("depths", f"lists {len(depths)} layers, but winding.layers is {layers}")
+    if depths[-1] > thickness * (1 + 1e-9):
+        raise table.error(
+            "depths",
+            f"a layer {metres(depths[-1])} deep lies outside the board, as board.thickness is "
+            f"{metres(thickness)} (a bare number is in metres)",
+        )
+    heights = [-depth * (1 + trace.thickness / thickness) for depth in depths]
+    faces = (
+        heights if depths[-1] > thickness * (1 - 1e-9) else [*heights, -thickness - trace.height]
+    )
+    if any(a - b <= trace.thickness * (1 + 1e-6) for a, b in itertools.pairwise(faces)):
+        raise table.error(
+            "depths" if "depths" in table else "thickness",
+            f"leaves no board between layers of copper {metres(trace.thickness)} thick; "
+            "space them further apart",
+        )
+    return heights
+
+
+def listed_layers(root: Table) -> int:
+    """How many layers `board.depths` lists; one if it is absent."""
+    table = root.table("board", _BOARD_KEYS)
+    return len(table.read("depths", _depths, [0.0], ""))
+
+
+def read_board(root: Table, top: float, printed: bool) -> Board:
+    """The `[board]` table, for a board whose upper face is at `top`."""
+    table = root.table("board", _BOARD_KEYS)
+    if not printed:
+        table.refuse(["depths"], "belongs to a printed coil; wire lies on the board's face")
+    usual = None if "permittivity" in table else DIELECTRICS["fr4"]
+    mask = DIELECTRICS["solder_mask"]
+    bare = table.entries.get("mask") in (False, "none")
+    if isinstance(table.entries.get("mask"), bool) or bare:
+        table.entries["mask"] = 0 if bare else _MASK
+    return Board(
+        _thickness(table),
+        read_dielectric(table, "material", usual, rigid=True),
+        table.quantity("mask", units.FILM, _MASK if printed else 0.0, (0, 1e-3)),
+        Dielectric(
+            table.quantity("mask_permittivity", units.NUMBER, mask.permittivity, (1, 100)),
+            table.quantity("mask_loss_tangent", units.NUMBER, mask.loss_tangent, (0, 0.2)),
+        ),
+        top,
+    )
+
+
+def _thickness(table: Table) -> float:
+    return table.quantity("thickness", units.LENGTH, _BOARD, (1e-6, 0.1))
+
+
+def _depths(value: object) -> list[float]:
+    example = '[0, "0.2 mm", "1.4 mm", "1.6 mm"]'
+    depths = [units.quantity(x, units.LENGTH) for x in listed(value, example)[: MAX_LAYERS + 1]]
+    rising = all(a < b for a, b in itertools.pairwise(depths))
+    if not (1 <= len(depths) <= MAX_LAYERS and depths[0] == 0 and rising):
+        raise InputError(f"give 1 to {MAX_LAYERS} depths that rise from 0, as in {example}")
+    return depths

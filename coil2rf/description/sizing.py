@@ -1,0 +1,292 @@
+"""The winding's outline and its size, from whichever keys the owner gave."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..numerics import TAU, Complex, Real
+from . import units
+from .outline import Outline, crosses_itself, rectangle, regular, signed_area
+from .spellings import EDGES
+from .table import Table, listed, spelled
+from .units import metres
+
+MAX_CORNERS = 256
+SIDES = {"triangle": 3, "square": 4, "pentagon": 5, "hexagon": 6, "octagon": 8}
+OUTLINES = ("circle", "rectangle", *SIDES, "polygon", "corners")
+OUTLINE_WORDS = {
+    **dict.fromkeys(("round", "circular"), "circle"),
+    **dict.fromkeys(("rectangular", "rect", "oblong"), "rectangle"),
+    **dict.fromkeys(("triangular", "delta"), "triangle"),
+    **{"hexagonal": "hexagon", "octagonal": "octagon", "regular": "polygon", "custom": "corners"},
+}
+MEASURES = ("diameter", "radius", "side", "width", "height", "circumference", "corners")
+SIZE_KEYS = tuple(edge + measure for measure in MEASURES for edge in EDGES)
+CORNER_KEYS = tuple(edge + "corner_radius" for edge in EDGES)
+AGREEMENT = 0.005
+"""Two keys that settle the same size must agree this well: about what a rule can tell."""
+
+Margins = Mapping[str, float]
+"""The offset from the mean turn that each of `EDGES` stands for."""
+
+
+class Size(NamedTuple):
+    """One size, as the distance from the axis to a side, or as a perimeter."""
+
+    key: str
+    edge: str
+    measure: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the keys say of the outline, before the cross-section is known."""
+
+    table: Table
+    name: str
+    sides: int
+    """Of a regular polygon; otherwise zero."""
+    sizes: tuple[Size, ...]
+
+    def build(self) -> tuple[float, str] | None:
+        """The radial depth of the winding over the conductor, if two sizes give it, and the key."""
+        for measure in ("radius", "width", "height"):
+            found = {size.edge: size for size in self.sizes if size.measure == measure}
+            for inner, outer, factor in (
+                ("inner_", "outer_", 1),
+                ("inner_", "", 2),
+                ("", "outer_", 2),
+            ):
+                if inner in found and outer in found:
+                    build = factor * (found[outer].value - found[inner].value)
+                    if build <= 0:
+                        raise InputError(
+                            f"{found[outer].key}: must be more than {found[inner].key}"
+                        )
+                    return build, found[outer].key.removeprefix("winding.")
+        return None
+
+    @property
+    def settled(self) -> bool:
+        """Whether the sizes settle the outline without the length of wire."""
+        measures = {size.measure for size in self.sizes}
+        return self.name == "corners" or len(measures) > (self.name == "rectangle")
+
+    def outline(self, margins: Margins, turn_length: float | None) -> Outline:
+        """The mean turn. `turn_length` is its perimeter, where the length of wire gives that."""
+        sizes = [*self.sizes]
+        if turn_length is not None:
+            sizes.append(Size("winding.wire_length", "", "circumference", turn_length))
+        outline = replace(self, sizes=tuple(sizes)).mean_turn(margins)
+        for size in sizes:
+            _check_agreement(size, sizes, outline, margins)
+        return outline
+
+    def mean_turn(self, margins: Margins) -> Outline:
+        """The mean turn by the first sizes that settle it, whatever the others say."""
+        corner = self._corner_radius(margins)
+        if self.name == "corners":
+            return _by_corners(self.table, margins, corner)
+        return self._from_sizes(list(self.sizes), margins, corner)
+
+    def _corner_radius(self, margins: Margins) -> float:
+        self.table.exclusive(*CORNER_KEYS)
+        key = next(iter(self.table.given(*CORNER_KEYS)), "corner_radius")
+        radius = self.table.quantity(key, units.LENGTH, 0.0, (0, units.SIZES[1]))
+        mean = radius - margins[key.removesuffix("corner_radius")]
+        if radius and mean + margins["inner_"] < -1e-9 * radius:
+            raise self.table.error(
+                key,
+                f"the corners are too tight for the innermost turn to follow; give at least "
+                f"{metres(radius - mean - margins['inner_'])}, or inner_corner_radius, or 0",
+            )
+        return mean if radius else 0.0
+
+    def _from_sizes(self, sizes: list[Size], margins: Margins, corner: float) -> Outline:
+        # A perimeter is `slope` times the distance to the sides, less what the corners cut off.
+        sides = 4 if self.name == "rectangle" else self.sides
+        slope = 2 * sides * math.tan(math.pi / sides) if sides else TAU
+        means: dict[str, float] = {}
+        for size in sizes:
+            offset = margins[size.edge]
+            if size.measure == "circumference":
+                mean = (size.value + (slope - TAU) * (corner + offset) * bool(corner)) / slope
+            else:
+                mean = size.value
+            means.setdefault(size.measure, mean - offset)
+        if len(means) <= (self.name == "rectangle"):
+            raise self._open(means)
+        if self.name == "rectangle":
+            both = 2 * means.get("circumference", 0)
+            x = means.get("width", both - means.get("height", 0))
+            radii = [x, means.get("height", both - x)]
+        else:
+            radii = [next(iter(means.values()))]
+        if min(radii) < units.SIZES[0] / 2:
+            raise InputError(
+                f"{sizes[0].key}: the turns do not fit in this size; enlarge the coil, or use "
+                "fewer or thinner turns (a bare number is in metres)"
+            )
+        if self.name == "rectangle":
+            return rectangle(2 * radii[0], 2 * radii[1], corner)
+        return regular(self.name, sides, radii[0], corner) if sides else Outline("circle", radii[0])
+
+    def _open(self, known: Mapping[str, float]) -> InputError:
+        if self.name == "rectangle":
+            key = "height" if "width" in known else "width"
+            return self.table.error(key, "is missing; a rectangle needs width and height")
+        key = "side" if self.sides else "diameter"
+        return self.table.error(
+            key,
+            f'is missing; add a line like {key} = "50 mm", or give inner_{key}, outer_{key}, '
+            "radius, circumference or wire_length",
+        )
+
+
+def read_plan(table: Table, seat: tuple[str, float] | None) -> Plan:
+    """The outline's keys. `seat` is what the wire is wound on: it serves if they give no size."""
+    if isinstance(table.entries.get("outline"), list | tuple | np.ndarray):
+        table.exclusive("outline", "corners")
+        table.entries["corners"] = table.entries.pop("outline")
+    name, sides = _name(table)
+    allowed = {
+        "circle": ("diameter", "radius", "circumference"),
+        "rectangle": ("width", "height", "circumference"),
+        "corners": ("corners",),
+    }.get(
+        name, ("side", "diameter", "radius", "circumference", *("width", "height") * (sides == 4))
+    )
+    sizes = []
+    for key in table.given(*SIZE_KEYS):
+        measure = key.removeprefix("inner_").removeprefix("outer_")
+        if measure not in allowed:
+            raise table.error(
+                key,
+                f"does not size this outline ({name}); give {' or '.join(allowed[:2])}, "
+                "or change winding.outline",
+            )
+        if measure != "corners":
+            sizes.append(_size(table, key, measure, name, sides))
+    if name == "circle":
+        table.refuse(CORNER_KEYS, "a circle has no corners; give winding.outline")
+    if seat and not sizes and ("wire_length" not in table or "turns" not in table):
+        sizes.append(Size(seat[0], "inner_", "radius", seat[1] / 2))
+    return Plan(table, name, sides, tuple(sizes))
+
+
+def _name(table: Table) -> tuple[str, int]:
+    def has(measure: str) -> list[str]:
+        return table.given(*(edge + measure for edge in EDGES))
+
+    if "outline" in table:
+        name = table.word("outline", OUTLINES, OUTLINE_WORDS)
+    elif has("corners"):
+        name = "corners"
+    elif "sides" in table:
+        name = "polygon"
+    elif has("width") and has("height"):
+        name = "rectangle"
+    else:
+        table.refuse(
+            has("side"), 'needs an outline, as in outline = "square"; the default is round'
+        )
+        name = table.assume("outline", "circle")
+    if name == "polygon":
+        sides = table.count("sides", 3, MAX_CORNERS)
+        return next((word for word in SIDES if SIDES[word] == sides), f"{sides}-gon"), sides
+    sides = SIDES.get(name, 0)
+    if "sides" in table and table.count("sides", 3, MAX_CORNERS) != sides:
+        raise table.error("sides", f"conflicts with winding.outline, {name}; give only one")
+    return name, sides
+
+
+def _size(table: Table, key: str, measure: str, name: str, sides: int) -> Size:
+    value, edge = table.length(key), key.removesuffix(measure)
+    if measure == "side":
+        value /= math.tan(math.pi / sides)
+    if measure not in ("radius", "circumference"):
+        value /= 2
+    if measure != "circumference" and name != "rectangle":
+        measure = "radius"
+    return Size(table.name(key), edge, measure, value)
+
+
+def _check_agreement(size: Size, sizes: list[Size], outline: Outline, margins: Margins) -> None:
+    offset = margins[size.edge]
+    if size.measure == "circumference":
+        actual = outline.perimeter(offset)
+    else:
+        actual = offset + (outline.corners[0].imag if size.measure == "height" else outline.radius)
+    if not math.isclose(actual, size.value, rel_tol=AGREEMENT):
+        others = " and ".join(other.key for other in sizes[:3] if other is not size)
+        raise InputError(
+            f"{size.key}: conflicts with {others or 'winding.corners'}, which with these turns "
+            f"would make it {abs(actual / size.value - 1):.1%} "
+            f"{'larger' if actual > size.value else 'smaller'}; remove one of them"
+        )
+
+
+def read_points(value: object, what: str, example: str, least: int, most: int) -> Real:
+    """Pairs of lengths, as an array of two columns."""
+    rows = [listed(row, example) for row in listed(value, example)]
+    if not least <= len(rows) <= most or any(len(row) != 2 for row in rows):
+        raise InputError(f"give {what.format(f'{least} to {most}')}, as in {example}")
+    points = np.array([[units.quantity(x, units.LENGTH) for x in row] for row in rows])
+    if np.abs(points).max() > units.SIZES[1]:
+        raise InputError("a point lies more than 1 km out (a bare number is in metres)")
+    return points
+
+
+def _by_corners(table: Table, margins: Margins, corner_radius: float) -> Outline:
+    keys = [edge + "corners" for edge in EDGES]
+    table.exclusive(*keys)
+    key = next(iter(table.given(*keys)), "corners")
+    given = Outline("outline", 0.0, tuple(table.read(key, _corners, None, _CORNERS).tolist()))
+    offset = -margins[key.removesuffix("corners")]
+    if given.sides(offset).min() <= 0:
+        raise table.error(key, "a side is too short for the turns to follow; remove a corner")
+    corners = given.vertices(offset)
+    return replace(
+        given, radius=corners[0].real, corners=tuple(corners.tolist()), corner_radius=corner_radius
+    )
+
+
+_CORNERS = '[[0, 0], ["30 mm", 0], ["30 mm", "20 mm"]]'
+
+
+def _corners(value: object) -> Complex:
+    """A simple polygon, anticlockwise from the side that faces most nearly along +x. It is turned
+    so that this side does, and moved to put its middle on +x and the centroid on x = 0."""
+    x, y = read_points(value, "[x, y] for each of {} corners", _CORNERS, 3, MAX_CORNERS + 1).T
+    corners = x + 1j * y
+    corners = corners[np.abs(corners - np.roll(corners, 1)) >= units.SIZES[0]]
+    sides = corners - np.roll(corners, 1)
+    corners = corners[np.abs(np.angle(np.roll(sides, -1) / sides)) > 1e-9]
+    sides = corners - np.roll(corners, 1)
+    folded = (np.abs(np.angle(np.roll(sides, -1) * sides.conj())) > math.pi - 1e-6).any()
+    if len(corners) < 3 or folded or not sides.all() or crosses_itself(corners):
+        raise InputError(
+            "the outline crosses or touches itself; list its corners in order round it"
+        )
+    corners = corners - corners.mean()
+    if signed_area(corners) < 0:
+        corners = corners[::-1]
+    before = np.roll(corners, 1)
+    weights = (before.conj() * corners).imag
+    centroid = (weights * (before + corners)).sum() / (3 * weights.sum())
+    normals = -1j * (corners - before) / np.abs(corners - before)
+    distances = ((corners - centroid) / normals).real
+    first = np.lexsort((distances, normals.real.round(9), distances > 0))[-1]
+    turned = np.roll(corners - centroid, -first) / normals[first]
+    return np.asarray(turned - 0.5j * (turned[0] + turned[-1]).imag)
+
+
+def names_outline(word: object) -> bool:
+    """Whether a word given as the winding's shape is really an outline's."""
+    meant = OUTLINE_WORDS.get(spelled(word), spelled(word))
+    return meant in ("circle", "rectangle", *SIDES)

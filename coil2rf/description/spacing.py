@@ -1,0 +1,214 @@
+"""The winding's cross-section: its pitch and layers, from whichever keys the owner gave."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics import Real
+from . import shapes
+from .printed import MAX_LAYERS, Trace, layer_heights, listed_layers
+from .sizing import AGREEMENT, Plan
+from .table import Table
+from .units import metres
+from .winding import Grid
+from .wire import Wire
+
+MAX_TURNS_IN_LAYERS = 50_000
+_FITS = 1e-6
+"""So that rounding does not lose a turn that just fits."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the turns lie, as (r, z) about any origin. Lengths are in metres."""
+
+    places: Real
+    pitch: float
+    key: str = "pitch"
+    """The key that settled the pitch."""
+    drift: tuple[float, float] = (0.0, 0.0)
+    layers: int = 1
+    grid: Grid | None = None
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """What the keys say of the cross-section."""
+
+    root: Table
+    table: Table
+    shape: str
+    conductor: Wire | Trace
+    plan: Plan
+
+    def turns(self) -> float | None:
+        """The turns that the layers, the length or the depth of the winding hold, if they tell."""
+        table, pitch, build = self.table, self._known_pitch(), self.plan.build()
+        along = across = None
+        if pitch and "length" in table:
+            along = table.length("length") / pitch
+        if pitch and build:
+            step = table.length("layer_pitch", pitch)
+            across = max(round((build[0] - self.conductor.width) / step) + 1, 1)
+        each = table.count("turns_per_layer", 1, MAX_TURNS_IN_LAYERS, 0)
+        if self.shape == "solenoid":
+            return along and round(along, 2)
+        if self.shape == "spiral":
+            return (each or across or 0) * self._flat_layers() or None
+        if self.shape == "multilayer":
+            layers = table.count("layers", 1, MAX_TURNS_IN_LAYERS, across or 0)
+            return (each or math.floor((along or 0) + _FITS)) * layers or None
+        return None
+
+    def layout(self, turns: float) -> Layout:
+        """The cross-section of that many turns."""
+        count = math.ceil(turns)
+        if self.shape == "solenoid":
+            return self._solenoid(turns)
+        if self.shape == "spiral":
+            return self._spiral(count)
+        if self.shape == "multilayer":
+            return self._multilayer(count)
+        pitch = self._pitch(count)
+        if self.shape == "polygon":
+            return Layout(shapes.polygon(count) * pitch, pitch)
+        places = shapes.bundle(count)
+        _, held = np.unique(places[:, 0].round(6), return_counts=True)
+        grid = Grid(len(held), int(held.max()), shapes.HEXAGONAL * pitch, pitch, hexagonal=True)
+        return Layout(places * pitch, pitch, layers=grid.layers, grid=grid)
+
+    def _known_pitch(self) -> float | None:
+        """The pitch that is given, or that of turns that touch."""
+        conductor = self.conductor
+        if isinstance(conductor, Trace) and conductor.gap:
+            pitch = conductor.width + conductor.gap
+            self._agree("pitch", pitch, "trace.width and trace.gap")
+            return pitch
+        if "pitch" in self.table:
+            return self.table.length("pitch")
+        return conductor.width if isinstance(conductor, Wire) and conductor.insulated else None
+
+    def _pitch(self, count: int, other: str = "") -> float:
+        """The pitch, where nothing else settles it. `other` names the keys that could have."""
+        pitch, printed = self._known_pitch(), isinstance(self.conductor, Trace)
+        if "pitch" not in self.table and not printed:
+            pitch = self.table.assume("pitch", 0.0 if count == 1 else pitch)
+        if pitch is None and printed:
+            if count == 1:
+                return self.root.assume("trace.gap", 2 * self.conductor.width)
+            raise self.root.error("trace.gap", f'is missing; add a line like gap = "0.3 mm"{other}')
+        if pitch is None:
+            least = metres(self.conductor.width)
+            raise self.table.error(
+                "pitch", f"is missing; give more than {least}, or add wire.insulation{other}"
+            )
+        return pitch
+
+    def _agree(self, key: str, value: float, source: str) -> None:
+        if key in self.table and not math.isclose(self.table.length(key), value, rel_tol=AGREEMENT):
+            raise self.table.error(
+                key, f"conflicts with {source}, which make it {metres(value)}; remove one of them"
+            )
+
+    def _solenoid(self, turns: float) -> Layout:
+        count = math.ceil(turns)
+        counted = self.table.given("turns", "wire_length")
+        if "length" in self.table and "pitch" not in self.table and counted:
+            pitch, key = self.table.length("length") / turns, "length"
+        else:
+            pitch, key = self._pitch(count, ", or give winding.length"), "pitch"
+            self._agree("length", turns * pitch, "winding.turns and winding.pitch")
+        return Layout(shapes.layered(count, count) * pitch, pitch, key, (0.0, pitch))
+
+    def _flat_layers(self) -> int:
+        if isinstance(self.conductor, Trace):
+            return self.table.count("layers", 1, MAX_LAYERS, listed_layers(self.root))
+        return self.table.count("layers", 1, MAX_LAYERS, 1)
+
+    def _spiral(self, count: int) -> Layout:
+        table, conductor, layers = self.table, self.conductor, self._flat_layers()
+        if layers > count:
+            raise table.error("layers", f"{count} turns cannot fill them; turns counts all layers")
+        across, build = math.ceil(count / layers), self.plan.build()
+        given = "pitch" in table or (isinstance(conductor, Trace) and conductor.gap)
+        if build and across > 1 and not given:
+            pitch, key = (build[0] - conductor.width) / (across - 1), build[1]
+        else:
+            alone = across == 1 and isinstance(conductor, Trace)
+            pitch, key = (
+                self._pitch(1 if alone else count, ", or give inner and outer sizes"),
+                "pitch",
+            )
+        if isinstance(conductor, Trace):
+            table.refuse(["layer_pitch"], "the board spaces a printed coil; give board.depths")
+            places = shapes.stacked(count, layers)
+            heights = np.array(layer_heights(self.root, conductor, layers))
+            rows = np.column_stack([places[:, 0] * pitch, heights[-places[:, 1].astype(int)]])
+            return Layout(rows, pitch, key, layers=layers)
+        if layers == 1:
+            drift = (pitch if self.plan.name == "circle" else 0.0, 0.0)
+            return Layout(shapes.layered(count, 1) * pitch, pitch, key, drift)
+        step = table.length("layer_pitch", conductor.width if conductor.insulated else pitch)
+        places = shapes.stacked(count, layers) * (pitch, step)
+        return Layout(
+            places, min(pitch, step), key if pitch <= step else "layer_pitch", layers=layers
+        )
+
+    def _multilayer(self, count: int) -> Layout:
+        table, build = self.table, self.plan.build()
+        each = self._per_layer(count)
+        layers = math.ceil(count / each)
+        if table.count("layers", 1, count, layers) != layers:
+            asked = table.count("layers", 1, count)
+            raise table.error("layers", f"{count} turns cannot fill {asked} layers; try {layers}")
+        spread = build or table.given("layers", "turns_per_layer")
+        if "length" in table and spread and "pitch" not in table:
+            axial, key = table.length("length") / each, "length"
+        elif build and layers > 1 and self._known_pitch() is None:
+            axial, key = (build[0] - self.conductor.width) / (layers - 1), build[1]
+        else:
+            axial, key = self._pitch(count, ", or give winding.length and layers"), "pitch"
+            if "length" in table and abs(table.length("length") - each * axial) > axial:
+                self._agree("length", each * axial, f"winding.pitch and {each} turns in a layer")
+        if build and layers > 1 and "layer_pitch" not in table:
+            radial, other = (build[0] - self.conductor.width) / (layers - 1), build[1]
+        else:
+            radial, other = table.length("layer_pitch", axial), "layer_pitch"
+        pitch, key = (radial, other) if layers > 1 and radial < axial else (axial, key)
+        grid = Grid(layers, each, radial, axial)
+        return Layout(
+            shapes.layered(count, each) * (radial, axial), pitch, key, layers=layers, grid=grid
+        )
+
+    def _per_layer(self, count: int) -> int:
+        table, build, pitch = self.table, self.plan.build(), self._known_pitch()
+        if "turns_per_layer" in table:
+            return table.count("turns_per_layer", 1, count)
+        if "layers" in table:
+            return math.ceil(count / table.count("layers", 1, count))
+        if "length" in table and build and "pitch" not in table:
+            return _spread(count, table.length("length"), build[0], self.conductor.width)
+        if "length" in table:
+            pitch = self._pitch(count, ", or give winding.layers") or self.conductor.width
+            return min(max(math.floor(table.length("length") / pitch + _FITS), 1), count)
+        if build and pitch:
+            step = table.length("layer_pitch", pitch)
+            layers = math.floor((build[0] - self.conductor.width) / step + _FITS) + 1
+            return math.ceil(count / max(layers, 1))
+        return math.ceil(count / math.ceil(count / math.ceil(math.sqrt(count))))
+
+
+def _spread(count: int, length: float, build: float, width: float) -> int:
+    """The turns in a layer that spread `count` most evenly over a window: with a last layer that
+    is nearly full, and about as much room between layers as between turns."""
+    each = np.arange(1, count + 1)
+    layers = np.ceil(count / each)
+    axial = length / each
+    radial = np.where(layers > 1, (build - width) / np.maximum(layers - 1, 1), build)
+    fits = np.minimum(axial, radial) >= width * (1 - _FITS)
+    if not fits.any():
+        return int(each[np.minimum(axial, radial).argmax()])
+    # Empty places move the mean turn, which matters far more than the cells' shape.
+    cost = 20 * (each * layers / count - 1) + np.abs(np.log(np.maximum(radial, width) / axial))
+    return int(each[np.where(fits, cost, np.inf).argmin()])

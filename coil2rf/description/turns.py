@@ -1,0 +1,265 @@
+"""The `[winding]` table: its shape, its number of turns, and whether they fit."""
+
+import math
+
+import numpy as np
+
+from ..numerics import Real
+from . import units
+from .outline import Outline, crosses_itself
+from .printed import Trace
+from .sizing import CORNER_KEYS, SIZE_KEYS, Margins, names_outline, read_plan, read_points
+from .spacing import MAX_TURNS_IN_LAYERS, Layout, Spacing
+from .table import Table, spelled
+from .units import metres
+from .winding import Winding
+from .wire import Wire
+
+MAX_TURNS = 1000
+MAX_TURNS_IN_A_ROW = 2000
+"""The limit for an unshielded, round solenoid or spiral, whose turns have few neighbours."""
+MIN_TURNS = 0.1
+
+SHAPES = ("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom")
+_SHAPE_WORDS = {
+    **dict.fromkeys(("box", "helix", "helical", "single_layer", "cylindrical"), "solenoid"),
+    **dict.fromkeys(("flat", "pancake", "planar", "flat_spiral", "printed"), "spiral"),
+    **dict.fromkeys(("layers", "layered", "multi_layer"), "multilayer"),
+    **dict.fromkeys(("bundled", "bunched", "hank", "scramble"), "bundle"),
+}
+_LONE = ("loop", "ring", "single_turn")
+_OWNERS = {
+    "layers": ("multilayer", "spiral"),
+    "turns_per_layer": ("multilayer", "spiral"),
+    "layer_pitch": ("multilayer", "spiral"),
+    "length": ("solenoid", "multilayer"),
+    "positions": ("custom",),
+}
+_KEYS = (
+    *("shape", "turns", "outline", "sides", *SIZE_KEYS, *CORNER_KEYS),
+    *("wire_length", "pitch", *_OWNERS),
+)
+_SI_HINT = "(a bare number is in metres)"
+
+
+def read_winding(root: Table, conductor: Wire | Trace, seat: tuple[str, float] | None) -> Winding:
+    """The `[winding]` table. `seat` is the key and the diameter of what it is wound on."""
+    table = root.table("winding", _KEYS)
+    shape = _shape(table, isinstance(conductor, Trace), seat is not None)
+    for key, owners in _OWNERS.items():
+        if key in table and shape not in owners:
+            names = " or ".join(f'"{owner}"' for owner in owners)
+            raise table.error(key, f"belongs to shape = {names}; remove it or change the shape")
+    if shape == "custom":
+        winding, key = _custom(table), "positions"
+    else:
+        spacing = Spacing(root, table, shape, conductor, read_plan(table, seat))
+        winding, key = _regular(spacing)
+    _check_spacing(table, key, winding, conductor)
+    _check_room(table, winding, conductor.width)
+    return winding
+
+
+def _shape(table: Table, printed: bool, seated: bool) -> str:
+    word = spelled(table.entries.get("shape", ""))
+    if names_outline(word) and "outline" not in table:
+        table.entries["outline"] = word
+    if "shape" in table and not (word in _LONE or names_outline(word)):
+        shape = table.word("shape", SHAPES, _SHAPE_WORDS)
+        lone = shape != "custom" and table.entries.get("turns") == 1
+        if printed and not (lone or shape in ("spiral", "multilayer")):
+            raise table.error("shape", f'a printed coil is a "spiral", not a {shape}; give layers')
+        return "spiral" if printed else shape
+    if printed or "positions" in table:
+        return "spiral" if printed else "custom"
+    if table.given("layers", "turns_per_layer"):
+        return table.assume("shape", "multilayer")
+    if seated or "length" in table:
+        return table.assume("shape", "solenoid")
+    if table.quantity("turns", units.NUMBER, 1) > 1:
+        raise table.error(
+            "shape",
+            'must say how the turns lie: "solenoid" (side by side), "spiral" (flat), "multilayer" '
+            'or "bundle"; the form of one turn is its outline',
+        )
+    table.entries.setdefault("turns", 1)
+    return "polygon"
+
+
+def _regular(spacing: Spacing) -> tuple[Winding, str]:
+    table, turns = spacing.table, _turns(spacing)
+    layout = spacing.layout(turns)
+    if "turns_per_layer" in table and spacing.shape == "spiral":
+        each = table.count("turns_per_layer", 1, MAX_TURNS_IN_A_ROW)
+        if each != math.ceil(turns / layout.layers):
+            raise table.error("turns_per_layer", "conflicts with winding.turns and winding.layers")
+    turn_length = None
+    if "wire_length" in table and ("turns" in table or not spacing.plan.settled):
+        along = (_wire_length(table) / turns) ** 2 - math.hypot(*layout.drift) ** 2
+        turn_length = math.sqrt(max(along, 1e-30))
+    places, margins = _centred(layout, turns, spacing)
+    outline = spacing.plan.outline(margins, turn_length)
+    winding = Winding(
+        spacing.shape,
+        turns,
+        2 * outline.radius,
+        layout.pitch,
+        _frozen(places + np.array([outline.radius, 0])),
+        layout.drift,
+        outline,
+        layout.layers,
+        layout.grid,
+        isinstance(spacing.conductor, Trace),
+    )
+    return winding, layout.key
+
+
+def _centred(layout: Layout, turns: float, spacing: Spacing) -> tuple[Real, Margins]:
+    """The places about the mean along the wire, and the offsets of the conductor's edges."""
+    unwound = len(layout.places) - turns
+    missing = layout.places[-1] + np.array(layout.drift) * (1 - unwound) / 2
+    places = layout.places - (layout.places.sum(axis=0) - unwound * missing) / turns
+    half = spacing.conductor.width / 2
+    inner, outer = float(places[:, 0].min()) - half, float(places[:, 0].max()) + half
+    if any(not size.key.startswith("winding.") for size in spacing.plan.sizes):
+        inner -= layout.drift[0] / 2  # a spiral rests on its former where it starts
+    return places, {"": 0.0, "inner_": inner, "outer_": outer}
+
+
+def _wire_length(table: Table) -> float:
+    return table.quantity("wire_length", units.LENGTH, None, (1e-6, 1e6))
+
+
+def _limit(spacing: Spacing) -> int:
+    plain = "shield" not in spacing.root and spacing.plan.name == "circle"
+    if not plain or isinstance(spacing.conductor, Trace):
+        return MAX_TURNS
+    if spacing.shape in ("multilayer", "bundle"):
+        return MAX_TURNS_IN_LAYERS
+    in_a_row = spacing.shape != "polygon" and spacing.table.entries.get("layers", 1) == 1
+    return MAX_TURNS_IN_A_ROW if in_a_row else MAX_TURNS
+
+
+def _turns(spacing: Spacing) -> int | float:
+    table, limit = spacing.table, _limit(spacing)
+    if "turns" in table:
+        turns = table.quantity("turns", units.NUMBER)
+    elif "wire_length" in table and spacing.plan.settled:
+        turns = _turns_of_wire(spacing, limit)
+    elif not (turns := spacing.turns() or 0.0):
+        raise table.error(
+            "turns",
+            "is missing; add a line like turns = 3, or give wire_length and the coil's size",
+        )
+    if not MIN_TURNS <= turns <= limit:
+        raise table.error("turns", f"{turns:g} must be from {MIN_TURNS} to the limit of {limit}")
+    if abs(turns - round(turns)) < 1e-6:
+        return round(turns)
+    if spacing.shape == "polygon" and turns > 1:
+        raise table.error("turns", 'a polygon has a whole number; or use shape = "bundle"')
+    return turns
+
+
+def _turns_of_wire(spacing: Spacing, limit: int) -> float:
+    """The turns that the length of wire makes: to a hundredth, or whole ones in layers."""
+    length, table = _wire_length(spacing.table), spacing.table
+    fine = spacing.shape in ("solenoid", "spiral") and "shield" not in spacing.root
+    layers = table.count("layers", 1, limit, 1)
+    step = 0.01 if fine else layers
+
+    def enough(turns: float) -> bool:
+        layout = spacing.layout(turns)
+        perimeter = spacing.plan.mean_turn(_centred(layout, turns, spacing)[1]).perimeter()
+        return turns * math.hypot(perimeter, *layout.drift) <= length * (1 + 1e-9)
+
+    low = high = math.ceil((MIN_TURNS if fine and layers == 1 else layers) / step)
+    if not enough(low * step):
+        raise table.error("wire_length", "is too short to go round this coil " + _SI_HINT)
+    while enough(high * step):
+        if high * step > limit:
+            raise table.error("wire_length", f"makes more turns than the limit of {limit}")
+        low, high = high, high + high // 4 + 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if enough(middle * step) else (low, middle)
+    return round(low * step, 2)
+
+
+def _custom(table: Table) -> Winding:
+    example = '[["50 mm", 0], ["50 mm", "3 mm"]]'
+    places = table.read(
+        "positions",
+        lambda value: read_points(value, "[r, z] for each of {} turns", example, 1, MAX_TURNS),
+        None,
+        example,
+    )
+    turns, diameter = len(places), 2 * float(places[:, 0].mean())
+    if table.count("turns", 1, MAX_TURNS, turns) != turns:
+        raise table.error("turns", f"positions lists {turns} turns; correct or remove this key")
+    if not math.isclose(table.length("diameter", diameter), diameter, rel_tol=0.01):
+        raise table.error("diameter", f"the positions average {metres(diameter)}; remove this key")
+    table.assumed.difference_update(("winding.turns", "winding.diameter"))
+    table.refuse(["pitch"], "the positions set the spacing; remove this key")
+    others = set(table.entries) - {"shape", "turns", "diameter", "positions"}
+    if spelled(table.entries.get("outline")) in ("circle", "round"):
+        others.remove("outline")
+    table.refuse(sorted(others), "conflicts with winding.positions, which are round rings")
+    places[:, 1] -= places[:, 1].mean()
+    points = places[:, 0] + 1j * places[:, 1]
+    spacings = np.abs(points[:, None] - points)[np.triu_indices(turns, 1)]
+    pitch = float(spacings.min()) if turns > 1 else 0.0
+    outline = Outline("circle", diameter / 2)
+    return Winding("custom", turns, diameter, pitch, _frozen(places), (0.0, 0.0), outline)
+
+
+def _frozen(places: Real) -> tuple[tuple[float, float], ...]:
+    return tuple((r, z) for r, z in places.tolist())
+
+
+def _check_spacing(table: Table, key: str, winding: Winding, conductor: Wire | Trace) -> None:
+    width, printed = conductor.width, isinstance(conductor, Trace)
+    if winding.count == 1 and not any(winding.drift) and not printed:
+        return
+    bare = isinstance(conductor, Trace) or not conductor.insulated
+    if bare and math.isclose(winding.pitch, width, rel_tol=1e-6):
+        cure = "leave a gap" if printed else "add wire.insulation or a gap"
+        raise table.error(key, f"bare turns that touch short out; {cure}")
+    if winding.pitch < width * (1 - 1e-6):
+        what = "trace" if printed else "wire"
+        cure = "widen the pitch" if key == "pitch" else "give them more room, use fewer turns"
+        raise table.error(
+            key,
+            f"turns {metres(max(winding.pitch, 0))} apart overlap, as the {what} is "
+            f"{metres(width)} across; {cure} or use thinner {what} {_SI_HINT}",
+        )
+
+
+def _check_room(table: Table, winding: Winding, width: float) -> None:
+    """Refuse turns that run into each other across the middle, or at a corner."""
+    outline, offsets = winding.outline, winding.offsets.real
+    key = next(iter(table.given("positions", *SIZE_KEYS, "wire_length")), "diameter")
+    inmost = float(offsets.min()) - winding.drift[0] / 2
+    narrowest = min(outline.radius, min(outline.extent()) / 2)
+    if narrowest + inmost < width:
+        raise table.error(
+            key,
+            f"the innermost turn leaves no room round the axis for a conductor {metres(width)} "
+            f"across; enlarge the coil, or use fewer or thinner turns {_SI_HINT}",
+        )
+    if outline.round:
+        return
+    corner = next(iter(table.given(*CORNER_KEYS)), key)
+    inner, outer = inmost - width / 2, float(offsets.max()) + width / 2
+    if outline.corner_radius and outline.sides().min() < -1e-9 * outline.radius:
+        raise table.error(corner, "is too large for the sides between the corners; reduce it")
+    if 0 < outline.corner_radius < outer * (1 - 1e-9) and (outline.bends < 0).any():
+        raise table.error(corner, "the hollow corners are too tight for the outermost turn")
+    for offset, which in ((inner, "innermost"), (outer, "outermost")):
+        if not outline.corner_radius and outline.sides(offset).min() <= 0:
+            raise table.error(
+                key, f"a side vanishes on the {which} turn; lengthen it, or use fewer turns"
+            )
+        if crosses_itself(np.array([edge.start for edge in outline.edges(offset)])):
+            raise table.error(
+                key, f"the {which} turn runs into itself; widen the neck, or use fewer turns"
+            )
