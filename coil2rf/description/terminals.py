@@ -1,22 +1,50 @@
 """The terminals, and the fixture on them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import warn
-from ..numerics import TAU, Complex, Real
+from ..numerics import C0, TAU, Complex, Real, squared
 from . import units
+from .materials import Dielectric
 from .table import Table
 from .units import engineering
 from .winding import Winding
 from .wire import Wire
 
+Admittance = Callable[[Real], Complex]
+"""A bare coil's siemens, as a function of hertz."""
+
+_STATED_AT = 1e6
+"""The hertz at which values that drift with frequency are stated, as permittivities are."""
+_QUASI_STATIC = np.array([1.0])
+"""Hertz at which any coil is a resistance in series with an inductance."""
+_NEPERS_PER_DB = math.log(10) / 20
+_OPAQUE = 200.0
+"""Nepers past which nothing comes back through a cable, and short of where cosh overflows."""
+
+
+class _Stage(NamedTuple):
+    """The coil, as seen through the fixture so far."""
+
+    y: Complex
+    fraction: Complex
+    """Of the voltage here that reaches the coil."""
+    loss: Real
+    """The part of `y.real` that the fixture takes."""
+
 
 @dataclass(frozen=True)
 class Terminals:
-    """The feed, and a fixture's strays: the shunt ones across the coil, then the series ones."""
+    """The feed, and the strays of the coil as built and measured, in SI units.
+
+    From the coil outwards: `skin_resistance` in the winding, `capacitance` and `conductance`
+    across it, `inductance` and `resistance` in series, and then the cable.
+    """
 
     gap: float
     lead_offset: float
@@ -24,16 +52,108 @@ class Terminals:
     conductance: float = 0.0
     inductance: float = 0.0
     resistance: float = 0.0
+    loss_tangent: float = 0.0
+    """Of `capacitance`, which then holds at 1 MHz and drifts as causality demands."""
+    skin_resistance: float = 0.0
+    """At 1 MHz. It grows as the root of frequency, and brings an equal reactance."""
+    cable_length: float = 0.0
+    cable_loss: float = 0.0
+    """The matched loss of the cable's conductors, in dB/m at 1 MHz."""
+    cable_impedance: float = 50.0
+    velocity_factor: float = 0.66
+    """The cable's. The default is that of solid polyethylene."""
 
-    def embed(self, f: Real, y: Complex) -> tuple[Complex, Complex]:
-        """For a coil of admittance `y`: the admittance through the fixture, and the fraction of
-        the terminal voltage that reaches the coil."""
-        shunted = y + (self.conductance + 1j * TAU * self.capacitance * f)
-        if not (self.resistance or self.inductance):
-            return shunted, np.ones_like(y)
-        fraction = 1 / (1 + (self.resistance + 1j * TAU * self.inductance * f) * shunted)
-        loss = shunted.real + self.resistance * np.abs(shunted) ** 2
-        return loss * np.abs(fraction) ** 2 + 1j * (shunted * fraction).imag, fraction
+    @property
+    def strays(self) -> dict[str, float]:
+        """The strays that are not zero, by key, with the cable's make if there is one."""
+        keys = [*STRAYS, *(_CABLE if self.cable_length else ())]
+        return {key: getattr(self, key) for key in keys if getattr(self, key)}
+
+    def summary(self) -> str:
+        """The strays in one line; empty if there are none.
+
+        >>> Terminals(0.01, 0.01, capacitance=8e-12, loss_tangent=0.03).summary()
+        'capacitance 8 pF, loss_tangent 0.03'
+        """
+        return ", ".join(f"{key} {in_words(key, value)}" for key, value in self.strays.items())
+
+    @property
+    def series_inductance(self) -> float:
+        """What the leads and the cable add to the inductance at low frequency, in henries."""
+        return self.inductance + self.cable_impedance * self._delay
+
+    @property
+    def _delay(self) -> float:
+        return self.cable_length / (self.velocity_factor * C0)
+
+    def embed(self, f: Real, y: Complex, bare: Admittance | None = None) -> tuple[Complex, Complex]:
+        """For a coil of admittance `y` at hertz `f`: the admittance through the fixture, and the
+        fraction of the terminal voltage that reaches the coil.
+
+        `bare` tells the winding from its self-capacitance, so that `skin_resistance` can lie in
+        the one and not the other. It is called only if there is any.
+        """
+        return self._through(f, y, bare)[:2]
+
+    def loss(self, f: Real, y: Complex, bare: Admittance | None = None) -> Real:
+        """The part of the conductance that `embed` gives which the strays take, in siemens."""
+        return self._through(f, y, bare).loss
+
+    def _through(self, f: Real, y: Complex, bare: Admittance | None) -> _Stage:
+        stage = _Stage(y, np.ones_like(y), np.zeros(y.shape))
+        if self.skin_resistance:
+            stage = _in_winding(y, self.skin_resistance * _skin(f), _winding(f, y, bare))
+        if self.capacitance or self.conductance:
+            farads = self.capacitance * Dielectric(1, self.loss_tangent).at(f)
+            shunt = self.conductance + 1j * TAU * f * farads
+            stage = _Stage(stage.y + shunt, stage.fraction, stage.loss + shunt.real)
+        if self.resistance or self.inductance:
+            stage = _in_series(stage, self.resistance + 1j * TAU * self.inductance * f)
+        return self._through_cable(f, stage) if self.cable_length else stage
+
+    def _through_cable(self, f: Real, stage: _Stage) -> _Stage:
+        """A line whose conductors have skin effect, so that it is causal and passive."""
+        z0, phase = self.cable_impedance, 1j * TAU * f * self._delay
+        nepers = _NEPERS_PER_DB * self.cable_loss * self.cable_length
+        slowing = np.sqrt(1 + 2 * nepers * _skin(f) / phase)
+        angle, line = phase * slowing, z0 * slowing
+        angle = np.minimum(angle.real, _OPAQUE) + 1j * angle.imag
+        cosh, sinh = np.cosh(angle), np.sinh(angle)
+        fraction = 1 / (cosh + line * sinh * stage.y)
+        y, passed = (sinh / line + cosh * stage.y) * fraction, squared(fraction)
+        lost = np.maximum(y.real - stage.y.real * passed, 0) * bool(nepers)
+        y = stage.y.real * passed + lost + 1j * y.imag
+        return _Stage(y, stage.fraction * fraction, stage.loss * passed + lost)
+
+
+def _skin(f: Real) -> Complex:
+    """The impedance of a conductor with fully developed skin effect, and 1 ohm at 1 MHz."""
+    return np.asarray((1 + 1j) * np.sqrt(f / _STATED_AT))
+
+
+def _winding(f: Real, y: Complex, bare: Admittance | None) -> Complex:
+    """The admittance of the winding without its self-capacitance."""
+    if bare is None:
+        return y
+    z = complex(1 / bare(_QUASI_STATIC)[0])
+    return np.asarray(1 / (z.real + 1j * z.imag * f / _QUASI_STATIC))
+
+
+def _in_winding(y: Complex, z: Complex, winding: Complex) -> _Stage:
+    """Put `z` in series with the part `winding` of admittance `y`."""
+    fraction = 1 / (1 + z * winding)
+    loss = z.real * squared(winding * fraction)
+    susceptance = (y - z * winding**2 * fraction).imag
+    own = np.maximum(y.real + winding.real * (squared(fraction) - 1), 0)
+    return _Stage(own + loss + 1j * susceptance, fraction, loss)
+
+
+def _in_series(stage: _Stage, z: Complex) -> _Stage:
+    """The conductance is summed from powers, as a quotient would lose it at a high Q."""
+    fraction = 1 / (1 + z * stage.y)
+    passed, lost = squared(fraction), z.real * squared(stage.y)
+    y = (stage.y.real + lost) * passed + 1j * (stage.y * fraction).imag
+    return _Stage(y, stage.fraction * fraction, (stage.loss + lost) * passed)
 
 
 STRAYS = {
@@ -41,13 +161,44 @@ STRAYS = {
     "conductance": units.CONDUCTANCE,
     "inductance": units.INDUCTANCE,
     "resistance": units.RESISTANCE,
+    "loss_tangent": units.NUMBER,
+    "skin_resistance": units.RESISTANCE,
+    "cable_length": units.LENGTH,
+    "cable_loss": units.Kind("dB/m", "0.014 dB/m", others=(("db/100m", 0.01),)),
 }
-STRAY_LIMITS = {"capacitance": 1e-3, "conductance": 1.0, "inductance": 1.0, "resistance": 1e9}
+"""What a fit can find."""
+STRAY_LIMITS = dict(zip(STRAYS, (1e-3, 1.0, 1.0, 1e9, 0.5, 1e9, 1e3, 1.0), strict=True))
+"""Far past any fixture's, to catch a value typed without its unit."""
+_CABLE = {"cable_impedance": units.RESISTANCE, "velocity_factor": units.NUMBER}
+_CABLE_LIMITS = {"cable_impedance": (5.0, 1000.0), "velocity_factor": (0.1, 1.0)}
+_QUALIFIES = {"loss_tangent": "capacitance", "cable_loss": "cable_length"}
+
+
+def in_words(key: str, value: float, digits: int = 4) -> str:
+    """A stray's value with its unit."""
+    kind = (STRAYS | _CABLE)[key]
+    if kind.prefixes:
+        return engineering(value, kind.symbol, digits)
+    return f"{value:.{digits}g} {kind.symbol}".strip()
+
+
+def _read_strays(table: Table) -> dict[str, float]:
+    strays = {
+        key: table.quantity(key, kind, 0.0, (0, STRAY_LIMITS[key])) for key, kind in STRAYS.items()
+    }
+    for key, needed in _QUALIFIES.items():
+        if strays[key] and not strays[needed]:
+            warn(f"{table.name(key)} has no effect without {table.name(needed)}")
+            strays[key] = 0.0
+    return strays | {
+        key: table.quantity(key, kind, getattr(Terminals, key), _CABLE_LIMITS[key])
+        for key, kind in _CABLE.items()
+    }
 
 
 def read_terminals(root: Table, winding: Winding, wire: Wire) -> Terminals:
     """The `[terminals]` table."""
-    table = root.table("terminals", ("gap", "lead_offset", *STRAYS))
+    table = root.table("terminals", ("gap", "lead_offset", *STRAYS, *_CABLE))
     width = 2 * wire.outer_radius
     offset = table.length("lead_offset", 2 * width)
     if offset < width * (1 - 1e-6):
@@ -55,9 +206,7 @@ def read_terminals(root: Table, winding: Winding, wire: Wire) -> Terminals:
             "terminals.lead_offset is less than the wire's diameter; the leads are taken to "
             f"touch the winding, at {engineering(width, 'm')}"
         )
-    strays = {
-        key: table.quantity(key, kind, 0.0, (0, STRAY_LIMITS[key])) for key, kind in STRAYS.items()
-    }
+    strays = _read_strays(table)
     return Terminals(read_gap(table, winding, 5 * wire.diameter), max(offset, width), **strays)
 
 
