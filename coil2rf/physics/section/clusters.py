@@ -1,0 +1,157 @@
+"""A direct solver for many scatterers, whose work grows as their number to the power 1 to 1.5.
+
+The fine harmonics of a wire reach only its neighbours. So a cluster of wires meets the rest through
+a few of its unknowns, its skeleton, which can stand in for the others. Those others are eliminated,
+and clusters are joined in pairs until one is left. This is recursive skeletonisation (Martinsson
+and Rokhlin). The skeletons depend on the geometry alone, so results stay smooth in the wires' Γ.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import blas, lapack
+
+from ...numerics import Array, Complex, Real
+
+_DENSE = 420
+"""Up to this many unknowns, one factorisation is as quick as finding skeletons."""
+_LEAF = 220
+"""The most unknowns of an undivided cluster. Below it, calls cost more than arithmetic."""
+
+
+class Couplings(Protocol):
+    """The symmetric matrix T, whose unknowns are numbered."""
+
+    def unknowns(self, wires: Array) -> Array:
+        """The numbers of these wires' unknowns."""
+
+    def between(self, targets: Array, sources: Array) -> Real:
+        """A block of T."""
+
+    def from_outside(self, targets: Array, wires: Array) -> Real:
+        """Columns that span, at their true sizes, what all but `wires` can send to `targets`."""
+
+
+@dataclass
+class _Cluster:
+    unknowns: Array
+    """Those that its children left, or all of its wires'; the skeleton comes first."""
+    coupling: Real
+    """T among them."""
+    stand_in: Real
+    """(skeleton, other): the skeleton's amplitudes that act outside as each other unknown does."""
+    columns: Array
+    """The sources that drive an unknown which is eliminated here or below."""
+    drives: Real
+    """(other, column): what they send to the other unknowns, beyond what the stand-ins get."""
+    children: list[tuple["_Cluster", Array, Array]] = field(default_factory=list)
+    """Each child, and where its skeleton and its columns lie among this cluster's."""
+
+
+class Clusters:
+    """Wires at `places`, with `fields(wires)` the b of their unknowns, (unknown, source).
+
+    Couplings weaker than `tolerance` may be lost. `shared` are unknowns that belong to no wire, and
+    their b.
+    """
+
+    def __init__(
+        self,
+        places: Complex,
+        couplings: Couplings,
+        fields: Callable[[Array], Real],
+        tolerance: float,
+        shared: tuple[Array, Real] | None = None,
+    ) -> None:
+        self._places, self._couplings, self._fields = places, couplings, fields
+        self._tolerance, self._shared = tolerance, shared
+        self._root, left = self._build(np.arange(len(places)))
+        self._width = left.shape[1]
+
+    def _halves(self, wires: Array) -> list[Array]:
+        """The wires cut across their longer extent, or nothing if they are few enough."""
+        most = _DENSE if len(wires) == len(self._places) else _LEAF
+        if len(wires) < 4 or len(self._couplings.unknowns(wires)) <= most:
+            return []
+        r, z = self._places[wires].real, self._places[wires].imag
+        order = np.lexsort((z, r) if np.ptp(r) > np.ptp(z) else (r, z))
+        return np.array_split(wires[order], 2)
+
+    def _build(self, wires: Array) -> tuple[_Cluster, Real]:
+        """The cluster of `wires`, and the b of its skeleton."""
+        built = [self._build(half) for half in self._halves(wires)]
+        parts = [(child.unknowns[: len(b)], b) for child, b in built]
+        parts = parts or [(self._couplings.unknowns(wires), self._fields(wires))]
+        whole = len(wires) == len(self._places)
+        if whole and self._shared:
+            parts.append(self._shared)
+        unknowns, fields = (np.concatenate(each) for each in zip(*parts, strict=True))
+        order, stand_in = np.arange(len(unknowns)), np.empty((0, len(unknowns)))
+        if not whole:
+            order, stand_in = self._skeleton(self._couplings.from_outside(unknowns, wires))
+        unknowns, fields, kept = unknowns[order], fields[order], len(stand_in)
+
+        drives = fields[kept:] - stand_in.T @ fields[:kept]
+        driving = np.linalg.norm(drives, axis=0) >= self._tolerance * np.linalg.norm(fields, axis=0)
+        for child, _ in built:
+            driving[child.columns] = True
+        columns = np.flatnonzero(driving)
+        coupling = self._couplings.between(unknowns, unknowns)
+        cluster = _Cluster(unknowns, coupling, stand_in, columns, drives[:, columns])
+        ends = np.cumsum([len(b) for _, b in built], dtype=int)
+        for (child, _), rows in zip(built, np.split(np.argsort(order), ends), strict=False):
+            cluster.children.append((child, rows, np.searchsorted(columns, child.columns)))
+        return cluster, fields[:kept]
+
+    def _skeleton(self, outside: Real) -> tuple[Array, Real]:
+        """The unknowns with the skeleton first, and the stand-ins, by pivoted Cholesky."""
+        factor, pivots, rank, _ = lapack.dpstrf(outside @ outside.T, tol=self._tolerance**2)
+        upper = factor[:rank]
+        stand_in = linalg.solve_triangular(upper[:, :rank], upper[:, rank:], check_finite=False)
+        return pivots - 1, stand_in
+
+    def response(self, reflections: Real) -> Real:
+        """bᵀ(Γ⁻¹ − T)⁻¹b, for each unknown's Γ."""
+        total = np.zeros((self._width, self._width))
+        _eliminate(self._root, 1 / reflections, bool(reflections.max() < 0), total)
+        return total
+
+
+def _assemble(cluster: _Cluster, inverse: Real, definite: bool, total: Real) -> tuple[Real, Real]:
+    """A cluster's T − Γ⁻¹, and what its b has gained, once its children are eliminated."""
+    matrix = cluster.coupling.copy()
+    matrix.ravel()[:: len(matrix) + 1] -= inverse[cluster.unknowns]
+    gains = np.zeros((len(matrix), len(cluster.columns)))
+    for child, rows, columns in cluster.children:
+        left = _eliminate(child, inverse, definite, total)
+        matrix[np.ix_(rows, rows)], gains[np.ix_(rows, columns)] = left
+    return matrix, gains
+
+
+def _eliminate(cluster: _Cluster, inverse: Real, definite: bool, total: Real) -> tuple[Real, Real]:
+    """Add the share of all but the skeleton to `total`, and return what `_assemble` does for it."""
+    matrix, gains = _assemble(cluster, inverse, definite, total)
+    stand_in, kept = cluster.stand_in, len(cluster.stand_in)
+    others, border = matrix[kept:, kept:], gains[kept:] + cluster.drives
+    if kept:  # each other unknown, less its stand-ins, is unseen from outside
+        link = matrix[kept:, :kept] - stand_in.T @ matrix[:kept, :kept]
+        others = others - link @ stand_in - stand_in.T @ matrix[:kept, kept:]
+        border = np.hstack([link, border - stand_in.T @ gains[:kept]])
+    share = _form(others, border, definite)
+    if len(cluster.columns) == len(total):
+        total -= share[kept:, kept:]
+    else:
+        total[np.ix_(cluster.columns, cluster.columns)] -= share[kept:, kept:]
+    return matrix[:kept, :kept] - share[:kept, :kept], gains[:kept] - share[:kept, kept:]
+
+
+def _form(matrix: Real, border: Real, definite: bool) -> Real:
+    """borderᵀ matrix⁻¹ border. A coat less dense than a shield's filling makes it indefinite."""
+    if not (definite and border.size):
+        return np.asarray(border.T @ np.linalg.solve(matrix, border))
+    factor = linalg.cho_factor(matrix.T, lower=True, overwrite_a=True, check_finite=False)[0]
+    reduced = blas.dtrsm(1.0, factor, border.T, side=1, lower=1, trans_a=1)
+    return np.asarray(reduced @ reduced.T)

@@ -1,0 +1,152 @@
+"""The coupling T between the harmonics of round wires, entry by entry.
+
+Harmonic n of one wire sends harmonic m to another in proportion to (a / distance)^(m + n), with
+the distance taken as a complex number. A line source is harmonic 0.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from ...numerics import Array, Complex, Real, powers
+
+Images = Sequence[tuple[float, float]]
+"""(weight, z) for each plane in which sources have an image of that weight."""
+
+_CLOSE = 12.0
+"""In radii. Farther wires send a cluster only smooth fields, which a sample of them spans."""
+_SAMPLE = 40
+
+
+@dataclass(frozen=True)
+class Wall:
+    """The inside of a tube round the origin, and how many harmonics it has."""
+
+    bore: float
+    orders: int
+
+
+@cache
+def _scales(orders: int) -> Real:
+    """(m, n): T over the power of the nearness."""
+    m, n = np.arange(orders + 1)[:, None], np.arange(orders + 1)
+    scales = special.binom(n + m - 1, m) * np.sqrt(m / np.maximum(n, 1))
+    scales[1:, 0] = 1 / np.sqrt(m[1:, 0])
+    return np.asarray(scales * (-1.0) ** m)
+
+
+class Harmonics:
+    """The `Couplings` of wires of `radius` at `places`, each with `orders` harmonics.
+
+    Unknowns are numbered by (harmonic from 0, cos or sin, wire), and a wall's come after them.
+    `dipoles(targets, sources)`, (part, target, part, source), may replace T for m = n = 1.
+    """
+
+    def __init__(
+        self,
+        places: Complex,
+        radius: float,
+        orders: int,
+        *,
+        tolerance: float = 0.0,
+        dipoles: Callable[[Complex, Complex], Real] | None = None,
+        images: Images = (),
+        wall: Wall | None = None,
+    ) -> None:
+        self._places, self._radius, self._orders = places, radius, orders
+        self._tolerance, self._dipoles, self._images = tolerance, dipoles, images
+        self._on_wires = 2 * (orders + 1) * len(places)
+        self._wall = _wall_coupling(places, radius, orders, wall) if wall else None
+        self.on_wall: Array = self._on_wires + np.arange(2 * wall.orders if wall else 0)
+
+    def unknowns(self, wires: Array) -> Array:
+        """The numbers of these wires' unknowns."""
+        return (np.arange(2, 2 * self._orders + 2)[:, None] * len(self._places) + wires).ravel()
+
+    def reflections(self, wire: Real, wall: Real | None) -> Real:
+        """Each unknown's Γ, from those of each harmonic."""
+        every = np.append(-1.0, wire).repeat(2 * len(self._places))
+        return every if wall is None else np.append(every, wall.repeat(2))
+
+    def line_fields(self, wires: Array) -> Real:
+        """b on `wires`, of a unit line source at each wire."""
+        return self.between(self.unknowns(wires), np.arange(len(self._places)))
+
+    def between(self, targets: Array, sources: Array) -> Real:
+        """A block of T. The wall's unknowns, if any, come last in each."""
+        if self._wall is None:
+            return self._among_wires(targets, sources)
+        rows, columns = targets[targets < self._on_wires], sources[sources < self._on_wires]
+        block = np.zeros((len(targets), len(sources)))
+        block[: len(rows), : len(columns)] = self._among_wires(rows, columns)
+        if len(columns) < len(sources):
+            block[: len(rows), len(columns) :] = self._wall[rows]
+        if len(rows) < len(targets):
+            block[len(rows) :, : len(columns)] = self._wall[columns].T
+        return block
+
+    def _decoded(self, unknowns: Array) -> tuple[Complex, Array, Array, Array]:
+        """The places that occur; and each unknown's index among them, harmonic and part."""
+        kind, wire = np.divmod(unknowns, len(self._places))
+        wires, index = np.unique(wire, return_inverse=True)
+        return self._places[wires], index, kind // 2, kind % 2
+
+    def _among_wires(self, targets: Array, sources: Array) -> Real:
+        (here, i, m, p), (there, j, n, q) = self._decoded(targets), self._decoded(sources)
+        count, pairs = int(m.max() + n.max()) + 1, len(here) * len(there)
+        index = ((p * count + m) * pairs + i * len(there))[:, None] + ((q * count + n) * pairs + j)
+
+        def picked(table: Complex) -> Real:
+            """Re of the power for two cosines, −Im for one sine, and −Re for two."""
+            return np.stack([table.real, -table.imag, -table.real]).take(index)
+
+        block = picked(powers(self._nearness(here, there), count))
+        if self._images:
+            mirrored = sum(
+                weight * powers(self._nearness(here, there.conj() + 2j * z), count)
+                for weight, z in self._images
+            )
+            block += picked(np.asarray(mirrored)) * (1 - 2 * q)
+        block *= _scales(self._orders)[:, n][m]
+        if self._dipoles:
+            rows, columns = np.flatnonzero(m == 1)[:, None], np.flatnonzero(n == 1)
+            true = self._dipoles(here, there)
+            block[rows, columns] = true[p[rows], i[rows], q[columns], j[columns]]
+        return block
+
+    def _nearness(self, targets: Complex, sources: Complex) -> Complex:
+        apart = targets[:, None] - sources
+        nothing = np.zeros_like(apart)
+        return np.asarray(np.divide(self._radius, apart, out=nothing, where=apart != 0))
+
+    def from_outside(self, targets: Array, wires: Array) -> Real:
+        """Columns that span, at their true sizes, what all but `wires` can send to `targets`."""
+        others = np.setdiff1d(np.arange(len(self._places)), wires, assume_unique=True)
+        distance = np.abs(self._places[others, None] - self._places[wires]).min(axis=1)
+        distance /= self._radius
+        order = np.argsort(distance, kind="stable")
+        close = max(int(np.sum(distance < _CLOSE)), _SAMPLE)
+        stride = math.ceil(max(len(others) - close, 1) / _SAMPLE)
+        taken = np.append(order[:close], order[close:][::-stride])
+        others, distance = others[taken], distance[taken]
+        # Harmonic n falls on the nearest wire as (distance − 1)⁻ⁿ / distance.
+        orders = np.arange(2 * self._orders + 2)[:, None] // 2
+        felt = (orders <= 1) | ((distance - 1) ** -orders.astype(float) > self._tolerance * distance)
+        felt[1] = False  # a line source has no sine
+        kinds, which = np.nonzero(felt)
+        block = self.between(targets, np.append(kinds * len(self._places) + others[which], self.on_wall))
+        block[:, : len(which)] *= np.where(which < close, 1, math.sqrt(stride))
+        return block
+
+
+def _wall_coupling(places: Complex, radius: float, orders: int, wall: Wall) -> Real:
+    """T from the wall to the wires. Its rows for harmonic 0 are zero."""
+    m, n = np.arange(orders + 1)[:, None], np.arange(1, wall.orders + 1)
+    scale = special.comb(n, m) * np.sqrt(m / n) * (radius / wall.bore) ** m
+    term = scale[..., None] * powers(places / wall.bore, wall.orders + 1)[np.maximum(n - m, 0)]
+    blocks = np.array([[term.real, term.imag], [-term.imag, term.real]])
+    return blocks.transpose(2, 0, 4, 3, 1).reshape(-1, 2 * wall.orders)
