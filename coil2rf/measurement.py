@@ -1,6 +1,7 @@
 """A sweep from an analyser."""
 
 import os
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -16,13 +17,25 @@ from .errors import InputError, blame, warn
 from .files.sweeps import reader
 from .numerics import Complex, Real
 
+_ROUNDING = 1e-9
+_LOW_LOSS = 0.7
+"""The |S11| above which half of the power comes back."""
+_TURNED_BACK = 0.1
+"""Radians of S11, well past any analyser's noise."""
+_DOUBTFUL = 0.05
+"""The fraction of the resistance past which its doubt is worth a warning."""
+
 
 class Measurement:
     """A measured one-port, as `load_measurement` returns it. It stands in for a coil wherever no
     geometry is needed. Frequencies are sorted, and repeated ones are averaged."""
 
-    def __init__(self, f: Real, s: Complex, z0: float, name: str, source: str = "") -> None:
+    def __init__(
+        self, f: Real, s: Complex, z0: float, name: str, source: str = "", read_as: str = ""
+    ) -> None:
         self.name, self.z0, self.source = name, z0, source
+        self.read_as = read_as
+        """How the file was read: its format, what its columns hold, and the connection."""
         unique, index, counts = np.unique(f, return_inverse=True, return_counts=True)
         mean = (np.bincount(index, s.real) + 1j * np.bincount(index, s.imag)) / counts
         kept = unique >= FREQUENCY_RANGE[0]  # a row at DC says nothing of inductance
@@ -42,7 +55,8 @@ class Measurement:
 
     def summary(self) -> str:
         """The sweep in one line."""
-        return f"measured, {len(self.f)} points from {span(self.band)}"
+        how = f", read as {self.read_as}" if self.read_as else ""
+        return f"measured, {len(self.f)} points from {span(self.band)}{how}"
 
     @cached_property
     def interpolated(self) -> Interpolation:
@@ -52,7 +66,7 @@ class Measurement:
     def warn_of_doubt(self, f: float) -> None:
         """Warn if the sweep leaves the resistance at `f` in doubt."""
         z, doubt = complex(self.impedance(f)[0]), self.interpolated.doubt(np.array([f]))[0]
-        if z.real < 20 * doubt:
+        if doubt > _DOUBTFUL * z.real:
             error = engineering(max(doubt, -z.real), "ohm", 1)
             warn(
                 f"the measured resistance at {engineering(f, 'Hz')} may be out by {error} or more, "
@@ -61,7 +75,7 @@ class Measurement:
             )
 
     def impedance(self, frequency: object) -> Complex:
-        """In ohms, interpolated between the measured points."""
+        """Ohms at `frequency`, in hertz or as in "7.1 MHz", between the measured points."""
         f, (start, stop) = hertz(frequency), self.band
         if (outside := (f < start * (1 - 1e-12)) | (f > stop * (1 + 1e-12))).any():
             wanted = engineering(f[outside][0], "Hz")
@@ -70,28 +84,54 @@ class Measurement:
         return self.interpolated(f)
 
     def network(self, z0: float = 50) -> skrf.Network:
-        """The sweep as a one-port."""
+        """The sweep as a one-port, referred to `z0` ohms."""
         return networks.one_port(self.f, self.z_in, z0, self.name)
 
 
-def load_measurement(path: str | os.PathLike[str], z0: float | str = 50) -> Measurement:
-    """Read a one-port Touchstone file, or an analyser's CSV table of R and X or of S11.
+def load_measurement(
+    path: str | os.PathLike[str],
+    z0: float | str = 50,
+    *,
+    columns: str | Sequence[str] | None = None,
+    connection: str | None = None,
+    trace: int | str | None = None,
+) -> Measurement:
+    """Read a sweep: a Touchstone file, or a table from an analyser, a meter or a simulator.
 
-    `z0` is the reference of a table's S11; a Touchstone file states its own.
+    A file that does not say what it holds is refused, and the options then say it:
+
+    - `z0`: the reference of a table's S, in ohms, if the file states none.
+    - `columns`: headings in place of the file's own, such as "MHz,R,X" or "kHz,Ls (uH),Q".
+      "-" skips a column, and a last "..." skips the rest.
+    - `connection`: "series" or "shunt" for a coil between two ports, or "reflection" for S11.
+    - `trace`: which of several, by its number from 1 or by a part of its heading.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (file := Path(folder, "meter.csv")).write_text("100,20,50\\n200,20,70\\n")
+    ...     sweep = load_measurement(file, columns="kHz,Ls (uH),Q")
+    >>> sweep.z_in.round(2).tolist()
+    [(0.25+12.57j), (0.36+25.13j)]
     """
-    file, reference = Path(path), networks.reference(z0)
+    file, hints = Path(path), reader.hints(networks.reference(z0), columns, connection, trace)
     with blame(file):
-        measurement = Measurement(*reader.read(file, reference), file.stem[:MAX_NAME], str(file))
-    size = np.abs(measurement.s)
-    if active := int((size > 1 + 1e-9).sum()):
+        read = reader.read(file, hints)
+        name = file.stem[:MAX_NAME]
+        measurement = Measurement(read.f, read.s, read.z0, name, str(file), read.read_as)
+    _warn_of_flaws(measurement.s, file)
+    return measurement
+
+
+def _warn_of_flaws(s: Complex, file: Path) -> None:
+    size, angle = np.abs(s), np.angle(s)
+    if active := int((size > 1 + _ROUNDING).sum()):
         warn(
             f"{file}: |S11| is above 1 at {active} of {len(size)} points, by up to "
             f"{size.max() - 1:.2g}; the analyser has not resolved the resistance there"
         )
-    angle = np.angle(measurement.s)
-    if angle.min() >= 0 and np.median(size) > 0.7 and angle[-1] > angle.min() + 0.1:
+    # The S11 of a part with little loss only ever turns clockwise.
+    if angle.min() >= 0 and np.median(size) > _LOW_LOSS and angle[-1] > angle.min() + _TURNED_BACK:
         warn(f"{file}: the reactance falls without turning negative; was its sign left out?")
-    return measurement
 
 
 def as_measurement(sweep: object, name: str) -> Measurement:

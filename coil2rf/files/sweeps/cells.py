@@ -12,6 +12,8 @@ from ...numerics import Real
 
 NUMBER = r"[+-]?[.,]?\d(?:[\d.,]|[ '’\xa0\u202f](?=\d{3}))*(?:[eEdD][+-]?\d+)?"
 _NUMBER = re.compile(NUMBER, re.ASCII)
+_WITH_UNIT = re.compile(rf"({NUMBER})\s*((?![ij]$)[^\W\d_]{{1,9}}|°)")
+_COMPLEX = re.compile(rf"\(?({NUMBER})\s*([+-])\s*(?:[ij]\s*({NUMBER})|({NUMBER})\s*[ij])\)?")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[^{mark}\d]\d*)?")
     for mark in ".,"
@@ -36,6 +38,27 @@ def is_number(cell: str) -> bool:
     return len(cell) < 100 and bool(_NUMBER.fullmatch(cell))
 
 
+def split_unit(cell: str) -> tuple[str, str]:
+    """A cell's number and its unit, which is empty if it has none.
+
+    >>> split_unit("200 nH"), split_unit("1e3")
+    (('200', 'nH'), ('1e3', ''))
+    """
+    found = None if cell[-1:].isdigit() else _WITH_UNIT.fullmatch(cell[:100])
+    return (found[1], found[2]) if found else (cell, "")
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is spelled like a number, with or without a unit."""
+    return is_number(split_unit(cell)[0])
+
+
+def complex_parts(cell: str) -> list[str] | None:
+    """The real and imaginary parts of a cell like 1+2j, if it is one."""
+    found = _COMPLEX.fullmatch(cell[:200])
+    return [found[1], found[2] + (found[3] or found[4])] if found else None
+
+
 def _decimal_mark(cells: Sequence[str]) -> str:
     """A mark is decimal if any cell uses it in a way that grouping would not."""
     for mark in ",.":
@@ -52,9 +75,12 @@ def _decimal_mark(cells: Sequence[str]) -> str:
     )
 
 
-def numbers(lines: Sequence[Line], rows: Sequence[Sequence[str]]) -> Real:
-    """`rows` as finite numbers. The decimal mark is the one that the cells as a whole imply."""
-    point = _decimal_mark([cell[:100] for row in rows for cell in row])
+def numbers(
+    lines: Sequence[Line], rows: Sequence[Sequence[str]], others: Sequence[str] = ()
+) -> Real:
+    """`rows` as finite numbers. The decimal mark is the one that they and the `others` imply."""
+    cells = [*(cell for row in rows for cell in row), *(split_unit(cell)[0] for cell in others)]
+    point = _decimal_mark([cell[:100] for cell in cells])
     group = ",."[point == ","]
 
     def number(line: Line, cell: str) -> float:
@@ -101,7 +127,7 @@ def check_polar(lines: Sequence[Line], size: Real, angle: Real, decibels: bool) 
     """Refuse columns that cannot be a magnitude and its phase."""
     if not decibels and (size < 0).any():
         raise lines[int(size.argmin())].error(
-            "a magnitude is negative; if it is in dB, say so in the header"
+            "a magnitude is negative; if it is in dB, say so in the header or with --columns"
         )
     if len(angle) > 2 and not angle.any():
         raise lines[0].error("holds a magnitude only, as every phase is zero; save the phase too")

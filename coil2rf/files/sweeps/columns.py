@@ -1,100 +1,254 @@
-"""What the headings of an analyser's table mean."""
+"""What the heading of one column says: a quantity, a part of it, and a unit."""
 
 import math
 import re
-from collections.abc import Sequence
+import unicodedata
 from typing import NamedTuple
 
-_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
-_WORD = re.compile(r"[sz][1-4]{2}|[^\W\d_]+")
-_FREQUENCY = ("freq", "fréq", "frec", "frek", "stimulus")
-_RADIANS = {"rad", "radian", "radians"}
-_PARTS = {
-    "real": {"re", "real", "r", "rs", "resistance", "zr", "zre", "zreal", "rez", "sre", "sreal"},
-    "imag": {"im", "imag", "imaginary", "x", "xs", "jx", "reactance", "zi", "zim", "zimag", "imz"}
-    | {"sim", "simag", "i"},
-    "angle": {"phase", "angle", "ang", "arg", "deg", "degree", "degrees", "theta", "θ"} | _RADIANS,
-    "db": {"db", "logmag", "rl", "return", "returnloss"},
-    "size": {"mag", "magnitude", "abs", "lin", "linmag", "zmag", "rho"},
-    "swr": {"swr", "vswr"},
-}
-_IMPEDANCE = {"z", "z11", "zin", "zs", "impedance", "ohm", "ohms", "ω", "theta", "θ", "rez", "imz"}
-_IMPEDANCE |= {"r", "rs", "resistance", "x", "xs", "jx", "reactance", "zr", "zi", "zre", "zim"}
-_IMPEDANCE |= {"zreal", "zimag", "zmag"}
-_REFLECTION = {"s", "s11", "s22", "gamma", "γ", "rho", "reflection"}
-_OTHER = {"s21", "s12", "y", "admittance", "parallel", "rp", "xp", "norton", "thevenin", "delay"}
-_OTHER |= {"p", "transmission", "gain", "insertion", "thru", "through"}
-_OHMS = {
-    "k": 1e3,
-    "kilo": 1e3,
-    "kil": 1e3,
-    "M": 1e6,
-    "mega": 1e6,
-    "meg": 1e6,
-    "m": 1e-3,
-    "milli": 1e-3,
-}
+from ...description import units
+from ...errors import InputError, shown
 
 
 class Column(NamedTuple):
-    """A column's place in a row, and the factor to hertz, ohms or degrees."""
+    """A heading, understood."""
 
     place: int
-    scale: float = 1.0
-    words: frozenset[str] = frozenset()
-
-    @property
-    def unqualified(self) -> bool:
-        """Whether the heading leaves open if it is of Z or of S11."""
-        return not self.words & (_IMPEDANCE | _REFLECTION)
-
-    @property
-    def unitless(self) -> bool:
-        """Whether an angle's heading leaves open if it is in degrees."""
-        return not self.words & {"deg", "degree", "degrees", "grad", *_RADIANS}
-
-
-def _words(heading: str) -> frozenset[str]:
-    """A heading's words, in lower case. "FreqMHz" is two, and "S(2,1)" is one."""
-    heading = re.sub(r"([SsZz])\s*[(\[_]?(\d),?(\d)", r"\1\2\3", heading).replace("°", " deg")
-    parted = re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])|(?i:(?<=freq)|(?<=frequency))(?=(?i:[kmg]?hz))", " ", heading
-    )
-    return frozenset(_WORD.findall(parted.lower()))
+    heading: str
+    quantity: str = ""
+    """"f"; "z", "y", "s11", "s21" or "z21"; a meter's, such as "ls" or "q"; "other" for what
+    gives no impedance; or empty if the heading does not say."""
+    part: str = ""
+    """"real", "imag", "size", "db", "loss" (dB of either sign), "angle", "unsigned", or empty."""
+    scale: float | None = None
+    """The factor to SI units or degrees. None if the heading names no unit."""
+    sign: float = 1.0
+    flaw: str = ""
+    """Why its numbers cannot be trusted, such as a unit that is not known."""
 
 
-def meanings(headings: Sequence[str]) -> dict[str, list[Column]]:
-    """The columns by meaning: "f", or a quantity ("s" or "z") and a part, as in "z real".
+def _vocabulary(**meanings: str) -> dict[str, str]:
+    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
 
-    A frequency with no unit has a scale of zero. A bare quantity has no part.
+
+_GENERAL = _vocabulary(
+    z="z z11 z22 zin zs zt impedance impedanz impédance",
+    y="y y11 y22 yin admittance admittanz",
+    s11="s11 s22 gamma γ reflection rho rl return returnloss",
+    s21="s21 s12 transmission insertion thru through",
+    z21="z21 z12",
+)
+_ELEMENTS = _vocabulary(
+    r="r resistance widerstand résistance",
+    rs="rs esr acr rac rser",
+    rp="rp rpar",
+    x="x reactance reaktanz réactance",
+    xs="xs jx",
+    xp="xp",
+    g="g gp conductance",
+    b="b bp jb susceptance",
+    l="l inductance induktivität",
+    ls="ls acl lser",
+    lp="lp lpar",
+    c="c capacitance",
+    cs="cs",
+    cp="cp",
+    q="q quality",
+    d="d df dissipation tan",
+)
+_AS_PARTS = {"rs": ("z", "real"), "xs": ("z", "imag"), "x": ("z", "imag")}
+_AS_PARTS |= {"g": ("y", "real"), "b": ("y", "imag")}
+_PARTS = _vocabulary(
+    real="re real realteil",
+    imag="im imag imaginary imaginärteil",
+    angle="phase phs ph angle ang arg deg degree degrees grad rad radian radians theta θ phi φ",
+    loss="rl return returnloss",
+    db="db logmag",
+    size="mag magnitude abs lin linmag mod modulus rho betrag",
+)
+"""A heading with several of these is of the first part here: "Magnitude (dB)" is in dB."""
+_OTHER = re.compile(
+    r"norton|thevenin|delay|gain|v?swr|voltage|current|norm.*|error|err|std|stdev|sigma|delta|δ"
+    r"|uncertainty|limit|r?dcr?|mutual|percent|per|ppm|[szy][1-9]{2}|[rlx][1-9]{2}"
+)
+_MODES = _vocabulary(s="s ser series serial", p="p par parallel")
+_FREQUENCY = ("freq", "fréq", "frec", "frek", "stimulus")
+_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_ANGLES = _vocabulary(deg="deg degree degrees grad", rad="rad radian radians")
+_KINDS = {
+    **dict.fromkeys(("z", "z21", "r", "rp", "xp"), units.RESISTANCE),
+    **dict.fromkeys(("l", "ls", "lp"), units.INDUCTANCE),
+    **dict.fromkeys(("c", "cs", "cp"), units.CAPACITANCE),
+    "y": units.CONDUCTANCE._replace(names=("siemens", "mho", "mhos")),
+}
+_HARMLESS = {"u", "in", "of", "at", "the", "raw", "ac", "fit", "sim", "avg", "dut", "log"}
+"""Short words that may stand in brackets and are no unit that scales a value."""
+_SPELLED_UNIT = re.compile(r".*(ohms?|ω|henr(y|ies)|farads?|siemens)|kilo?|mega?|milli|micro|nano")
+_FACTOR = re.compile(r"%|[(\[]\s*(?:[x×]\s*)?10+\b|\d[eE^][-+]?\d|[×*/]\s*(?:\d|[zr][0o]\b)", re.I)
+_WORD = re.compile(r"(?i:[szyrlx][1-9]{2}(?!\d))|[^\W\d_]+")
+_REWRITES = [
+    (r"\w+\s*=\s*('[^']*'|[^\s)\]]+)", " "),  # a field solver's variables
+    (r"(?i)(?<![a-z])(trace|trc|tr|channel|ch|coil|port|matrix)[ _]?(\d+|[a-d])(?![a-z\d])", " "),
+    (r"(?<![A-Za-z])([ZYzy])(?:''|\"|′′)", r"\1 imag "),
+    (r"(?<![A-Za-z])([ZYzy])['′]", r"\1 real "),
+    (r"(?i)(?<![a-z])([szy])t?\s*[(\[_]?(\d)[,_]?(\d)(?!\d)[)\]]?", r"\1\2\3 "),
+    (r"(?i)(?<![a-z])([szy])t?\(([^(),]+),\s*\2\)", r"\g<1>11 "),
+    (r"(?i)(?<=[rl])\(([^(),]+),\s*\1\)", r" series "),  # on a field solver's diagonal
+    (r"(?i)(?<=[a-z])\([^(),]+,[^(),]+\)|(?<![a-z])[vi]\(", " mutual "),
+    (r"(?i)(?<![a-z])(re|im|real|imag|mag|abs|arg|ang|db)\(s\)|\|s\||^s(?![a-z\d])", r"\1 s11 "),
+    (r"(?i)(?<![a-z])(re|im|real|imag|mag|ang|abs|arg|phase|db)([zy]|s11|s21)(?![a-z])", r"\1 \2"),
+    (r"(?i)(?<![a-z])([zy])(re|im|real|imag|mag|ang|abs|arg|phase|mod|phz)(?![a-z])", r"\1 \2"),
+    (r"(?i)(?<![a-z])s(re|real|imag)(?![a-z])|^s(im)$", r"s11 \1\2"),
+    (r"(?i)(?<![a-z])([zy])([ri])(?![a-z])", r"\1 \2"),
+    (r"(?i)(?<![a-z])([rxlc])[_ ]([sp])(?![a-z])", r"\1\2"),
+    (r"(?i)(?<![a-z])(θ|theta)([dr])(?![a-z])", lambda m: "θ deg" if m[2] in "dD" else "θ rad"),
+    (r"(?i)(?<![a-z])(?:phz|θz)(?![a-z])", "z phase"),
+    (r"(?i)tan\s*\(?(?:δ|delta)\)?", "tan"),
+    (r"(?<=[(\[])(\w?)[?OW\ufffd](?=[)\]])", r"\1ohm"),  # an omega that a code page has lost
+    (r"(?i)(?<![a-z])(kilo?|mega?|milli|micro|[kmuμ])[ -](?=ohm|ω)", r"\1"),
+    (r"(?i)db\s*(?:ohms?|ω)", "dB ohm"),
+    (r"(?<=[a-z]{2})(?=[A-Z])(?!Ohm|Henr)|(?i:(?<=freq)|(?<=frequency))(?=(?i:[kmg]?hz))", " "),
+]
+
+
+def _tidy(text: str) -> str:
+    """With one spelling of each sign, also after UTF-8 has been read as a Windows code page."""
+    text = text.replace("Î©", "Ω").replace("Â", "").replace("º", "°").replace("°", " deg ")
+    return unicodedata.normalize("NFKC", text)
+
+
+def unit_scale(unit: str, quantity: str, part: str = "") -> float | None:
+    """The factor from `unit` to SI units or degrees. None if it is no unit of that column.
+
+    >>> unit_scale("µΩ", "z"), unit_scale("nH", "ls"), unit_scale("nH", "z")
+    (1e-06, 1e-09, None)
     """
-    found: dict[str, list[Column]] = {}
-    for place, heading in enumerate(headings):
-        said = _words(heading)
-        unit = next((scale for name, scale in _HERTZ.items() if name in said), 0.0)
-        if said & {"angular", "omega"} or "rad/s" in heading.lower():
-            unit = 1 / math.tau
-        if unit or said == {"f"} or any(word.startswith(_FREQUENCY) for word in said):
-            found.setdefault("f", []).append(Column(place, unit))
+    unit = _tidy(unit).strip()
+    folded = unit.lower()
+    if quantity == "f":
+        return _HERTZ.get(folded) or {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}.get(unit)
+    if part == "angle":
+        return {"deg": 1.0, "rad": math.degrees(1), "": None}[_ANGLES.get(folded, "")]
+    if part in ("db", "loss") and folded == "db":
+        return 1.0
+    if quantity not in _KINDS:
+        return None
+    try:
+        return units.quantity("1 " + re.sub("(?i)^kil(?=ohm)", "k", unit), _KINDS[quantity])
+    except InputError:
+        return None
+
+
+def understand(place: int, heading: str) -> Column:
+    """What `heading` says. A word that is not known is a label, unless it stands as units do.
+
+    >>> understand(1, "Trace 1: Re(Zin) / kOhm")[2:5]
+    ('z', 'real', 1000.0)
+    """
+    text = _tidy(heading[:200])
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text).strip()  # type: ignore[call-overload]
+    words = [(found[0], _as_unit(text[: found.start()])) for found in _WORD.finditer(text)]
+    column = Column(place, heading, sign=-1.0 if re.match(r"-\s*[^\s-]", text) else 1.0)
+    said = {word.lower() for word, _ in words}
+    named = any(word.startswith(_FREQUENCY) for word in said) or re.match(r"(?i)f\b", text)
+    if named or said & {*_HERTZ, "omega", "angular"} or "rad/s" in text.lower():
+        return _frequency(column, text, words)
+    quantity, part, rest = _meaning(words)
+    if text.count("|") == 2:  # bars round a reactance mean that it has lost its sign
+        part = {"imag": "unsigned", "": "size"}.get(part, part)
+    if re.search(r"(?i)/\s*[zr][0o]\b", text):
+        quantity = "other"
+    column = column._replace(quantity=quantity, part=part)
+    if part == "angle":
+        unit = next((word for word in sorted(said) if word in _ANGLES), "")
+        column = column._replace(scale=unit_scale(unit, "", part))
+    return _with_unit(column, text, rest)
+
+
+def _as_unit(before: str) -> bool:
+    """Whether a word that follows this text stands where units do."""
+    return bool(re.search(r"[(\[][^)\]]*$|(?:/|\bin )\s*$", before))
+
+
+def _frequency(column: Column, text: str, words: list[tuple[str, bool]]) -> Column:
+    column = column._replace(quantity="f")
+    if re.search(r"(?i)angular|omega|rad/s", text):
+        plain = not re.search(r"(?i)hz|[a-z]rad/s", text)
+        return column._replace(scale=1 / math.tau, flaw="" if plain else "has an unclear unit")
+    if found := _FACTOR.search(text):
+        return column._replace(flaw=f"is scaled by {shown(found[0])}")
+    for word, as_unit in words:
+        if scale := unit_scale(word, "f"):
+            return column._replace(scale=scale)
+        if word.lower().endswith("hertz") or (as_unit and len(word) < 4 and word.lower() != "f"):
+            try:
+                return column._replace(scale=units.quantity(f"1 {word}", units.FREQUENCY))
+            except InputError:
+                return column._replace(flaw=f"has the unit {shown(word)}, which is not known")
+    return column
+
+
+def _meaning(words: list[tuple[str, bool]]) -> tuple[str, str, list[tuple[str, bool]]]:
+    """The quantity, its part, and the words that are left for a unit."""
+    general, elements, parts, mode, rest = set(), set(), set(), "", []
+    for word, as_unit in words:
+        key = word.lower()
+        if _OTHER.fullmatch(key) and key not in _GENERAL:
+            return "other", "", []
+        parts |= {_PARTS[key]} if key in _PARTS else set()
+        if key in _GENERAL:
+            general.add(_GENERAL[key])
+        elif key in ("r", "i") and not as_unit and (general or key == "i"):
+            parts.add("real" if key == "r" else "imag")  # as in S11_R and S11_I
+        elif key in _ELEMENTS and not (as_unit and elements and len(key) == 1):
+            elements.add(_ELEMENTS[key])
+        elif key in _MODES and key != "s":
+            mode = _MODES[key]
+        elif key not in _PARTS:
+            rest.append((word, as_unit))
+    part = next((name for name in dict.fromkeys(_PARTS.values()) if name in parts), "")
+    elements = {each + mode if each in ("r", "x", "l", "c") else each for each in elements}
+    elements -= {each[0] for each in elements if len(each) == 2}  # "Resistance Rs" is Rs
+    if len(elements) > 1 or (elements and general & {"s21", "z21"}) or {"real", "imag"} <= parts:
+        return "other", "", []
+    if elements:
+        element = elements.pop()
+        quantity, own = _AS_PARTS.get(element, (element, ""))
+        fits = part in ("", own, "size") or (element, part) == ("r", "real")
+        unsigned = part == "size" and own == "imag"
+        return (quantity, "unsigned" if unsigned else own, rest) if fits else ("other", "", [])
+    if general == {"s11", "z"} and not part.startswith(("loss", "db")):
+        general = {"z"}  # an impedance found from a reflection
+    if len(general) > 1 or mode == "p":
+        return "other", "", []
+    return "".join(general), part, rest
+
+
+def _with_unit(column: Column, text: str, rest: list[tuple[str, bool]]) -> Column:
+    """`column` with the unit that is among the words `rest`, or with why it is in doubt."""
+    if found := _FACTOR.search(text):
+        return column._replace(flaw=f"is scaled by {shown(found[0])}")
+    for word, as_unit in rest:
+        if column.quantity in ("", "s11") and column.part != "angle":
+            column = _named_by_unit(column, text, word)
+        scale = unit_scale(word, column.quantity, column.part)
+        prefix_alone = len(word) == 1 and word in "kKmMuμnp" and not as_unit
+        if scale and column.scale is None and not prefix_alone:
+            column = column._replace(scale=scale)
             continue
-        part = next((name for name, names in _PARTS.items() if said & names), "")
-        normalised = re.search(r"/\s*z0|norm", heading, re.IGNORECASE)
-        if normalised or said & _OTHER or not (part or said & (_IMPEDANCE | _REFLECTION)):
-            continue
-        quantity = "z" if said & _IMPEDANCE and not said & _REFLECTION else "s"
-        if said & {"ohm", "ohms", "ω"}:
-            quantity = "z"
-        if heading.count("|") == 2:  # bars round a reactance mean that it has lost its sign
-            part = {"imag": "unsigned", "": "size"}.get(part, part)
-        scale = math.degrees(1) if said & _RADIANS else 1.0
-        prefix = (
-            r"(?<![A-Za-z])([kKmM]|(?i:kilo?|mega?|milli))[ -]?(?:(?i:ohm|Ω|Ω)|(?<=[(\[].)[)\]])"
-        )
-        if named := re.search(prefix, heading):
-            quantity, scale = "z", _OHMS.get(named[1]) or _OHMS[named[1].lower()]
-        if heading.startswith("-"):
-            scale = -scale
-        if part == "db" and said & {"rl", "return", "returnloss"}:
-            part = "loss"
-        found.setdefault(f"{quantity} {part}".strip(), []).append(Column(place, scale, said))
-    return found
+        like_a_unit = _SPELLED_UNIT.fullmatch(word.lower()) or re.fullmatch("[kmMuμnp][HFS]", word)
+        short = as_unit and len(word) < 4 and word.lower() not in _HARMLESS
+        if column.quantity == "s11" and word.lower() in ("ohm", "ohms", "ω"):
+            continue  # its reference
+        if like_a_unit or short or prefix_alone:
+            return column._replace(flaw=f"has the unit {shown(word)}, which is unclear here")
+    return column
+
+
+def _named_by_unit(column: Column, text: str, word: str) -> Column:
+    """Ohms make a column an impedance, and siemens an admittance. S alone may be either."""
+    if len(word) > 1 or word.lower() == "ω":
+        for quantity in "zy":
+            if unit_scale(word, quantity) and not re.search(rf"\d\s*{word}", text):
+                return column._replace(quantity=quantity)
+    return column

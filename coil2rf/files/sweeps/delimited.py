@@ -1,191 +1,178 @@
-"""Analysers' tables: frequency with R and X, or with complex S11, under any titles."""
+"""Finding the headings and the rows of a text table, whatever separates and surrounds them."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
+from ...errors import InputError, shown
+from . import pairs
+from .cells import Line, is_number, is_value
+from .columns import understand
+from .sweep import SAY_COLUMNS
+from .table import AND_THE_REST, Table
 
-from ...circuit.networks import reflection
-from ...errors import InputError, shown, warn
-from ...numerics import Complex, Real
-from .cells import NUMBER, Line, check_ending, check_polar, is_number, numbers
-from .columns import Column, meanings
-
-_PAIRS = [
-    ("z real", "z imag"),
-    ("s real", "s imag"),
-    ("z real", "s imag"),  # headed R and I
-    ("s size", "s angle"),
-    ("s db", "s angle"),
-    ("s loss", "s angle"),
-    ("z size", "z angle"),
-    ("z", "z angle"),
-    ("z size", "s angle"),
-    ("z", "s angle"),
-    ("s", "s angle"),
-]
-_COMPLEX = re.compile(rf"\(?({NUMBER})\s*([+-])\s*(?:[ij]({NUMBER})|({NUMBER})[ij])\)?")
-_COMMENT = re.compile(r"[!%]|#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #DIV/0!
-_EXAMPLE = "Frequency (Hz),R (ohm),X (ohm)"
+_DELIMITERS = "\t;,| "
+_MOST_TITLES = 300
+"""Lines above the headings. Analysers write a few dozen settings at most."""
+_COMMENT = re.compile(r"[!%]|#(?![A-Z/0]+[!?]|N/A)|[-=_ \t|+]{4,}$")  # but not #DIV/0!
+_UNIT = r"[(\[][^\s)\]]*[^\W\d_ij][)\]]|\[\]|(?i:[kmg]?hz|[kmuµμ]?(?:ohms?|Ω)|db|deg|[munpµμ]H)\b"
+_SPACED = re.compile(rf'"[^"]*"|\S+(?: / \S+| (?:{_UNIT})| H\b)?')
 
 
 class _Header(NamedTuple):
     line: Line
+    headings: list[str]
     start: int
     """The index of the first line of data."""
     delimiter: str
-    width: int
-    columns: dict[str, list[Column]]
-
-    @property
-    def pair(self) -> tuple[str, str] | None:
-        return next((pair for pair in _PAIRS if all(key in self.columns for key in pair)), None)
+    """Of the data."""
+    place: int
+    """Of the frequency."""
+    merit: tuple[int, ...] = ()
 
 
-def _cells(text: str, delimiter: str) -> list[str]:
-    if delimiter == " ":  # a unit, or a word in brackets, belongs to the heading before it
-        unit = r"[(\[][^\s)\]]*[^\W\d_ij][)\]]|(?i:[kmg]?hz|k?ohms?|Ω|db|deg)\b"
-        cells = re.findall(rf'"[^"]*"|\S+(?: (?:{unit}))?', text)
+def split(text: str, delimiter: str) -> list[str]:
+    """The cells of a line. A unit after a space, or a comma in brackets, does not part them."""
+    if delimiter == " ":
+        cells = _SPACED.findall(text)
     else:
-        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip().strip("\"'").strip() for cell in cells]
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+    joined: list[str] = []
+    for cell in cells:
+        if "(" in text and joined and joined[-1].count("(") > joined[-1].count(")"):
+            joined[-1] += delimiter + cell
+        else:
+            joined.append(cell)
+    return [_unquoted(cell.strip()) for cell in joined]
+
+
+def _unquoted(cell: str) -> str:
+    if cell[:1] not in ("'", '"'):
+        return cell
+    return cell[1:].removesuffix(cell[0]).strip()
 
 
 def _headers(lines: Sequence[Line]) -> Iterator[_Header]:
     """Lines that name a frequency column with numbers under it, perhaps after a row of units."""
-    for index, line in enumerate(lines[:300]):
-        for delimiter in "\t;,| ":
-            cells = _cells(line.text.lstrip("#!% "), delimiter)
-            for start, below in enumerate(lines[index + 1 : index + 3], index + 1):
-                under, columns = _cells(below.text, delimiter), meanings(cells)
-                if min(len(cells), len(under)) < 2 or "f" not in columns:
+    for index, line in enumerate(lines[:_MOST_TITLES]):
+        text = line.text.lstrip("#!% ")
+        if re.match(r"[-+\d.]{2}", text):
+            continue
+        below = [i for i in range(index + 1, min(index + 8, len(lines))) if not _is_note(lines[i])]
+        for delimiter in _DELIMITERS:
+            cells = split(text, delimiter)
+            for start in below[:2] if len(cells) > 1 else ():
+                if header := _over_data(line, cells, delimiter, lines[start], start):
+                    yield header
                     break
-                if any(is_number(cell) for cell in under):
-                    width = max(i for i, cell in enumerate(cells, 1) if cell)
-                    yield _Header(line, start, delimiter, width, columns)
+                under = split(lines[start].text.lstrip("#!% "), delimiter)
+                if len(under) < 2 or any(map(is_value, under)):
                     break
-                cells = [
-                    " ".join(both) for both in zip(cells, under + [""] * len(cells), strict=False)
-                ]
+                units = [_bracketed(unit) for unit in under] + [""] * len(cells)
+                cells = [" ".join(both).strip() for both in zip(cells, units, strict=False)]
+
+
+def _bracketed(unit: str) -> str:
+    """A cell in the row under the headings, so that a short one is taken for a unit."""
+    return f"({unit})" if re.fullmatch(r"[^\W\d]{1,3}", unit) else unit
+
+
+def _is_note(line: Line) -> bool:
+    """Whether a line is a comment, other than a commented row of units."""
+    return bool(_COMMENT.match(line.text)) and not re.match(r"(?i)\W+[kmg]?hz\b", line.text)
+
+
+def _over_data(line: Line, cells: list[str], own: str, first: Line, start: int) -> _Header | None:
+    """`cells` as a header, if `first` is a row of data for it."""
+    width = max((i for i, cell in enumerate(cells, 1) if cell), default=0)
+    for delimiter in own + (_DELIMITERS if own != " " else ""):
+        under = split(first.text, delimiter)
+        fits = len(under) > 1 if delimiter == own else len(under) == width
+        if fits and any(map(is_value, under)) and (delimiter == own or all(map(is_value, under))):
+            columns = [understand(*each) for each in enumerate(cells[:width])]
+            places = [column.place for column in columns if column.quantity == "f"]
+            if not places:
+                return None
+            known = len({each[2:4] for each in columns if each.quantity or each.part})
+            merit = (bool(pairs.candidates(columns)), own != " ", known, line.number)
+            return _Header(line, cells[:width], start, delimiter, places[0], merit)
+    return None
 
 
 def has_header(lines: Sequence[Line]) -> bool:
     """Whether the lines are a table with headings, other than in a Touchstone comment."""
-    return any(header.pair and header.line.text[0] != "!" for header in _headers(lines))
+    return any(header.merit[0] and header.line.text[0] != "!" for header in _headers(lines))
 
 
-def read(lines: Sequence[Line], z0: float) -> tuple[list[Line], Real, Complex]:
-    """The data lines, their frequencies, and S11 referred to `z0`."""
-    headers = list(_headers(lines))
-    if not headers:
-        raise InputError(
-            "has neither a Touchstone option line nor headings over rows of numbers; "
-            f"put a line like {_EXAMPLE} above the data"
-        )
-    header = max(headers, key=lambda h: (bool(h.pair), h.delimiter != " ", len(h.columns), h.start))
-    columns, pair = header.columns, header.pair
-    needed = 1 + max(columns[key][0].place for key in ("f", *pair)) if pair else header.width
-    data, rows = _body(lines, header, needed)
-    if pair:
-        for key in pair:
-            if len(columns[key]) > 1:
-                raise header.line.error("holds more than one trace; keep one, and remove the rest")
-        used = [columns["f"][0], columns[pair[0]][0], columns[pair[1]][0]]
-        cells = [[row[column.place] for column in used] for row in rows]
-    else:
-        pair, used, cells = _complex_cells(header, data, rows)
-    if len(rows[-1]) == needed:
-        check_ending(data, [row[needed - 1] for row in rows])
-    f, first, second = numbers(data, cells).T
-    if "angle" in pair[1]:
-        check_polar(data, first, second, decibels=pair[0] in ("s db", "s loss"))
-        if used[2].unqualified and pair[0][0] == "s" and {"z", "z size"} & set(columns):
-            raise header.line.error("the phase may be that of Z or of S11; name it in its heading")
-        if used[2].unitless and np.abs(second).max() < 6.3:
-            raise header.line.error("the phase may be in radians; head it (deg) or (rad)")
-    with np.errstate(all="ignore"):
-        f = f * (used[0].scale or _implied_unit(header.line, f))
-        first, second = first * used[1].scale, second * used[2].scale
-        if pair[0] == "s loss":  # analysers give return loss either sign
-            first = -first if np.median(first) > 0 else first
-        if pair[0] in ("s db", "s loss"):
-            first = 10 ** (first / 20)
-        values = (
-            first + 1j * second if "imag" in pair[1] else first * np.exp(1j * np.radians(second))
-        )
-        if pair == ("z real", "s imag") and np.abs(values).max() < 2:
-            raise header.line.error(f"may hold Z or S11; write the headings like {_EXAMPLE}")
-        return data, f, reflection(values, z0) if pair[0][0] == "z" else values
+def read(lines: Sequence[Line], given: Sequence[str] = ()) -> Table:
+    """The table among `lines`. With the user's headings `given`, it need have none of its own."""
+    header = _given(lines, given) if given else _best(lines)
+    data, rows = _body(lines, header, open_ended=header.headings[-1] == AND_THE_REST)
+    titles = [line for line in lines[: header.start] if line.number < header.line.number]
+    return Table("a table", header.line, header.headings, data, rows, titles)
+
+
+def _best(lines: Sequence[Line]) -> _Header:
+    if headers := list(_headers(lines)):
+        return max(headers, key=lambda header: header.merit)
+    raise InputError(
+        "has neither a Touchstone option line nor headings that name a frequency over rows of "
+        f"numbers; put a line like Frequency (Hz),R (ohm),X (ohm) above the data, or {SAY_COLUMNS}"
+    )
+
+
+def _given(lines: Sequence[Line], headings: Sequence[str]) -> _Header:
+    """The data start where two lines running have a frequency and another value."""
+    place = next(i for i, each in enumerate(headings) if understand(i, each).quantity == "f")
+
+    def is_row(line: Line, delimiter: str) -> bool:
+        cells = split(line.text, delimiter)
+        return len(cells) > max(place, 1) and is_value(cells[place])
+
+    data = [i for i, line in enumerate(lines[: _MOST_TITLES + 2]) if not _COMMENT.match(line.text)]
+    for start, following in itertools.pairwise(data):
+        for delimiter in _DELIMITERS:
+            if is_row(lines[start], delimiter) and is_row(lines[following], delimiter):
+                above = lines[max(start - 1, 0)]
+                above = above if start else above._replace(text="")
+                return _Header(above, list(headings), start, delimiter, place)
+    raise InputError(f"has no rows with a frequency in column {place + 1}; check --columns")
 
 
 def _body(
-    lines: Sequence[Line], header: _Header, needed: int
+    lines: Sequence[Line], header: _Header, open_ended: bool
 ) -> tuple[list[Line], list[list[str]]]:
-    """The rows of data, without comments, repeated headings and a footer.
-
-    Each has at least the `needed` cells.
-    """
-    place, data, footer = header.columns["f"][0].place, [], None
+    """The rows of data, without comments, repeated titles and headings, and a footer."""
+    data: list[Line] = []
     rows: list[list[str]] = []
+    footer, width = None, len(header.headings) - open_ended
     for line in lines[header.start :]:
-        if _COMMENT.match(line.text) or line.text == header.line.text:
+        if line.text == header.line.text:
+            footer = None  # what lay between was the title of another pass
             continue
-        row = _cells(line.text, header.delimiter)
-        if len(row) > place and not is_number(row[place]) and not re.match(r"[\d+-]", row[place]):
+        if _COMMENT.match(line.text):
+            continue
+        row = split(line.text, header.delimiter)
+        cell = row[min(header.place, len(row) - 1)]
+        if not is_number(cell) and not re.match(r"[.,]?[\d+-]", cell):
             footer = footer or line
             continue
         if footer:
             raise footer.error(f"{shown(footer.text)} has no frequency; correct or remove the line")
-        cut = not line.ended and len(row) < min(header.width, *map(len, rows[-2:] or [row]))
-        if cut or len(row) < needed:
-            cause = "the file is cut short" if line is lines[-1] else "the row is incomplete"
+        if not line.ended and len(row) < min(width, *map(len, rows[-2:] or [row])):
             raise line.error(
-                f"{cause}, with {len(row)} of {header.width} values; save it again, or remove "
-                "the line"
+                f"the file is cut short, with {len(row)} of {width} values; save it again, or "
+                "remove the line"
             )
-        if any(is_number(cell) for cell in row[header.width :]):
+        if not open_ended and any(is_number(cell) for cell in row[width:]):
             raise line.error(
-                f"has more values than line {header.line.number} has headings; if commas mark "
-                "decimals, separate the values with semicolons"
+                f"has more values than the {width} headings; if commas mark decimals, separate "
+                'the values with semicolons, or else end --columns with "...", as in "Hz,R,X,..."'
             )
         data.append(line)
         rows.append(row)
     if not data:
         raise header.line.error("has no rows of data under it; save the sweep again")
     return data, rows
-
-
-def _complex_cells(
-    header: _Header, data: list[Line], rows: list[list[str]]
-) -> tuple[tuple[str, str], list[Column], list[list[str]]]:
-    """Values written as 1+2j in one column; with no such column, the table will not do."""
-    f, known = header.columns["f"][0], set(header.columns) - {"f"}
-    for quantity in sorted(known & {"s", "z"}):
-        column = header.columns[quantity][0]
-        found = [_COMPLEX.fullmatch(row[column.place][:200]) for row in rows]
-        if found[0]:
-            cells = []
-            for line, row, parts in zip(data, rows, found, strict=True):
-                if not parts:
-                    raise line.error(f"{shown(row[column.place])} is no complex number; correct it")
-                cells.append([row[f.place], parts[1], parts[2] + (parts[3] or parts[4])])
-            return (quantity, "imag"), [f, column, column], cells
-    if known and not any(key.endswith(("real", "imag", "angle")) for key in known):
-        cause = "holds a magnitude only, with no phase"
-    elif "z unsigned" in known:
-        cause = "holds the magnitude of X only, with no sign"
-    else:
-        cause = "names no complete pair of columns"
-    raise header.line.error(
-        f"{cause}; save R and X, or complex S11, under headings like {_EXAMPLE}"
-    )
-
-
-def _implied_unit(line: Line, f: Real) -> float:
-    if f.max() < 1e5:
-        raise line.error("the frequency has no unit; write its heading like Frequency (MHz)")
-    if f.max() < 1e6:
-        warn(f"line {line.number}: the frequency has no unit, and is taken to be in Hz")
-    return 1.0

@@ -1,31 +1,83 @@
-"""Reading an analyser's sweep, in whichever format it was saved."""
+"""Reading a sweep, in whichever format it was saved."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ...description.sweep import FREQUENCY_RANGE
-from ...errors import InputError, blame
-from ...numerics import Complex, Real
+from ...description.table import choose
+from ...errors import InputError, blame, shown
 from ..text import read_text
-from . import delimited, snp
+from . import delimited, fasthenry, formatted, ltspice, rigexpert, snp
 from .cells import Line
+from .columns import understand
+from .passes import one_pass
+from .sweep import CONNECTIONS, SAY_COLUMNS, Hints, Sweep
+from .table import decode
 
 MAX_SIZE = 32 * 2**20
 MAX_LINES = 200_000
+"""Twice the most points that analysers take."""
+_MAX_ROW = 10_000
+_FAMILIES = (rigexpert.read, fasthenry.read, ltspice.read, formatted.read)
+"""Each gives the table if the lines are of its family. Any other file is a plain table."""
+_TOUCHSTONE = r"\.([syz]\d+p|ts)"
 
 
 def is_sweep(path: Path) -> bool:
     """Whether a file is an analyser's rather than a coil's: by its suffix, or else its words."""
-    if path.suffix.lower() not in (".txt", ".dat", ".prn"):
-        return bool(re.fullmatch(r"\.(s\d+p|ts|[ct]sv)", path.suffix, re.IGNORECASE))
+    if path.suffix.lower() not in (".txt", ".dat", ".prn", ".tab"):
+        return bool(re.fullmatch(rf"{_TOUCHSTONE}|\.([ct]sv|asd|mat)", path.suffix, re.IGNORECASE))
     with blame(path):
-        return not re.search(r"winding\s*[].=]", read_text(path, MAX_SIZE)[0], re.IGNORECASE)
+        text = read_text(path, MAX_SIZE)[0]
+    return not re.search(r"(?i)winding\s*[].=]|\[\s*equivalent\s*\]", text)
 
 
-def read(path: Path, z0: float) -> tuple[Real, Complex, float]:
-    """Hertz, S11 and its reference, in the file's order. `z0` serves a file that states none."""
+def hints(z0: float, columns: object, connection: object, trace: object) -> Hints:
+    """The options of `load_measurement`, checked."""
+    with blame("connection"):
+        way = "" if connection is None else choose(connection, CONNECTIONS, "connection")
+    if isinstance(trace, bool) or not isinstance(trace, int | str | None) or len(shown(trace)) > 59:
+        raise InputError("trace: give its number, from 1, or a part of its heading")
+    with blame("columns"):
+        headings = () if columns is None else _headings(columns)
+    return Hints(z0, headings, way, "" if trace is None else str(trace).strip())
+
+
+def _headings(columns: object) -> tuple[str, ...]:
+    if isinstance(columns, str) and len(columns) < _MAX_ROW:
+        columns = delimited.split(" ".join(columns.split()), ";" if ";" in columns else ",")
+    if not isinstance(columns, list | tuple) or not all(isinstance(c, str) for c in columns):
+        raise InputError('give a heading for each column, as in "MHz,R,X"')
+    understood = [understand(*each) for each in enumerate(columns)]
+    if not any(column.quantity == "f" for column in understood):
+        raise InputError('none is a frequency; name that by its unit, as in "MHz,R,X"')
+    if flawed := next((column for column in understood if column.flaw), None):
+        raise InputError(f"{shown(flawed.heading)} {flawed.flaw}")
+    return tuple(columns)
+
+
+def read(path: Path, told: Hints) -> Sweep:
+    """The sweep in a file, in the file's order."""
+    lines = _lines(path)
+    named = re.fullmatch(_TOUCHSTONE, path.suffix, re.IGNORECASE)
+    options = next(filter(snp.states_options, lines[:1000]), None)
+    if options and told.columns:
+        raise options.error("says what the columns hold; correct it there, and leave out --columns")
+    if options or (named and not told.columns and not delimited.has_header(lines)):
+        sweep = snp.read(lines, told)
+    else:
+        tables = (family(lines, told.columns) for family in _FAMILIES)
+        sweep = decode(
+            next(filter(None, tables), None) or delimited.read(lines, told.columns), told
+        )
+    _check(sweep)
+    return one_pass(sweep, told.trace)
+
+
+def _lines(path: Path) -> Sequence[Line]:
     text, _ = read_text(path, MAX_SIZE)
     if text.count("\n") > MAX_LINES:
         raise InputError(f"is past the limit of {MAX_LINES} lines; save a shorter sweep")
@@ -33,23 +85,25 @@ def read(path: Path, z0: float) -> tuple[Real, Complex, float]:
     lines = [
         Line(number, piece.strip(), ended=number < len(pieces))
         for number, piece in enumerate(pieces, 1)
-        if piece.strip(' \t\xa0,;"')
+        if piece.strip().strip(' \t\xa0,;"')
     ]
-    if long := next((line for line in lines if len(line.text) > 10_000), None):
+    if not lines:
+        raise InputError("holds empty cells only; is it the right file?")
+    long = next((line for line in lines if len(line.text) > _MAX_ROW), None)
+    if long and not (long.text[0] == "{" and '"Measurements"' in long.text and long is lines[0]):
         raise long.error("is too long for a row of a sweep; is it the right file?")
-    named = re.fullmatch(r"\.(s\d+p|ts)", path.suffix, re.IGNORECASE)
-    options = any(map(snp.states_options, lines[:1000]))
-    if options or (named and not delimited.has_header(lines)):
-        rows, f, s, z0 = snp.read(lines)
-    else:
-        rows, f, s = delimited.read(lines, z0)
+    return lines
+
+
+def _check(sweep: Sweep) -> None:
+    f, size = sweep.f, np.abs(sweep.s)
     if (bad := ~((f >= 0) & (f <= FREQUENCY_RANGE[1]))).any():
-        raise rows[bad.argmax()].error(
+        raise sweep.rows[bad.argmax()].error(
             f"{f[bad][0]:g} Hz is out of range; check the frequency's unit, which is GHz in a "
             "Touchstone file that names none"
         )
-    if (bad := ~(np.abs(s) < 1e3)).any() or np.median(np.abs(s)) > 2:
-        raise rows[bad.argmax()].error(
-            "is far from any passive S11; check that the file's header says what the columns hold"
+    # A poor calibration gives |S11| up to 1.2 or so, and a wrong column far more.
+    if (bad := ~(size < 1e3)).any() or np.median(size) > 2:
+        raise sweep.rows[bad.argmax()].error(
+            f"is far from any passive S11; correct the file's header, or {SAY_COLUMNS}"
         )
-    return f, s, z0

@@ -1,4 +1,4 @@
-"""One-port Touchstone 1 and 2, as analysers write it.
+"""Touchstone 1 and 2, of one port or two, as analysers and field solvers write it.
 
 scikit-rf refuses some legal option lines, names no line in its errors, and scales version 1
 admittances wrongly. So the text is checked and tidied here, and its Touchstone reader then
@@ -6,6 +6,7 @@ decodes units and formats. `skrf.Network(path)` is never used: it would try to u
 """
 
 import io
+import math
 import re
 from collections.abc import Sequence
 
@@ -15,8 +16,15 @@ from skrf.io.touchstone import Touchstone
 from ...circuit.networks import reflection
 from ...errors import InputError, shown, warn
 from ...numerics import Complex, Real
+from . import port_impedance
 from .cells import Line, check_ending, check_polar, is_number, numbers
+from .sweep import SAY_CONNECTION, Hints, Sweep
+from .two_port import from_transmission, from_two_port
 
+_ONE_PORT, _NOISE, _TRIANGLE, _TWO_PORT = 3, 5, 7, 9
+"""Numbers in a row: also of a two-port's noise data, and of half a symmetric matrix."""
+_FAR_FROM_PASSIVE = 2.0
+"""No error of calibration takes |S| this high."""
 _FIELDS = {"unit": "[kmg]?hz", "parameter": "[syz]", "form": "ri|ma|db"}
 _OPTION = r"(?:[kmg]?hz|ri|ma|db|[syzgh]|ohms?|r\s*[-+\d.,e]*)\b"
 _OPTION_LINE = re.compile(rf"#(\s*{_OPTION}){{0,8}}[\s,;]*(!.*)?", re.IGNORECASE)
@@ -28,14 +36,13 @@ def states_options(line: Line) -> bool:
     return len(line.text) > 1 and bool(_OPTION_LINE.fullmatch(line.text[:200]))
 
 
-def read(lines: Sequence[Line]) -> tuple[list[Line], Real, Complex, float]:
-    """The data lines, their frequencies and S11, and the reference in ohms."""
-    _check_comments(lines)
+def read(lines: Sequence[Line], hints: Hints) -> Sweep:
+    """The coil's reflection, from a one-port or from a two-port that it lies in."""
     stripped = [line._replace(text=line.text.partition("!")[0].strip()) for line in lines]
     options, keywords, data = _sections([line for line in stripped if line.text])
     if not data:
         raise InputError("holds no data rows; it may be cut short, so save it again")
-    rows = _rows(data)
+    data, rows = _rows(data, keywords)
     _check_count(keywords, data)
     if "!" not in lines[-1].text:
         check_ending(data, [row[-1] for row in rows])
@@ -43,26 +50,91 @@ def read(lines: Sequence[Line]) -> tuple[list[Line], Real, Complex, float]:
 
     if options is None:
         warn("the sweep has no option line, so Touchstone's default holds: # GHz S MA R 50")
-    said = _DEFAULTS | (_options(options) if options else {})
-    if said["form"] != "ri":
+    stated = _options(options) if options else {}
+    said = _DEFAULTS | stated
+    if said["form"] != "ri" and table.shape[1] == _ONE_PORT:
         check_polar(data, table[:, 1], table[:, 2], decibels=said["form"] == "db")
-    where = keywords.get("reference") or options or data[0]
-    z0 = float(
-        numbers([where], [[where.text if "reference" in keywords else said["reference"]]])[0, 0]
-    )
+    z0 = _reference(keywords, options or data[0], said["reference"])
+    with np.errstate(all="ignore"):
+        f, values = _decoded(table, said, keywords)
+        s = _scattering(values, said["parameter"], z0 if "version" in keywords else 1.0)
+        explicit = z0 if "reference" in {*stated, *keywords} else None
+        ohms = port_impedance.references(lines, (len(f), s.shape[1]), explicit)
+        if s.shape[1] == 2:
+            own, z0, how = _two_port(s, z0, ohms, hints.connection, data[0])
+        elif ohms is not None and said["parameter"] == "s":
+            z, how = port_impedance.to_impedance(lines, s[:, 0, 0], ohms[:, 0])
+            own = reflection(z, z0)
+        else:
+            own, how = _one_port(s[:, 0, 0], hints.connection, lines)
+    form = f"{said['parameter'].upper()} in {said['form'].upper()}"
+    against = f" at {z0:g} ohm" * (ohms is None)
+    return Sweep(data, f, own, z0, f"Touchstone {form}{against}, {how}")
+
+
+def _reference(keywords: dict[str, Line], options: Line, stated: str) -> float:
+    where = keywords.get("reference", options)
+    cells = where.text.split() if "reference" in keywords else [stated]
+    z0, *others = numbers([where], [cells or [""]])[0].tolist()
     if not 1e-6 < z0 < 1e9:
         raise where.error(f"the reference of {z0:g} ohm is out of range; write it like R 50")
+    if any(other != z0 for other in others):
+        raise where.error("the ports' references differ; save the sweep with one for both")
+    return float(z0)
 
-    # Told that it holds S, scikit-rf hands back the values as they stand.
-    body = (" ".join(map(repr, row)) for row in table.tolist())
+
+def _decoded(table: Real, said: dict[str, str], keywords: dict[str, Line]) -> tuple[Real, Complex]:
+    """Hertz, and the values as (frequency, port, port)."""
+    if table.shape[1] == _TRIANGLE:
+        table = table[:, [0, 1, 2, 3, 4, 3, 4, 5, 6]]
+    # Told that it holds one port's S, scikit-rf hands back the values as they stand.
+    entries = table[:, 1:].reshape(-1, 2)
+    each = len(entries) // len(table)
+    listed = np.column_stack([np.repeat(table[:, 0], each), entries])
+    body = (" ".join(map(repr, row)) for row in listed.tolist())
     tidy = io.StringIO("\n".join([f"# {said['unit']} s {said['form']} r 1", *body, ""]))
     tidy.name = "sweep.s1p"
-    with np.errstate(all="ignore"):
-        f, values = Touchstone(tidy).get_sparameter_arrays()
-        s, scale = values[:, 0, 0], z0 if "version" in keywords else 1.0
-        if said["parameter"] != "s":
-            s = reflection(s, scale) if said["parameter"] == "z" else -reflection(s, 1 / scale)
-    return data, f, s, z0
+    f, values = Touchstone(tidy).get_sparameter_arrays()
+    ports = math.isqrt(each)
+    values = np.where(entries.any(axis=1), values[:, 0, 0], 0) if ports == 2 else values
+    values = values.reshape(-1, ports, ports)
+    order = keywords.get("two-port data order")
+    return f[::each], values if order and order.text == "12_21" else values.swapaxes(1, 2)
+
+
+def _scattering(values: Complex, parameter: str, z0: float) -> Complex:
+    """S, from Z or Y in units in which the reference is `z0`."""
+    if parameter == "s":
+        return values
+    sign, scaled = (1, values / z0) if parameter == "z" else (-1, values * z0)
+    if values.shape[1] == 1:
+        return sign * reflection(scaled, 1)
+    try:
+        return np.asarray(sign * np.linalg.solve(scaled + np.eye(2), scaled - np.eye(2)))
+    except np.linalg.LinAlgError:
+        raise InputError("holds a two-port that is not passive; check its option line") from None
+
+
+def _one_port(s: Complex, connection: str, lines: Sequence[Line]) -> tuple[Complex, str]:
+    if connection in ("series", "shunt"):
+        return from_transmission(s, connection), f"taken as S21, the coil in {connection}, as given"
+    if not connection:
+        _check_comments(lines)
+    return s, "one port"
+
+
+def _two_port(
+    s: Complex, z0: float, ohms: Complex | None, connection: str, first: Line
+) -> tuple[Complex, float, str]:
+    if not np.median(np.abs(s).max(axis=(1, 2))) < _FAR_FROM_PASSIVE and s[:, 0, 0].any():
+        raise first.error(
+            f"has {_TWO_PORT} numbers, as a two-port has, but they are far from any passive one; "
+            "check the option line"
+        )
+    if ohms is not None and not np.allclose(ohms, z0 := float(ohms[0, 0].real)):
+        raise first.error("the port impedances vary; export it again, renormalised to 50 ohm")
+    own, how = from_two_port(s, connection)
+    return own, z0, f"two ports, {how}"
 
 
 def _check_comments(lines: Sequence[Line]) -> None:
@@ -70,13 +142,16 @@ def _check_comments(lines: Sequence[Line]) -> None:
     comments = [line for line in lines[:200] if line.text.startswith("!")]
     reflective = any(re.search(r"(?i)\bS(11|22)", line.text) for line in comments)
     for line in comments:
-        if re.search(r"(?i)measure\w*\W+S(21|12)(?!\d)", line.text):
+        if re.search(r"(?i)meas[\w ]{0,12}\W+S(21|12)(?!\d)", line.text):
             raise line.error(
-                "says that the file holds S21, which gives no impedance; save the reflection, "
-                "S11, or remove this comment if it is wrong"
+                f"says that the file holds S21; {SAY_CONNECTION}, or reflection if the comment "
+                "is wrong"
             )
         if not reflective and re.search(r"(?i)\bS(21|12)(?!\d)", line.text):
-            warn(f"line {line.number} of the sweep mentions S21, but its data are taken as S11")
+            warn(
+                f"line {line.number} of the sweep mentions S21, but its data are taken as S11; "
+                "--connection says otherwise"
+            )
 
 
 def _sections(lines: list[Line]) -> tuple[Line | None, dict[str, Line], list[Line]]:
@@ -91,7 +166,7 @@ def _sections(lines: list[Line]) -> tuple[Line | None, dict[str, Line], list[Lin
             keywords[key] = line._replace(text=found[2].strip())
             informing = key == "begin information" or (informing and key != "end information")
             waiting = key if key == "reference" and not found[2].strip() else ""
-            if key == "end":
+            if key in ("end", "noise data"):
                 break
         elif informing or (index < titles and not is_number(line.text.split()[0])):
             continue
@@ -104,8 +179,10 @@ def _sections(lines: list[Line]) -> tuple[Line | None, dict[str, Line], list[Lin
             keywords[waiting], waiting = line, ""
         else:
             data.append(line)
-    if (ports := keywords.get("number of ports")) and ports.text != "1":
-        raise ports.error(f"the file has {shown(ports.text)} ports; save S11 alone, as a .s1p")
+    if (ports := keywords.get("number of ports")) and ports.text not in ("1", "2"):
+        raise ports.error(f"the file has {shown(ports.text)} ports; save one or two of them")
+    if mixed := keywords.get("mixed-mode order"):
+        raise mixed.error("mixed-mode data are not read; save the ports single-ended")
     return options, keywords, data
 
 
@@ -121,25 +198,57 @@ def _options(line: Line) -> dict[str, str]:
     return said
 
 
-def _rows(data: list[Line]) -> list[list[str]]:
+def _rows(data: list[Line], keywords: dict[str, Line]) -> tuple[list[Line], list[list[str]]]:
+    """The numbers of each frequency, and the line that they end on."""
     rows = []
     for line in data:
         cells = re.split(r",?[\s;]+", line.text.strip(" \t,;"))
         rows.append(cells[0].split(",") if len(cells) == 1 else cells)
+    width = _width(keywords, len(rows[0]))
+    if "version" in keywords:
+        data, rows = _joined(data, rows, width)
+    while width == _TWO_PORT == len(rows[0]) and len(rows[-1]) == _NOISE and data[-1].ended:
+        data, rows = data[:-1], rows[:-1]
     for line, row in zip(data, rows, strict=True):
-        if len(row) == 3:
+        if len(row) == width:
             continue
         if not is_number(row[0]):
             raise line.error(f"{shown(line.text)} is no row of data; start comments with !")
         if len(rows) > 1 and all(len(other) == 2 for other in rows):
             raise line.error("holds a magnitude only; save the phase too, as RI or MA")
-        if len(row) > 3:
-            raise line.error(f"has {len(row)} numbers, where a one-port has 3; save S11 alone")
+        if len(row) > width:
+            raise line.error(
+                f"has {len(row)} numbers, where one port has {_ONE_PORT} and two have "
+                f"{_TWO_PORT}; save S11 alone, or a whole two-port"
+            )
         cause = "the file is cut short" if line is data[-1] else "the row is incomplete"
         raise line.error(
-            f"{cause}, with {len(row)} of 3 numbers; save it again, or remove the line"
+            f"{cause}, with {len(row)} of {width} numbers; save it again, or remove the line"
         )
-    return rows
+    return data, rows
+
+
+def _width(keywords: dict[str, Line], first: int) -> int:
+    """How many numbers each frequency has."""
+    ports, matrix = keywords.get("number of ports"), keywords.get("matrix format")
+    if not (ports.text == "2" if ports else first == _TWO_PORT):
+        return _ONE_PORT
+    return _TRIANGLE if matrix and matrix.text.lower() != "full" else _TWO_PORT
+
+
+def _joined(
+    data: list[Line], rows: list[list[str]], width: int
+) -> tuple[list[Line], list[list[str]]]:
+    """In version 2, a frequency's numbers may run over several lines."""
+    ends: list[Line] = []
+    whole: list[list[str]] = []
+    for line, row in zip(data, rows, strict=True):
+        if whole and len(whole[-1]) + len(row) <= width:
+            ends[-1], whole[-1] = line, whole[-1] + row
+        else:
+            ends.append(line)
+            whole.append(row)
+    return ends, whole
 
 
 def _check_count(keywords: dict[str, Line], data: list[Line]) -> None:

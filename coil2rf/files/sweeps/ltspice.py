@@ -1,0 +1,53 @@
+"""LTspice's text export of an AC analysis, in its Cartesian or its polar form."""
+
+import re
+from collections.abc import Sequence
+
+from ...errors import shown
+from .cells import Line
+from .table import Table
+
+_VOLTS, _AMPERES = r"\(?-?v\([^()]+\)(?:-v\([^()]+\))?\)?", r"\(?-?i\w?\([^()]+\)\)?"
+_EXPRESSIONS = {
+    "Z": rf"{_VOLTS}/{_AMPERES}|zin\(.+\)",
+    "Y": rf"{_AMPERES}/{_VOLTS}|yin\(.+\)",
+}
+_POLAR = re.compile(r"\(([^,]+)dB,([-+.\deE]+)[^\d)]*\)")
+
+
+def read(lines: Sequence[Line], given: Sequence[str]) -> Table | None:
+    """The table, with two columns to each trace, if the lines are LTspice's."""
+    header, data = lines[0], [line for line in lines[1:] if not line.text.startswith("Step Info")]
+    first, *expressions = header.text.split("\t")
+    if first != "Freq." or not (data and expressions) or "(" not in expressions[0]:
+        return None
+    if not all(cell.count(",") == 1 and "." in cell for cell in data[0].text.split("\t")[1:]):
+        return None
+    rows = [_row(line, len(expressions)) for line in data]
+    polar = "dB" in data[0].text
+    headings = ["Hz", *(each for name in expressions for each in _headings(name, polar))]
+    if not given and not any(headings[1:]):
+        raise header.error(
+            f"{shown(expressions[0])} is no impedance; plot V/I, or if 1 A drives the coil, say "
+            f'--columns "{"Hz,Z dB,Z deg" if polar else "Hz,R,X"}"'
+        )
+    family = f"LTspice's export, {shown(', '.join(expressions))},"
+    stepped = len(data) < len(lines) - 1
+    return Table(family, header, headings, data, rows, stepped=stepped, either_sign=True)
+
+
+def _row(line: Line, traces: int) -> list[str]:
+    row, *cells = line.text.split("\t")
+    parts = [
+        found.groups() if (found := _POLAR.fullmatch(cell)) else cell.split(",") for cell in cells
+    ]
+    if len(parts) != traces or any(len(both) != 2 for both in parts):
+        raise line.error("the row is incomplete, or the file is cut short; export it again")
+    return [row, *(part for both in parts for part in both)]
+
+
+def _headings(expression: str, polar: bool) -> list[str]:
+    plain = expression.lower().replace(" ", "")
+    name = next((key for key, form in _EXPRESSIONS.items() if re.fullmatch(form, plain)), "")
+    parts = ("dB", "phase (deg)") if polar else ("real", "imag")
+    return [name and f"{name} {part}" for part in parts]

@@ -1,0 +1,116 @@
+"""Which two columns of a table give the impedance, or why none do."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...errors import shown
+from .columns import Column
+from .sweep import SAY_COLUMNS
+
+_FORMS = (("real", "imag"), ("size", "angle"), ("db", "angle"), ("loss", "angle"), ("", "angle"))
+_REACTIVE = ("ls", "lp", "cs", "cp", "l", "xp")
+_LOSSES = {"s": ("rs", "r", "q", "d", "rp", "g"), "p": ("rp", "g", "r", "q", "d", "rs")}
+"""What a meter gives beside a series or a parallel element, the most direct first."""
+_KEYS = {("z", "real"): "rs", ("y", "real"): "g"}
+
+
+class Pair(NamedTuple):
+    """Columns that together give one trace. One column of complex numbers is given twice."""
+
+    quantity: str
+    """"z", "y", "s11", "s21" or "z21"; empty if it is not said; "meter" for L or C with a loss."""
+    first: Column
+    second: Column
+
+    @property
+    def label(self) -> str:
+        """The headings."""
+        return " with ".join(dict.fromkeys((self.first.heading, self.second.heading)))
+
+
+def element(column: Column) -> str:
+    """A meter's name for a column, such as "ls" or "rs"."""
+    return _KEYS.get((column.quantity, column.part), column.quantity)
+
+
+def candidates(columns: Sequence[Column], complex_places: Sequence[int] = ()) -> list[list[Pair]]:
+    """For each way in which the columns give an impedance, its traces; the most direct first."""
+    live = [each for each in columns if "mem" not in each.heading.lower()] or columns
+    memories = [each for each in columns if each not in live]
+    return [*_ways(_attached(live), complex_places), *_ways(_attached(memories), complex_places)]
+
+
+def _ways(columns: Sequence[Column], complex_places: Sequence[int]) -> Iterator[list[Pair]]:
+    for quantity in ("z", "s11", "y", "meter", "s21", "z21", ""):
+        if quantity == "meter":
+            yield from _meter_pairs(columns)
+            continue
+        own = [_as_real(each) if quantity == "z" else each for each in columns]
+        own = [each for each in own if each.quantity == quantity]
+        if whole := [each for each in own if not each.part and each.place in complex_places]:
+            yield [Pair(quantity, each, each) for each in whole]
+        for form in _FORMS[: None if quantity else -1]:
+            firsts, seconds = ([each for each in own if each.part == part] for part in form)
+            if firsts and seconds:
+                yield _matched(quantity, firsts, seconds)
+
+
+def _as_real(column: Column) -> Column:
+    return column._replace(quantity="z", part="real") if column.quantity == "r" else column
+
+
+def _matched(quantity: str, firsts: list[Column], seconds: list[Column]) -> list[Pair]:
+    """In order, if they are as many; otherwise every way, for the user to choose from."""
+    if len(firsts) == len(seconds):
+        return [Pair(quantity, *both) for both in zip(firsts, seconds, strict=True)]
+    return [Pair(quantity, first, second) for first in firsts[:30] for second in seconds[:30]]
+
+
+def _meter_pairs(columns: Sequence[Column]) -> Iterator[list[Pair]]:
+    for name in _REACTIVE:
+        firsts = [each for each in columns if each.quantity == name]
+        for loss in _LOSSES["p" if name.endswith("p") else "s"]:
+            seconds = [each for each in columns if element(each) == loss]
+            if firsts and seconds:
+                yield _matched("meter", firsts, seconds)
+
+
+def _attached(columns: Sequence[Column]) -> list[Column]:
+    """A bare "Phase" or "Imag" takes the quantity of the column that it can only belong to."""
+    result = list(columns)
+    for part, partners in (("angle", ("size", "db", "loss", "")), ("imag", ("real",))):
+        bare = [i for i, each in enumerate(columns) if (each.quantity, each.part) == ("", part)]
+        owners = [
+            each
+            for each in map(_as_real, columns)
+            if each.part in partners and each.quantity in ("z", "y", "s11", "s21", "z21")
+        ]
+        for i in bare:
+            near = [each for each in owners if len(bare) == 1 or each.place == columns[i].place - 1]
+            quantities = {each.quantity for each in near}
+            if "z" in quantities and _is_theta(columns[i]):
+                quantities = {"z"}
+            if len(quantities) == 1:
+                result[i] = columns[i]._replace(quantity=quantities.pop())
+    return result
+
+
+def _is_theta(column: Column) -> bool:
+    """Meters keep this name for the phase of an impedance."""
+    return any(name in column.heading.lower() for name in ("theta", "θ"))
+
+
+def why_none(columns: Sequence[Column]) -> str:
+    """The cause and the cure, for columns that hold no pair."""
+    parts = {each.part for each in columns}
+    quantities = {each.quantity for each in columns}
+    known = parts & {"size", "db", "loss"} or quantities & {"z", "y", "s11"}
+    if "unsigned" in parts:
+        return "holds the magnitude of X only, with no sign; save R and X, or complex S11"
+    if {"z", "s11"} <= quantities and "angle" in parts:
+        return f"the phase may be that of Z or of S11; {SAY_COLUMNS}"
+    if known and not parts & {"real", "imag", "angle"}:
+        cause = "holds a magnitude only, with no phase"
+        return f"{cause}; save R and X, or complex S11, or else {SAY_COLUMNS}"
+    headings = ", ".join(each.heading for each in columns if each.quantity != "f")
+    return f"names no complete pair of columns in {shown(headings)}; {SAY_COLUMNS}"
