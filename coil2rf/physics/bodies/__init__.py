@@ -1,0 +1,1 @@
+"""What lies near the conductor: formers, cores and plates."""

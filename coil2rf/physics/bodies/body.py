@@ -1,0 +1,81 @@
+"""A body of revolution about the z axis, whose section is a rectangle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...description.ferrite import Ferrite
+from ...description.materials import Dielectric
+from ...numerics import Complex, Real
+
+_HAIR = 2e-5
+"""Of a body's least dimension: how far things that touch it are held off, so that each lies on
+one side of its surface."""
+
+
+@dataclass(frozen=True)
+class Body:
+    """A rod, tube or disc. Lengths are in metres."""
+
+    name: str
+    """Its first word is the cause under which the body's loss is counted."""
+    inner: float
+    """The radius of the bore; 0 if solid."""
+    outer: float
+    bottom: float
+    top: float
+    dielectric: Dielectric | None = None
+    """None if it is a floating conductor."""
+    ferrite: Ferrite | None = None
+    conductivity: float = 0.0
+    """A metal's, in S/m; infinite if perfect."""
+
+    @property
+    def cause(self) -> str:
+        """The name of its loss."""
+        return self.name.split()[0]
+
+    @property
+    def least(self) -> float:
+        """The shorter side of the section."""
+        return min(self.outer - self.inner, self.top - self.bottom)
+
+    @property
+    def magnetic(self) -> bool:
+        """Whether it answers a magnetic field."""
+        return bool(self.conductivity) or bool(self.ferrite and self.ferrite.permeability > 1)
+
+    def moved(self, rise: float, upside_down: bool = False) -> "Body":
+        """The body turned over about z = 0 if asked, and then raised."""
+        bottom, top = (-self.top, -self.bottom) if upside_down else (self.bottom, self.top)
+        return replace(self, bottom=bottom + rise, top=top + rise)
+
+    def clear_of(self, others: Sequence["Body"]) -> "Body":
+        """The body with a hair off each end that touches one of `others`."""
+        hair = _HAIR * self.least
+        below = any(abs(other.top - self.bottom) < hair for other in others)
+        above = any(abs(other.bottom - self.top) < hair for other in others)
+        return replace(self, bottom=self.bottom + hair * below, top=self.top - hair * above)
+
+    def nearest(self, places: Complex) -> Complex:
+        """The point of the body that is nearest to each place r + jz."""
+        r, z = places.real.clip(self.inner, self.outer), places.imag.clip(self.bottom, self.top)
+        return np.asarray(r + 1j * z)
+
+    def distance(self, places: Complex) -> Real:
+        """From each place to the body; 0 inside it."""
+        return np.asarray(np.abs(places - self.nearest(places)))
+
+    def outside(self, places: Complex) -> Complex:
+        """The places, with any that touch the body moved to just outside its nearest face."""
+        hair = _HAIR * self.least / 2
+        touching = self.distance(places) < hair / 2
+        if not touching.any():
+            return places
+        r, z = places.real[touching], places.imag[touching]
+        moves = [self.outer + hair - r, 1j * (self.top + hair - z), 1j * (self.bottom - hair - z)]
+        ways = np.array([*moves, self.inner - hair - r] if self.inner else moves)
+        moved = places.astype(complex)
+        moved[touching] += ways[np.abs(ways).argmin(axis=0), np.arange(len(r))]
+        return moved

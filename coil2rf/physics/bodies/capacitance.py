@@ -1,0 +1,173 @@
+"""The capacitance that bodies of revolution add between the turns of a round coil.
+
+It is the difference between rings with the bodies and rings without. As a capacitance it is never
+negative, whatever the path solver has made of pitch and leads.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy import linalg
+
+from ...description.design import Design
+from ...description.printed import Trace
+from ...description.wire import Wire
+from ...numerics import EPS0, TAU, Complex, Real, gauss, legendre
+from ..section.interface import Electric
+from . import rings
+from .body import Body
+from .contact import Contact, Row
+from .electric import CONDUCTOR, Electrostatics
+
+_FEW_TURNS = 8
+"""Up to this many, potential varies enough round each turn for the second harmonic to matter."""
+_ACROSS_TRACE = 4
+_BOARD_REACH = 2.0
+"""A disc this many times wider than all else stands for a boundless board."""
+_MOST_SCREENED = 0.995
+"""The most of a ring's potential that bodies may cancel; beyond it rings are too coarse a model."""
+
+
+class Facing:
+    """The turns that lie in a row over the bodies' faces, inwards (-1) or downwards (-1j)."""
+
+    def __init__(self, bodies: Sequence[Body], places: Complex, wire: Wire, way: complex) -> None:
+        self._radius = wire.outer_radius
+        under = [(body.nearest(places) - places) / way for body in bodies]
+        heights = np.where(np.isclose(np.angle(under), 0), np.real(under), np.inf)
+        nearest = heights.min(axis=0)
+        turns = np.flatnonzero(nearest < nearest.min() + self._radius / 2)
+        along = (places[turns] / way).imag
+        self.turns = turns[np.argsort(along)]
+        if not len(turns):
+            return
+        met = heights[:, self.turns[len(turns) // 2]]
+        self._stack = [
+            (bodies[i], float(met[i]), _depth(bodies[i], way))
+            for i in np.argsort(met)
+            if math.isfinite(met[i])
+        ]
+        pitch = np.median(np.diff(np.sort(along))) if len(turns) > 1 else math.inf
+        row = Row(
+            max(float(pitch) / self._radius, 2),
+            max(self._stack[0][1] / self._radius, 1),
+            math.log(self._radius / wire.radius),
+        )
+        self.conducts = self._stack[0][0].dielectric is None
+        self._contact = Contact(row, self.conducts)
+
+    def correction(self, permittivities: Mapping[str, float]) -> Real:
+        """That of `Contact`, between these turns."""
+        layers, reached = [], self._stack[0][1]
+        for body, height, depth in self._stack:
+            layers.append((max(height - reached, 0) / self._radius, 1.0))
+            value = permittivities[body.name] if body.dielectric else CONDUCTOR
+            layers.append((depth / self._radius, value))
+            reached = height + depth
+        coat = permittivities.get("coat", 1.0)
+        return self._contact.correction(len(self.turns), coat, [*layers, (math.inf, 1.0)])
+
+
+def _depth(body: Body, way: complex) -> float:
+    if way.imag:
+        return body.top - body.bottom
+    return body.outer - body.inner if body.inner else math.inf
+
+
+class Capacitances:
+    """`bodies` made ready for the turns of `design`."""
+
+    def __init__(self, design: Design, bodies: Sequence[Body]) -> None:
+        self._winding, conductor, board = design.winding, design.conductor, design.board
+        self._places = places = design.winding.rings
+        self._lengths = np.sqrt(np.outer(TAU * places.real, TAU * places.real))
+        self._on_board, self._facings, grain = bool(board), [], 0.0
+        if isinstance(conductor, Trace):  # charge lies across a strip as Chebyshev's nodes do
+            nodes = np.cos(np.pi * (np.arange(_ACROSS_TRACE) + 0.5) / _ACROSS_TRACE)
+            places = places[:, None] + conductor.width / 2 * nodes
+        elif not board:
+            rows = [Facing(bodies, places, conductor, way) for way in (-1 + 0j, -1j)]
+            self._facings = [row for row in rows if len(row.turns)]
+        if board:
+            # The section has the board already. Here it only carries the field to the plates.
+            grain = min(float(body.distance(places).min()) for body in bodies)
+            grain = max(grain, conductor.width / 2)
+            reach = _BOARD_REACH * max(places.real.max(), *(body.outer for body in bodies))
+            bodies = [*bodies, Body("board", 0, reach, board.bottom, board.top, board.dielectric)]
+        self._harmonics = 3 if len(places) <= _FEW_TURNS else 2
+        self.solver = Electrostatics(
+            bodies, places, harmonics=self._harmonics, grain=grain, refinement=design.refinement
+        )
+        self._nominal = {"board": board.dielectric.permittivity} if board else {}
+        self._radius = conductor.outer_radius
+        self._free: dict[float, Real] = {}
+
+    def _rings(self, depth: float) -> Real:
+        """The rings' own potentials, for a kernel of that depth."""
+        if depth not in self._free:
+            first, second = self._places[:, None], self._places
+            apart = np.hypot(first.imag - second.imag, depth)
+            np.fill_diagonal(apart, math.hypot(self._radius, depth))
+            potentials = rings.potentials(first.real + 1j * apart, second.real, self._harmonics)
+            self._free[depth] = potentials / EPS0
+        return self._free[depth]
+
+    def _without_bodies(self, electric: Electric) -> Real:
+        free = sum(weight * self._rings(depth) for weight, depth in electric.kernel)
+        if not self._on_board:
+            return np.asarray(free + np.diag(electric.own / (TAU * EPS0 * np.diag(self._lengths))))
+        apart = np.abs(self._places[:, None] - self._places)
+        np.fill_diagonal(apart, self._radius)
+        # The rings' long range with the section's short range. Their zeros differ by a constant.
+        plane = -sum(weight * np.log(np.hypot(apart, depth)) for weight, depth in electric.kernel)
+        local = electric.true - plane - _zero(electric, plane)
+        return np.asarray(free + local / (TAU * EPS0 * self._lengths))
+
+    def between_rings(self, permittivities: Mapping[str, float], electric: Electric) -> Real:
+        """What the bodies add, (harmonic, turn, turn), in farads."""
+        permittivities = {**self._nominal, **permittivities}
+        added = self.solver.elastance(permittivities)
+        if self._on_board:
+            added -= self.solver.elastance(permittivities, only=["board"])
+        local = np.zeros(added.shape[1:])
+        for row in self._facings:
+            pairs, correction = np.ix_(row.turns, row.turns), row.correction(permittivities)
+            if row.conducts:
+                whole = correction * self._lengths[pairs]
+                lack = correction.sum(axis=1) * np.diag(self._lengths[pairs]) - whole.sum(axis=1)
+                local[pairs] += TAU * EPS0 * (whole + np.diag(lack))
+            else:
+                added[:, pairs[0], pairs[1]] += correction / (TAU * EPS0 * self._lengths[pairs])
+        free, last = self._without_bodies(electric), self._winding.last
+        total = last * (np.array([_gain(*pair) for pair in zip(free, added, strict=True)]) + local)
+        if last < 1 and len(local) > 1:  # between the coils with that turn whole and without it
+            rest = zip(free[:, :-1, :-1], added[:, :-1, :-1], strict=True)
+            total[:, :-1, :-1] += (1 - last) * ([_gain(*pair) for pair in rest] + local[:-1, :-1])
+        return np.asarray(total)
+
+    def between_polynomials(
+        self, permittivities: Mapping[str, float], electric: Electric, count: int
+    ) -> Real:
+        """The same between the first `count` Legendre coefficients of each turn's potential."""
+        t, w = gauss(count + 12)
+        waves = w * np.exp(1j * TAU * np.outer(np.arange(self._harmonics - 1), t))
+        spectra = waves @ legendre(t, count - 1)
+        shares = [(2 if m else 1) * np.outer(c, c.conj()).real for m, c in enumerate(spectra)]
+        shares.append(np.eye(count) - sum(shares))  # the last harmonic stands for all above it
+        matrices = self.between_rings(permittivities, electric)
+        return np.asarray(sum(np.kron(*pair) for pair in zip(matrices, shares, strict=True)))
+
+
+def _zero(electric: Electric, plane: Real) -> float:
+    """The constant by which the section's logarithms exceed `plane`, those of its kernel."""
+    if len(plane) > 1:
+        return float(electric.thin[0, -1] - plane[0, -1])
+    return float(electric.thin[0, 0] - electric.own - plane[0, 0])
+
+
+def _gain(free: Real, added: Real) -> Real:
+    """inv(free + added) − inv(free), mode by mode, so that it keeps its digits and its sign."""
+    screened, modes = linalg.eigh(-added, free, check_finite=False)
+    screened = screened.clip(0, _MOST_SCREENED)
+    return np.asarray(modes * (screened / (1 - screened)) @ modes.T)

@@ -1,0 +1,81 @@
+"""Dielectric and floating bodies of revolution in the field of charged rings.
+
+The bound charge σ on their outlines solves (V + N / (ε − 1)) σ = −potential, where V is its own
+energy and N that of the polarisation. Each harmonic round the axis is solved alone.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from ...numerics import EPS0, Complex, Real
+from . import rings
+from .body import Body
+from .grid import grid
+from .interior import polarisation_energies
+from .panels import TERMS, Panels, joined
+
+CONDUCTOR = 1e6
+"""The permittivity that stands for a conductor. Being finite, it lets two of them touch."""
+
+
+class Electrostatics:
+    """Bodies made ready for rings at `places` (r + jz, metres).
+
+    `places` may have a second axis, over which each ring's charge is shared evenly. `harmonics`
+    is how many of cos mφ are wanted, at most 3. `grain` is as for `Magnetics`.
+    """
+
+    def __init__(
+        self,
+        bodies: Sequence[Body],
+        places: Complex,
+        *,
+        harmonics: int = 1,
+        grain: float = 0.0,
+        refinement: int = 0,
+    ) -> None:
+        self.bodies = [b if b.dielectric else b.clear_of(bodies) for b in bodies]
+        self.grid = grid(self.bodies, places.ravel(), grain=grain, refinement=refinement)
+        edges = [self.grid.within(body) for body in self.bodies]
+        self._outlines = [Panels.round(*each) for each in edges]
+        self._energies = [polarisation_energies(*each, harmonics) for each in edges]
+        ends = np.cumsum([0] + [TERMS * len(outline) for outline in self._outlines])
+        self._rows = [np.arange(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+
+        def kernel(targets: Complex, sources: Complex, _: Complex) -> Real:
+            return rings.potentials(targets, sources, harmonics)
+
+        panels = joined(self._outlines)
+        self._own = panels.galerkin(kernel)
+        seen = panels.integrate(kernel, places.ravel())
+        self._seen = seen.reshape(harmonics, len(places), -1, seen.shape[-1]).mean(axis=2)
+
+    def elastance(
+        self, permittivities: Mapping[str, float], only: Collection[str] | None = None
+    ) -> Real:
+        """What the bodies add to the rings' potential per charge, (harmonic, ring, ring), in V/C.
+
+        `permittivities` are real, by the name of each body that is no conductor. `only` names the
+        bodies to count, if not all.
+        """
+        values = [permittivities[b.name] if b.dielectric else CONDUCTOR for b in self.bodies]
+        chosen = [i for i, body in enumerate(self.bodies) if only is None or body.name in only]
+        chosen = [i for i in chosen if values[i] != 1]
+        count, size = self._seen.shape[:2]
+        added = np.zeros((count, size, size))
+        if not chosen:
+            return added
+        rows = np.concatenate([self._rows[i] for i in chosen])
+        neutral = sparse.block_diag([self._outlines[i].neutral for i in chosen], format="csr")
+        for m in range(count):
+            system = self._own[m].copy()
+            for i in chosen:
+                own = slice(self._rows[i][0], self._rows[i][-1] + 1)
+                system[own, own] += self._energies[i][m] / (values[i] - 1)
+            system, seen = system[np.ix_(rows, rows)], self._seen[m].T[rows]
+            if m == 0:  # each body floats
+                system, seen = neutral.T @ (neutral.T @ system).T, neutral.T @ seen
+            added[m] = -seen.T @ np.linalg.solve(system, seen) / EPS0
+        return np.asarray(added + added.transpose(0, 2, 1)) / 2

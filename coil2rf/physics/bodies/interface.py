@@ -1,0 +1,90 @@
+"""What the bodies near a coil offer its model.
+
+Magnetically, bodies are a few basis fields with amplitudes x. Currents I drive them through
+W(f) x = Aᵀ I, and get back the flux A x. W is fixed matrices weighted by causal functions of
+frequency, and its imaginary part is never negative, so the bodies are passive.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from ...description.materials import Dielectric
+from ...numerics import Complex, Real
+from ..section.interface import Electric
+
+
+class Share(NamedTuple):
+    """One body's lossy part of W: `weight(f)` times `matrix`, in henries.
+
+    Ferrite has weight 1 / (μ − 1), and its matrix is μ₀ ∫ M² dV. Metal has weight −1 / jω, and its
+    matrix is the resistance.
+    """
+
+    cause: str
+    matrix: Real
+    weight: Callable[[Real], Complex]
+
+
+class Basis(Protocol):
+    """K fields that hold the bodies' answer to P patterns of current, and to a uniform field."""
+
+    @property
+    def fixed(self) -> Real:
+        """The lossless part of W, (K, K): the fields' energy, positive for magnetisation and
+        negative for currents."""
+
+    @property
+    def shares(self) -> Sequence[Share]:
+        """The rest of W."""
+
+    @property
+    def linked(self) -> Real:
+        """A: the flux of each field through each pattern, (P, K), in webers."""
+
+    @property
+    def moments(self) -> Real:
+        """Each field's magnetic moment along the axis, (K,), in A m²."""
+
+    @property
+    def reach(self) -> float:
+        """How far the bodies extend from the origin, in metres."""
+
+    def flux(self, places: Complex) -> Real:
+        """The flux of each field through a turn at each place r + jz, (place, K), in webers."""
+
+    def h_field(self, points: Real) -> Real:
+        """Each field at points (point, xyz) outside the bodies, (point, xyz, K), in A/m."""
+
+    def peak_flux_density(self, f: Real, amplitudes: Complex) -> Real:
+        """The most in each ferrite, for amplitudes (frequency, K):
+        (frequency, ferrite) in tesla, the core first and then the ferrite plates."""
+
+
+class Surroundings(Protocol):
+    """All the bodies near one coil."""
+
+    @property
+    def media(self) -> Mapping[str, Dielectric]:
+        """The dielectrics, by name. A name's first word is the cause of its loss."""
+
+    @property
+    def inductance(self) -> Real:
+        """What the bodies add between the turns' mean currents near self-resonance, (turn, turn),
+        in henries. It is for choosing modes, and is no part of the impedance."""
+
+    def capacitance(
+        self, permittivities: Mapping[str, float], electric: Electric, count: int
+    ) -> Real:
+        """What the bodies add, in farads, between the first `count` Legendre coefficients of
+        potential on each turn: square, with rows running (turn, polynomial).
+
+        `permittivities` are real, and name each of `media` and of the section's. `electric` is the
+        section's own electrostatics at those.
+        """
+
+    def basis(self, top: float, patterns: Real) -> Basis | None:
+        """The fields for (turn, pattern) mean currents up to `top` hertz; None if no body is
+        magnetic or conducts."""
+
+    def check(self, highest: float) -> None:
+        """Warn of each approximation that matters at frequencies up to `highest`."""

@@ -1,0 +1,233 @@
+"""Ferrite and metal bodies of revolution in the field of coaxial rings, by boundary elements.
+
+The whole system is solved at a few real conditions that span the band. The few fields that hold
+all those solutions are then the basis on which any frequency is solved.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from ...numerics import MU0, TAU, Complex, Real
+from . import rings
+from .body import Body
+from .grid import grid
+from .interface import Share
+from .materials import Condition, Magnet, Metal, Perfect, material
+from .panels import joined
+
+_STEP = 4.0
+"""The ratio between conditions. Between them the basis errs by about exp(−π² / ln 4), or 0.1 %."""
+_FIRST, _UNIFORM = 1e-7, 1e-4
+"""The part of a body's energy that the basis may miss, for the first pattern and for a uniform
+field. The first must be small because loss may be a thousandth of the energy."""
+_OTHERS = 3e-4
+"""The same for other patterns, of the body's energy and the turns' own together."""
+_OFF_AXIS = 1e-6
+"""Of the bodies' reach: the radius at which a field on the axis is taken."""
+
+
+class Magnetics:
+    """Bodies made ready for rings at `places` (r + jz, metres) and frequencies up to `top`.
+
+    Only the magnetic ones among `bodies` are kept. No place counts as nearer to a body than
+    `grain`: give the spacing of places that stand for a continuous winding.
+    """
+
+    def __init__(
+        self,
+        bodies: Sequence[Body],
+        places: Complex,
+        top: float,
+        *,
+        grain: float = 0.0,
+        refinement: int = 0,
+    ) -> None:
+        kept = [b.clear_of(bodies) if b.conductivity else b for b in bodies if b.magnetic]
+        self.places, self.top, self._strictness = places, top, 10.0**refinement
+        skins = [2 * _skin_depth(body, top) for body in kept]
+        self.grid = grid(kept, places, skins=skins, grain=grain, refinement=refinement)
+        self.parts = [material(body, self.grid) for body in kept]
+        ends = np.cumsum([0] + [part.densities.shape[1] for part in self.parts]).tolist()
+        self._rows = [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+        self._outside = _outside_energy(self.parts)
+
+    def flux(self, places: Complex) -> Real:
+        """Of each unknown through a ring at each place, over μ₀."""
+        return np.hstack([p.flux(p.body.outside(places), p.densities) for p in self.parts])
+
+    @cached_property
+    def _linked(self) -> Real:
+        return self.flux(self.places)
+
+    def _solve(self, condition: Condition, drives: Real) -> tuple[Real, list[Real]]:
+        """The unknowns for (unknown, column) drives, and each part's energy inside."""
+        insides = [part.inside(condition) for part in self.parts]
+        system = self._outside.copy()
+        for part, rows, inside in zip(self.parts, self._rows, insides, strict=True):
+            system[rows, rows] += part.sign * inside
+        scale = 1 / np.sqrt(np.abs(np.diag(system)))[:, None]
+        return scale * np.linalg.solve(scale * system * scale.T, scale * drives), insides
+
+    def inductance(self, s: float = 1.0) -> Real:
+        """What the bodies add between the rings, in henries, with ferrite at its nominal
+        permeability and metal at the real Laplace variable `s`."""
+        added = MU0 * self._linked @ self._solve(Condition(s, 1.0), self._linked.T)[0]
+        return np.asarray(added + added.T) / 2
+
+    def _conditions(self, top: float) -> list[Condition]:
+        """From below the slowest eddy current to past the band, and over each ferrite's fall."""
+        times = [
+            MU0 * part.body.conductivity * part.body.least * part.body.outer
+            for part in self.parts
+            if isinstance(part, Metal)
+        ]
+        s = _steps(max(TAU * top, 1 / min(times)), 1 / max(times)) if times else np.ones(1)
+        band = top * np.geomspace(1e-6, 1, 25)
+        fades = [
+            np.maximum(np.abs(part.ferrite.at(band) - 1), 1) / (part.ferrite.permeability - 1)
+            for part in self.parts
+            if isinstance(part, Magnet)
+        ]
+        others = _steps(np.max(fades) * 2, min(np.min(fades), 1) / 2).tolist() if fades else []
+        return [Condition(x, 1.0) for x in s] + [
+            Condition(x, fade) for x in sorted({s[0], s[-1]}) for fade in others
+        ]
+
+    def basis(
+        self, patterns: Real, spread: Sequence[complex] = (), top: float = 0.0
+    ) -> "RoundBasis":
+        """The fields for (place, pattern) currents, of which the first is held most exactly.
+
+        Eddy currents move a conductor's current about within it: `spread` lists such moves.
+        Only finite metal is cut for the band, so without it `top` may name another.
+        """
+        directions = np.linalg.qr(patterns)[0]
+        first = directions[:, 0]
+        drives = np.column_stack(
+            [
+                first @ self._linked,
+                np.concatenate([part.moments(part.densities) for part in self.parts]),
+                self._linked.T @ directions[:, 1:],
+                *(first @ (self.flux(self.places + move) - self._linked) for move in spread),
+            ]
+        )
+        tolerances = np.append([_FIRST, _UNIFORM], np.full(drives.shape[1] - 2, _OTHERS))
+        # A ring's own inductance is some μ₀r, beside which a body's small answer does not matter.
+        floors = np.append([0, 0], np.full(drives.shape[1] - 2, self.places.real.mean()))
+        solutions = [(c, *self._solve(c, drives)) for c in self._conditions(top or self.top)]
+        states = []
+        for index, (part, rows) in enumerate(zip(self.parts, self._rows, strict=True)):
+            samples = [(c, part.states(c, x[rows], insides[index])) for c, x, insides in solutions]
+            outside = part.sign * self._outside[rows, rows]
+            states.append(_reduced(part, outside, samples, tolerances / self._strictness, floors))
+        unknowns = [part.unknowns(x) for part, x in zip(self.parts, states, strict=True)]
+        whole = linalg.block_diag(*unknowns)
+        linked = MU0 * patterns.T @ self._linked @ whole
+        return RoundBasis(self.parts, states, MU0 * whole.T @ self._outside @ whole, linked)
+
+
+def _skin_depth(body: Body, f: float) -> float:
+    finite = 0 < body.conductivity < math.inf
+    return math.sqrt(2 / (TAU * f * MU0 * body.conductivity)) if finite else math.inf
+
+
+def _steps(high: float, low: float) -> Real:
+    return np.geomspace(high, low, 1 + math.ceil(math.log(high / low) / math.log(_STEP)))
+
+
+def _outside_energy(parts: list[Perfect]) -> Real:
+    """The part of W, over μ₀, that the field of the outlines' charges and currents holds."""
+    blocks: dict[tuple[int, int], Real] = {}
+    for sign, kernel in ((1, rings.potential), (-1, rings.mutual)):
+        if alike := [i for i, part in enumerate(parts) if part.sign == sign]:
+            panels = joined([parts[i].panels for i in alike])
+            whole = sign * panels.galerkin(lambda p, y, _, kernel=kernel: kernel(p, y))  # type: ignore[misc]
+            ends = np.cumsum([len(parts[i].densities) for i in alike])[:-1]
+            for i, row in zip(alike, np.split(whole, ends), strict=True):
+                for j, block in zip(alike, np.split(row, ends, axis=1), strict=True):
+                    blocks[i, j] = parts[i].densities.T @ block @ parts[j].densities
+    for i, metal in enumerate(parts):
+        for j, magnet in enumerate(parts):
+            if metal.sign < magnet.sign:
+                blocks[i, j] = -_linkage(metal, magnet)
+                blocks[j, i] = blocks[i, j].T
+    return np.block([[blocks[i, j] for j in range(len(parts))] for i in range(len(parts))])
+
+
+def _linkage(metal: Perfect, magnet: Perfect) -> Real:
+    flux = metal.panels.tested(lambda places: magnet.flux(places, magnet.densities))
+    return np.asarray(metal.densities.T @ flux)
+
+
+def _reduced(
+    part: Perfect,
+    outside: Real,
+    samples: list[tuple[Condition, Real]],
+    tolerances: Real,
+    floors: Real,
+) -> Real:
+    """States that hold each column of each sample, but for `tolerances` of its largest energy
+    plus its floor. Errors are measured in the energy at the sample's own condition."""
+
+    def energy(condition: Condition, first: Real, second: Real) -> Real:
+        beyond = part.unknowns(first).T @ outside @ part.unknowns(second)
+        return np.asarray(beyond + first.T @ part.stored(condition, second))
+
+    largest = np.max([np.diag(energy(c, x, x)) for c, x in samples], axis=0)
+    scales = 1 / np.sqrt(tolerances * (np.maximum(largest, 1e-200) + floors))
+    kept = np.empty((len(samples[0][1]), 0))
+    for condition, sample in samples:
+        missed, known = sample * scales, kept.shape[1]
+        if known:
+            both = energy(condition, kept, np.hstack([kept, missed]))
+            missed = missed - kept @ np.linalg.solve(both[:, :known], both[:, known:])
+        sizes, directions = np.linalg.eigh(energy(condition, missed, missed))
+        kept = np.hstack([kept, missed @ directions[:, sizes > 1] / np.sqrt(sizes[sizes > 1])])
+    return kept
+
+
+class RoundBasis:
+    """Some states of each body, as the `Basis` of interface.py."""
+
+    def __init__(self, parts: list[Perfect], states: list[Real], outside: Real, linked: Real):
+        ends = np.cumsum([0] + [x.shape[1] for x in states]).tolist()
+        self._columns = [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+        self._pieces = [
+            (part, part.densities @ part.unknowns(x)) for part, x in zip(parts, states, strict=True)
+        ]
+        self.linked, self.fixed = linked, (outside + outside.T) / 2
+        self.shares: list[Share] = []
+        for part, x, columns in zip(parts, states, self._columns, strict=True):
+            self.fixed[columns, columns] += part.sign * MU0 * x.T @ part.stored(None, x)
+            for share in part.shares(x):
+                matrix = np.zeros_like(outside)
+                matrix[columns, columns] = (share.matrix + share.matrix.T) / 2
+                self.shares.append(share._replace(matrix=matrix))
+        self.moments: Real = np.concatenate([part.moments(x) for part, x in self._pieces])
+        self.reach = max(float(np.abs(part.panels.start).max()) for part in parts)
+
+    def flux(self, places: Complex) -> Real:
+        """The flux of each field through a ring at each place, (place, K), in webers."""
+        return MU0 * np.hstack([p.flux(p.body.outside(places), x) for p, x in self._pieces])
+
+    def h_field(self, points: Real) -> Real:
+        """Each field at points outside the metal, (point, xyz, K), in A/m."""
+        across = points[:, 0] + 1j * points[:, 1]
+        r = np.maximum(np.abs(across), _OFF_AXIS * self.reach)
+        field = np.hstack([p.field(r + 1j * points[:, 2], x) for p, x in self._pieces])
+        outward = (across / r)[:, None] * field.real
+        return np.stack([outward.real, outward.imag, field.imag], axis=1)
+
+    def peak_flux_density(self, f: Real, amplitudes: Complex) -> Real:
+        """The most over any cut through each ferrite, (frequency, ferrite), in tesla."""
+        peaks = [
+            np.abs(amplitudes[:, columns] @ part.mean_magnetisations(x).T).max(axis=1)
+            * np.abs(MU0 * (1 + part.reluctivity(f)))
+            for (part, x), columns in zip(self._pieces, self._columns, strict=True)
+            if isinstance(part, Magnet)
+        ]
+        return np.reshape(peaks, (-1, len(f))).T

@@ -1,0 +1,118 @@
+"""The bodies' answer at each frequency, whatever their shape.
+
+The amplitudes of the basis fields are few, so they are solved for and eliminated at each
+frequency. That is exact in permeability and skin depth, for any number of materials at once.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...numerics import C0, MU0, TAU, Complex, Real, squared
+from .interface import Basis
+
+
+class Screening(NamedTuple):
+    """What eddy currents in the conductors add, in henries, as `weights(f)` times matrices."""
+
+    linked: Real
+    """To the flux of each basis field through each pattern, (term, P, K)."""
+    mutual: Real
+    """Between basis fields, (term, K, K)."""
+    weights: Callable[[Real], Complex]
+    """(frequency, term)."""
+
+
+def _weighted(weights: Complex, matrices: Real) -> Complex:
+    """Σ weight × matrix, (frequency, row, column), without making the matrices complex."""
+    flat = matrices.reshape(len(matrices), -1)
+    total = np.empty((len(weights), flat.shape[1]), complex)
+    total.real = np.ascontiguousarray(weights.real) @ flat
+    total.imag = np.ascontiguousarray(weights.imag) @ flat
+    return total.reshape(-1, *matrices.shape[1:])
+
+
+class Reaction:
+    """Bodies driven by P patterns of current, at frequencies `f`.
+
+    `areas` is each pattern's own magnetic moment along the axis, in m², with which the bodies'
+    moment interferes; None leaves radiation out.
+    """
+
+    def __init__(
+        self, basis: Basis, f: Real, areas: Real | None = None, screening: Screening | None = None
+    ) -> None:
+        self.basis, self.f, self._areas = basis, f, areas
+        self._weights = [share.weight(f) for share in basis.shares]
+        # A dipole m radiates as an inductance −jμ₀k³m²/6π would.
+        self._radiance = MU0 * (TAU / C0 * f) ** 3 / (3 * TAU) * (areas is not None)
+        crossed = np.outer(np.zeros(len(basis.linked)) if areas is None else areas, basis.moments)
+        ones = np.ones(len(f))
+        system = _weighted(
+            np.column_stack([ones, 1j * self._radiance, *self._weights]),
+            np.array(
+                [
+                    basis.fixed,
+                    np.outer(basis.moments, basis.moments),
+                    *(share.matrix for share in basis.shares),
+                ]
+            ),
+        )
+        linked = _weighted(
+            np.column_stack([ones, -1j * self._radiance]), np.array([basis.linked, crossed])
+        )
+        if screening:
+            weights = screening.weights(f)
+            linked += _weighted(weights, screening.linked)
+            system -= _weighted(weights, screening.mutual)
+        self._answers = np.linalg.solve(system, linked.transpose(0, 2, 1))
+        self.inductance: Complex = linked @ self._answers
+        """What the bodies add between patterns, (frequency, P, P), in henries."""
+
+    @property
+    def impedance(self) -> Complex:
+        """The same in ohms."""
+        return np.asarray(1j * TAU * self.f[:, None, None] * self.inductance)
+
+    @cached_property
+    def areas(self) -> Complex:
+        """The bodies' moment per ampere of each pattern, (frequency, P), in m². By reciprocity a
+        uniform axial H sends μ₀H times this through the pattern, beyond its own flux."""
+        return np.asarray(self.basis.moments @ self._answers)
+
+    def amplitudes(self, currents: Complex) -> Complex:
+        """Those of the basis fields, (frequency, K), for currents (frequency, P)."""
+        return np.asarray((self._answers @ currents[..., None])[..., 0])
+
+    def losses(self, currents: Complex) -> dict[str, Real]:
+        """Iᴴ R I by cause: each body's own, and what they add to "proximity" and "radiation"."""
+        x, omega = self.amplitudes(currents), TAU * self.f
+        lost: dict[str, Real] = {}
+        for share, weight in zip(self.basis.shares, self._weights, strict=True):
+            stored = np.maximum((x.conj() @ share.matrix * x).sum(axis=1).real, 0)
+            lost[share.cause] = lost.get(share.cause, 0) + omega * weight.imag * stored
+        own = 0 if self._areas is None else currents @ self._areas
+        added = x @ self.basis.moments
+        lost["radiation"] = (
+            omega * self._radiance * (squared(added) + 2 * (added * np.conj(own)).real)
+        )
+        whole = np.einsum("fp,fpq,fq->f", currents.conj(), -self.inductance.imag, currents).real
+        lost["proximity"] = omega * whole - sum(lost.values())
+        return lost
+
+    def h_field(self, points: Real, currents: Complex) -> Complex:
+        """What the bodies add at points outside them, (frequency, point, xyz), in A/m."""
+        x, k = self.amplitudes(currents), TAU / C0 * self.f[:, None, None]
+        static = np.tensordot(x, self.basis.h_field(points), (1, 2))
+        # Delayed as a dipole's field is; its radiating term is softened among the bodies.
+        square = (points**2).sum(axis=1, keepdims=True)
+        across = square * np.array([0, 0, 1]) - points * points[:, 2:]
+        across /= 2 * TAU * (square**2 + self.basis.reach**4) ** 0.75
+        delay, moment = 1j * k * np.sqrt(square), (x @ self.basis.moments)[:, None, None]
+        return np.asarray((static * (1 + delay) + k**2 * moment * across) * np.exp(-delay))
+
+    def peak_flux_density(self, currents: Complex) -> Real:
+        """The most in each ferrite, (frequency, ferrite), in tesla: the core, then the plates."""
+        return self.basis.peak_flux_density(self.f, self.amplitudes(currents))

@@ -1,0 +1,59 @@
+"""The static fields of coaxial rings. Places are complex numbers r + jz, and broadcast."""
+
+import numpy as np
+from scipy import special
+
+from ...numerics import TAU, Array, Complex, Real, squared
+
+_FAINT = 1e3
+"""Past this argument the second harmonic is below 1e-7 of the mean, and its recurrence is noise."""
+
+
+def mutual(first: Array, second: Array) -> Real:
+    """Maxwell's mutual inductance over μ₀, in metres."""
+    near, far = np.sqrt(squared(first - second)), np.sqrt(squared(first + np.conj(second)))
+    rest = 4 * near * far / (near + far) ** 2  # one less the parameter, after Landen's transform
+    rest = np.minimum(rest, 1)
+    return np.asarray((near + far) * (special.ellipkm1(rest) - special.ellipe(1 - rest)))
+
+
+def potential(first: Array, second: Array) -> Real:
+    """ε₀ times the potential on one ring of a unit charge on the other."""
+    far = squared(first + np.conj(second))
+    return np.asarray(special.ellipkm1(squared(first - second) / far) / np.sqrt(far) * 2 / TAU**2)
+
+
+def potentials(first: Array, second: Array, count: int) -> Real:
+    """The same for charge that varies as cos mφ, with m below `count` (at most 3) as first axis."""
+    product = first.real * second.real
+    orders = [potential(first, second)]
+    if count > 1:
+        orders.append(mutual(first, second) / (TAU**2 * product))
+    if count > 2:  # the recurrence of the toroidal functions
+        argument = 1 + squared(first - second) / (2 * product)
+        orders.append((4 * argument * orders[1] - orders[0]) / 3 * (argument < _FAINT))
+    return np.array(orders)
+
+
+def _elliptic(at: Array, ring: Array) -> tuple[Real, Real]:
+    """K / far and E / (far near²), for the greatest and least distance to the ring."""
+    near, far = squared(at - ring), squared(at + np.conj(ring))
+    rest, inverse = near / far, 1 / np.sqrt(far)
+    return special.ellipkm1(rest) * inverse, special.ellipe(1 - rest) * inverse / near
+
+
+def current_field(at: Array, ring: Array) -> Complex:
+    """H_r + jH_z of one ampere in `ring`, at places off the axis."""
+    k, e = _elliptic(at, ring)
+    r, a, rise = at.real, ring.real, at.imag - ring.imag
+    field = np.empty(k.shape, complex)
+    field.real = rise / (TAU * r) * (e * (a**2 + r**2 + rise**2) - k)
+    field.imag = (k + e * (a**2 - r**2 - rise**2)) / TAU
+    return field
+
+
+def charge_field(at: Array, ring: Array) -> Complex:
+    """Minus the gradient of `potential`, as r + jz, at places off the axis."""
+    k, e = _elliptic(at, ring)
+    r, a, rise = at.real, ring.real, at.imag - ring.imag
+    return np.asarray(((k - e * (a**2 - r**2 + rise**2)) / r + 2j * rise * e) / TAU**2)

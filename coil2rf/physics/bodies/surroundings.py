@@ -1,0 +1,118 @@
+"""The bodies near one coil, from its description."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...description.bodies import Cylinder, Plate
+from ...description.design import Design
+from ...description.ferrite import Ferrite
+from ...description.printed import Trace
+from ...errors import InputError
+from ...numerics import TAU, Real
+from ..section.interface import Electric
+from .body import Body
+from .capacitance import Capacitances
+from .interface import Basis, Surroundings
+from .limits import check_bodies
+from .magnetic import Magnetics
+
+_SPREAD = 0.6
+"""In radii: about how far eddy currents move a conductor's current from its centre."""
+
+
+def _body(name: str, inner: float, outer: float, shape: Cylinder | Plate) -> Body:
+    return Body(name, inner, outer, shape.bottom, shape.top)
+
+
+def _of_ferrite(body: Body, ferrite: Ferrite) -> Body:
+    dielectric = None if ferrite.conducts else ferrite.dielectric
+    return replace(body, ferrite=ferrite, dielectric=dielectric)
+
+
+def round_bodies(design: Design) -> list[Body]:
+    """The former, the core and the discs of a coil, in that order."""
+    bodies = []
+    if former := design.former:
+        body = _body("former", former.bore / 2, former.diameter / 2, former)
+        bodies.append(replace(body, dielectric=former.dielectric))
+    if core := design.core:
+        body = _body("core", core.bore / 2, core.diameter / 2, core)
+        bodies.append(_of_ferrite(body, core.ferrite))
+    for index, plate in enumerate(design.plates):
+        if plate.diameter:
+            body = _body(f"plate {index}", 0.0, plate.diameter / 2, plate)
+            body = replace(body, conductivity=plate.conductivity)
+            bodies.append(_of_ferrite(body, plate.ferrite) if plate.ferrite else body)
+    return bodies
+
+
+class RoundSurroundings:
+    """Bodies of revolution about a round coil: the `Surroundings` of interface.py."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self.bodies = design, round_bodies(design)
+        self.media = {
+            body.name: body.dielectric
+            for body in self.bodies
+            if body.dielectric
+            and (body.dielectric.permittivity > 1 or body.dielectric.loss_tangent)
+        }
+        self._magnetic = [body for body in self.bodies if body.magnetic]
+
+    def _magnetics(self, bodies: list[Body], top: float) -> Magnetics:
+        places, refinement = self.design.winding.rings, self.design.refinement
+        return Magnetics(bodies, places, top, refinement=refinement)
+
+    @cached_property
+    def _lossless(self) -> Magnetics:
+        """With every metal perfect."""
+        perfect = [
+            replace(b, conductivity=math.inf) if b.conductivity else b for b in self._magnetic
+        ]
+        return self._magnetics(perfect, 1.0)
+
+    @cached_property
+    def _capacitances(self) -> Capacitances | None:
+        bodies = [b for b in self.bodies if b.name in self.media or not b.dielectric]
+        return Capacitances(self.design, bodies) if bodies else None
+
+    @cached_property
+    def inductance(self) -> Real:
+        """Between the turns' mean currents, with nominal ferrite and perfect metal."""
+        count = self.design.winding.count
+        return self._lossless.inductance() if self._magnetic else np.zeros((count, count))
+
+    def capacitance(
+        self, permittivities: Mapping[str, float], electric: Electric, count: int
+    ) -> Real:
+        """In farads, between the first `count` Legendre coefficients of each turn's potential."""
+        if not self._capacitances:
+            return np.zeros((self.design.winding.count * count,) * 2)
+        return self._capacitances.between_polynomials(permittivities, electric, count)
+
+    def basis(self, top: float, patterns: Real) -> Basis | None:
+        """The fields for (turn, pattern) mean currents up to `top` hertz."""
+        if not self._magnetic:
+            return None
+        lossy = any(0 < body.conductivity < math.inf for body in self._magnetic)
+        solver = self._magnetics(self._magnetic, top) if lossy else self._lossless
+        conductor = self.design.conductor
+        ways = [1, -1] if isinstance(conductor, Trace) else np.exp(1j * TAU * np.arange(3) / 3)
+        return solver.basis(patterns, [_SPREAD * conductor.outer_radius * way for way in ways], top)
+
+    def check(self, highest: float) -> None:
+        """Warn of each approximation that matters at frequencies up to `highest`."""
+        check_bodies(self.design, self.bodies, highest)
+
+
+def surroundings(design: Design) -> Surroundings | None:
+    """What lies near the coil, or None if nothing does. A board belongs to the section."""
+    if not (design.former or design.core or design.plates):
+        return None
+    if not design.winding.outline.round or not all(plate.diameter for plate in design.plates):
+        raise InputError("plate: only discs behind a round coil are modelled; give its diameter")
+    return RoundSurroundings(design)
