@@ -6,6 +6,7 @@ negative, whatever the path solver has made of pitch and leads.
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import linalg
@@ -14,11 +15,13 @@ from ...description.design import Design
 from ...description.printed import Trace
 from ...description.wire import Wire
 from ...numerics import EPS0, TAU, Complex, Real, gauss, legendre
-from ..section.interface import Electric
 from . import rings
 from .body import Body
 from .contact import Contact, Row
 from .electric import CONDUCTOR, Electrostatics
+
+if TYPE_CHECKING:
+    from ..section.interface import Electric
 
 _FEW_TURNS = 8
 """Up to this many, potential varies enough round each turn for the second harmonic to matter."""
@@ -113,7 +116,7 @@ class Capacitances:
             self._free[depth] = potentials / EPS0
         return self._free[depth]
 
-    def _without_bodies(self, electric: Electric) -> Real:
+    def _without_bodies(self, electric: "Electric") -> Real:
         free = sum(weight * self._rings(depth) for weight, depth in electric.kernel)
         if not self._on_board:
             return np.asarray(free + np.diag(electric.own / (TAU * EPS0 * np.diag(self._lengths))))
@@ -124,7 +127,7 @@ class Capacitances:
         local = electric.true - plane - _zero(electric, plane)
         return np.asarray(free + local / (TAU * EPS0 * self._lengths))
 
-    def between_rings(self, permittivities: Mapping[str, float], electric: Electric) -> Real:
+    def between_rings(self, permittivities: Mapping[str, float], electric: "Electric") -> Real:
         """What the bodies add, (harmonic, turn, turn), in farads."""
         permittivities = {**self._nominal, **permittivities}
         added = self.solver.elastance(permittivities)
@@ -147,7 +150,7 @@ class Capacitances:
         return np.asarray(total)
 
     def between_polynomials(
-        self, permittivities: Mapping[str, float], electric: Electric, count: int
+        self, permittivities: Mapping[str, float], electric: "Electric", count: int
     ) -> Real:
         """The same between the first `count` Legendre coefficients of each turn's potential."""
         t, w = gauss(count + 12)
@@ -159,7 +162,7 @@ class Capacitances:
         return np.asarray(sum(np.kron(*pair) for pair in zip(matrices, shares, strict=True)))
 
 
-def _zero(electric: Electric, plane: Real) -> float:
+def _zero(electric: "Electric", plane: Real) -> float:
     """The constant by which the section's logarithms exceed `plane`, those of its kernel."""
     if len(plane) > 1:
         return float(electric.thin[0, -1] - plane[0, -1])

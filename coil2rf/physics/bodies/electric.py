@@ -4,6 +4,7 @@ The bound charge σ on their outlines solves (V + N / (ε − 1)) σ = −potent
 energy and N that of the polarisation. Each harmonic round the axis is solved alone.
 """
 
+import itertools
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
@@ -42,7 +43,7 @@ class Electrostatics:
         self._outlines = [Panels.round(*each) for each in edges]
         self._energies = [polarisation_energies(*each, harmonics) for each in edges]
         ends = np.cumsum([0] + [TERMS * len(outline) for outline in self._outlines])
-        self._rows = [np.arange(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+        self._rows = [np.arange(a, b) for a, b in itertools.pairwise(ends)]
 
         def kernel(targets: Complex, sources: Complex, _: Complex) -> Real:
             return rings.potentials(targets, sources, harmonics)

@@ -6,11 +6,13 @@ frequency, and its imaginary part is never negative, so the bodies are passive.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ...description.materials import Dielectric
 from ...numerics import Complex, Real
-from ..section.interface import Electric
+
+if TYPE_CHECKING:
+    from ..section.interface import Electric
 
 
 class Share(NamedTuple):
@@ -73,7 +75,7 @@ class Surroundings(Protocol):
         in henries. It is for choosing modes, and is no part of the impedance."""
 
     def capacitance(
-        self, permittivities: Mapping[str, float], electric: Electric, count: int
+        self, permittivities: Mapping[str, float], electric: "Electric", count: int
     ) -> Real:
         """What the bodies add, in farads, between the first `count` Legendre coefficients of
         potential on each turn: square, with rows running (turn, polynomial).

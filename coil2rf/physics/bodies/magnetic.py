@@ -4,6 +4,7 @@ The whole system is solved at a few real conditions that span the band. The few 
 all those solutions are then the basis on which any frequency is solved.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from functools import cached_property
@@ -52,7 +53,7 @@ class Magnetics:
         self.grid = grid(kept, places, skins=skins, grain=grain, refinement=refinement)
         self.parts = [material(body, self.grid) for body in kept]
         ends = np.cumsum([0] + [part.densities.shape[1] for part in self.parts]).tolist()
-        self._rows = [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+        self._rows = [slice(a, b) for a, b in itertools.pairwise(ends)]
         self._outside = _outside_energy(self.parts)
 
     def flux(self, places: Complex) -> Real:
@@ -195,7 +196,7 @@ class RoundBasis:
 
     def __init__(self, parts: list[Perfect], states: list[Real], outside: Real, linked: Real):
         ends = np.cumsum([0] + [x.shape[1] for x in states]).tolist()
-        self._columns = [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+        self._columns = [slice(a, b) for a, b in itertools.pairwise(ends)]
         self._pieces = [
             (part, part.densities @ part.unknowns(x)) for part, x in zip(parts, states, strict=True)
         ]

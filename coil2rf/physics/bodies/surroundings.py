@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from ...description.ferrite import Ferrite
 from ...description.printed import Trace
 from ...errors import InputError
 from ...numerics import TAU, Real
-from ..section.interface import Electric
 from .body import Body
 from .capacitance import Capacitances
 from .interface import Basis, Surroundings
 from .limits import check_bodies
 from .magnetic import Magnetics
+
+if TYPE_CHECKING:
+    from ..section.interface import Electric
 
 _SPREAD = 0.6
 """In radii: about how far eddy currents move a conductor's current from its centre."""
@@ -87,7 +90,7 @@ class RoundSurroundings:
         return self._lossless.inductance() if self._magnetic else np.zeros((count, count))
 
     def capacitance(
-        self, permittivities: Mapping[str, float], electric: Electric, count: int
+        self, permittivities: Mapping[str, float], electric: "Electric", count: int
     ) -> Real:
         """In farads, between the first `count` Legendre coefficients of each turn's potential."""
         if not self._capacitances:

@@ -1,0 +1,166 @@
+"""NGSolve on a round coil's section: the turns as rings, with every conductor and body meshed."""
+
+import math
+
+import ngsolve as ng
+import numpy as np
+from netgen import occ
+
+from coil2rf.numerics import EPS0, MU0, TAU
+from coil2rf.physics.bodies.surroundings import round_bodies
+
+FAR = 25
+"""The outer boundary, in multiples of the section's reach. A dipole's field is 6e-5 there."""
+FLOATING = 1e7
+"""The permittivity that stands for a floating conductor."""
+
+
+def _rectangle(body, unit):
+    corner = occ.MoveTo(body.inner / unit, body.bottom / unit)
+    return corner.Rectangle(
+        (body.outer - body.inner) / unit, (body.top - body.bottom) / unit
+    ).Face()
+
+
+def _disc(place, radius, unit):
+    return occ.WorkPlane().Circle(place.real / unit, place.imag / unit, radius / unit).Face()
+
+
+class Section:
+    """Round wires at `places` (r + jz) among `bodies`, meshed for frequencies up to `top`.
+
+    Inside, lengths are in wire radii. `fineness` divides every element's size.
+    """
+
+    def __init__(self, wire, places, bodies, top, order=5, fineness=1.0):
+        self.wire, self.count, self.bodies, self.order = wire, len(places), bodies, order
+        self.unit = unit = wire.radius
+
+        def size(conductivity, most):  # an element of order 5 spans three skin depths
+            depth = math.sqrt(2 / (TAU * top * MU0 * conductivity)) if conductivity else math.inf
+            return min(3 * depth or most, most) / unit / fineness
+
+        faces, holes = [], []
+        for index, place in enumerate(places):
+            turn = _disc(place, wire.radius, unit)
+            turn.name, turn.maxh = f"turn{index}", size(wire.conductivity, 2 * unit)
+            turn.edges.name = f"rim{index}"
+            faces.append(turn)
+            holes.append(_disc(place, wire.outer_radius, unit))
+            if wire.coat_thickness:
+                faces.append(holes[-1] - turn)
+                faces[-1].faces.name = "coat"
+        for index, body in enumerate(bodies):
+            face = _rectangle(body, unit)
+            face.name, face.maxh = f"body{index}", size(body.conductivity, 4 * body.least)
+            for corner in face.vertices:
+                if corner.p[0] > 0:
+                    corner.maxh = min(size(body.conductivity, body.least) / 6, 20)
+            faces.append(face)
+            holes.append(face)
+        corners = [complex(b.outer, z) for b in bodies for z in (b.bottom, b.top)]
+        far = FAR * np.abs([*places, *corners]).max() / unit
+        air = occ.MoveTo(0, -far).Rectangle(far, 2 * far).Face()
+        for edge in (air.edges.Max(occ.X), air.edges.Max(occ.Y), air.edges.Min(occ.Y)):
+            edge.name = "far"
+        air = air - occ.Compound(holes[: len(places)])
+        for hole in holes[len(places) :]:
+            air = air - hole
+        air.faces.name = "air"
+        geometry = occ.OCCGeometry(occ.Glue([air, *faces]), dim=2)
+        self.mesh = ng.Mesh(geometry.GenerateMesh(curvaturesafety=fineness, grading=0.5))
+        self.mesh.Curve(order)
+
+    def by_body(self, value, default):
+        """A coefficient that is `value(body)` in each body."""
+        named = {f"body{i}": value(body) for i, body in enumerate(self.bodies)}
+        return self.mesh.MaterialCF(named, default=default)
+
+    def magnetic(self, f, bare=False):
+        """The section solved at `f` hertz; if `bare`, with every body taken as air."""
+        return Magnetic(self, f, bare)
+
+    def capacitances(self, bare=False):
+        """Maxwell's matrix between the turns, in farads, at the permittivities of 1 MHz."""
+
+        def permittivity(body):
+            return 1 if bare else body.dielectric.permittivity if body.dielectric else FLOATING
+
+        coat = self.mesh.MaterialCF({"coat": self.wire.coat.permittivity}, default=1)
+        space = ng.H1(self.mesh, order=self.order, dirichlet="far|rim.*")
+        u, v = space.TnT()
+        energy = self.by_body(permittivity, 1) * coat * ng.grad(u) * ng.grad(v) * ng.x
+        matrix = ng.BilinearForm(energy * ng.dx(bonus_intorder=2), symmetric=True).Assemble().mat
+        inverse = matrix.Inverse(space.FreeDofs(), inverse="sparsecholesky")
+        potentials, charges, potential = [], [], ng.GridFunction(space)
+        for index in range(self.count):
+            potential.Set(1, definedon=self.mesh.Boundaries(f"rim{index}"))
+            potential.vec.data -= inverse * (matrix * potential.vec).Evaluate()
+            potentials.append(potential.vec.FV().NumPy().copy())
+            charges.append((matrix * potential.vec).Evaluate().FV().NumPy().copy())
+        return TAU * EPS0 * self.unit * np.array(potentials) @ np.array(charges).T
+
+
+def _curl(u):
+    """B_r and B_z, for the vector potential r u."""
+    return ng.CF((-ng.x * ng.grad(u)[1], 2 * u + ng.x * ng.grad(u)[0]))
+
+
+class Magnetic:
+    """The eddy-current problem at one frequency. `z` is the matrix between turns, in ohms."""
+
+    def __init__(self, section, f, bare):
+        self.section, mesh, unit, s = section, section.mesh, section.unit, 1j * TAU * f
+
+        def reluctivity(body):
+            return 1 / complex(body.ferrite.at(np.array(f))) if body.ferrite and not bare else 1
+
+        def conductivity(body):
+            return 0 if bare or math.isinf(body.conductivity) else body.conductivity
+
+        sigma = section.wire.conductivity
+        metals = section.by_body(conductivity, 0) + mesh.MaterialCF({"turn.*": sigma}, default=0)
+        self.space = space = ng.H1(mesh, order=section.order, dirichlet="far", complex=True)
+        free = space.FreeDofs()
+        for index, body in enumerate(section.bodies):
+            if math.isinf(body.conductivity) and not bare:
+                free &= ~space.GetDofs(mesh.Materials(f"body{index}"))
+        u, v = space.TnT()
+        form = section.by_body(reluctivity, 1) * _curl(u) * _curl(v) * ng.x
+        form += s * MU0 * unit**2 * metals * ng.x**3 * u * v
+        matrix = ng.BilinearForm(form * ng.dx(bonus_intorder=3), symmetric=True).Assemble().mat
+        inverse = matrix.Inverse(free, inverse="sparsecholesky")
+        loads, answers, conductances = [], [], []
+        for index in range(section.count):  # one volt round each turn
+            turn = mesh.Materials(f"turn{index}")
+            load = ng.LinearForm(ng.x * v * ng.dx(turn, bonus_intorder=2)).Assemble().vec
+            loads.append(load.FV().NumPy().copy())
+            answers.append(MU0 * sigma / TAU * (inverse * load).Evaluate().FV().NumPy())
+            conductances.append(sigma * unit / TAU * ng.Integrate(1 / ng.x, mesh, definedon=turn))
+        self._answers = np.array(answers)
+        induced = s * sigma * unit**3 * np.array(loads) @ self._answers.T
+        self.z = np.linalg.inv(np.diag(conductances) - induced)
+
+    def b_field(self, places, currents=None):
+        """(place, [B_r, B_z]) in tesla at places r + jz, for 1 A in each turn or `currents`."""
+        volts = self.z.sum(axis=1) if currents is None else self.z @ currents
+        u, unit = ng.GridFunction(self.space), self.section.unit
+        u.vec.FV().NumPy()[:] = volts @ self._answers
+        return np.array([_curl(u)(self.section.mesh(p.real / unit, p.imag / unit)) for p in places])
+
+
+def section_of(design, top, **options):
+    """The `Section` of a coil of solid round wire."""
+    return Section(design.wire, design.winding.rings, round_bodies(design), top, **options)
+
+
+def ladder(z, capacitances, f):
+    """The impedance of rings in series, each at the mean of its ends' potentials, with no net
+    charge on the coil."""
+    count = len(z)
+    rise = np.eye(count, count + 1, 1) - np.eye(count, count + 1)
+    mean = np.abs(rise) / 2
+    total = capacitances.sum(axis=1)
+    floating = capacitances - np.outer(total, total) / total.sum()
+    nodal = rise.T @ np.linalg.solve(z, rise) + 1j * TAU * f * mean.T @ floating @ mean
+    return np.linalg.inv(nodal[1:, 1:])[-1, -1]
