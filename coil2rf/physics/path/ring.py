@@ -1,0 +1,137 @@
+"""One closed turn of an outline, measured along its length. Points are x + jy, in metres.
+
+A station is a distance anticlockwise from the terminal point. It may be negative, or lap.
+"""
+
+import cmath
+import itertools
+import math
+from collections.abc import Iterator
+
+from ...description.outline import Edge, Outline
+from ...numerics import TAU
+
+_ROUNDING = 1e-9
+"""A part of an edge, or of a ring, that is no more than rounding error."""
+
+
+def centre(edge: Edge) -> complex:
+    """The centre of an arc. A whole circle's is the axis."""
+    if abs(edge.angle) == TAU:
+        return 0j
+    return edge.start + (edge.end - edge.start) / (1 - cmath.exp(1j * edge.angle))
+
+
+def edge_length(edge: Edge) -> float:
+    """The length of a straight edge or an arc."""
+    if edge.angle:
+        return abs(edge.angle * (edge.start - centre(edge)))
+    return abs(edge.end - edge.start)
+
+
+def point_on(edge: Edge, t: float) -> complex:
+    """The point a fraction `t` along an edge."""
+    if edge.angle:
+        return centre(edge) + (edge.start - centre(edge)) * cmath.exp(1j * edge.angle * t)
+    return edge.start + (edge.end - edge.start) * t
+
+
+def _heading(edge: Edge, t: float) -> complex:
+    along = 1j * edge.angle * (point_on(edge, t) - centre(edge)) if edge.angle else 0j
+    along = along or edge.end - edge.start
+    return along / abs(along)
+
+
+def _swept(edge: Edge, spoke: complex) -> float:
+    """How far along an arc's circle the direction `spoke` from its centre lies; 1 at its end."""
+    turned = cmath.phase(spoke / (edge.start - centre(edge))) * math.copysign(1, edge.angle)
+    return ((turned + _ROUNDING) % TAU - _ROUNDING) / abs(edge.angle)
+
+
+def _foot(edge: Edge, point: complex) -> float:
+    """The fraction along an edge that is nearest to `point`, or else one of its ends."""
+    if edge.angle:
+        return min(_swept(edge, point - centre(edge)), 1)
+    return min(max(((point - edge.start) / (edge.end - edge.start)).real, 0), 1)
+
+
+def _cuts(edge: Edge, through: complex, normal: complex) -> list[float]:
+    """The fractions at which an edge's line or circle meets a straight line."""
+    if not edge.angle:
+        rise = ((edge.end - edge.start) / normal).real
+        return [((through - edge.start) / normal).real / rise] if rise else []
+    cosine = ((through - centre(edge)) / normal).real / abs(edge.start - centre(edge))
+    if abs(cosine) > 1:
+        return []
+    return [_swept(edge, normal * cmath.exp(1j * side * math.acos(cosine))) for side in (1, -1)]
+
+
+class Ring:
+    """The turn that lies `offset` outside an outline's mean one.
+
+    >>> from coil2rf.description.outline import rectangle
+    >>> ring = Ring(rectangle(4, 2), 0.0)
+    >>> ring.length, ring.at(2), ring.nearest(5 - 0.5j)
+    (12.0, (1+1j), -0.5)
+    """
+
+    def __init__(self, outline: Outline, offset: float) -> None:
+        self._edges = outline.edges(offset)
+        self._lengths = [edge_length(edge) for edge in self._edges]
+        *self._starts, self.length = itertools.accumulate(self._lengths, initial=0.0)
+
+    def _spans(self, laps: range = range(1)) -> Iterator[tuple[Edge, float, float]]:
+        """Each edge, with its first station and its length."""
+        for lap in laps:
+            for edge, start, length in zip(self._edges, self._starts, self._lengths, strict=True):
+                yield edge, start + lap * self.length, length
+
+    def _located(self, station: float) -> tuple[Edge, float]:
+        station %= self.length
+        edge, start, length = [span for span in self._spans() if span[1] <= station][-1]
+        return edge, (station - start) / length
+
+    def _nearest_of(self, stations: list[float], point: complex) -> float:
+        best = min(stations, key=lambda station: abs(self.at(station) - point))
+        return math.remainder(best, self.length)
+
+    def at(self, station: float) -> complex:
+        """The point at a station."""
+        return point_on(*self._located(station))
+
+    def outward(self, station: float) -> complex:
+        """The unit normal at a station."""
+        return -1j * _heading(*self._located(station))
+
+    def nearest(self, point: complex) -> float:
+        """The station nearest to `point`, within half a turn of the terminals."""
+        feet = [start + length * _foot(edge, point) for edge, start, length in self._spans()]
+        return self._nearest_of(feet, point)
+
+    def crossing(self, through: complex, normal: complex, sense: int) -> float:
+        """The station nearest to `through` at which the ring, followed anticlockwise for a `sense`
+        of 1 and clockwise for -1, crosses the line through that point, towards its `normal`."""
+        found = [
+            start + length * t
+            for edge, start, length in self._spans()
+            for t in _cuts(edge, through, normal)
+            if -_ROUNDING <= t <= 1 + _ROUNDING and sense * (_heading(edge, t) / normal).real > 0
+        ]
+        return self._nearest_of(found, through) if found else self.nearest(through)
+
+    def between(self, first: float, last: float) -> list[Edge]:
+        """The edges from one station to another; clockwise if `last` is the lesser."""
+        if last < first:
+            return reverse(self.between(last, first))
+        laps, edges = range(math.floor(first / self.length), math.ceil(last / self.length)), []
+        for edge, start, length in self._spans(laps):
+            low, high = max((first - start) / length, 0), min((last - start) / length, 1)
+            if (high - low) * length > _ROUNDING * self.length:
+                angle = edge.angle * (high - low)
+                edges.append(Edge(point_on(edge, low), point_on(edge, high), angle))
+        return edges
+
+
+def reverse(edges: list[Edge]) -> list[Edge]:
+    """The same way, backwards."""
+    return [Edge(edge.end, edge.start, -edge.angle) for edge in reversed(edges)]
