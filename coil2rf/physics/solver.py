@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..description.design import Design
+from ..description.design import Design, altered
 from ..description.materials import PERFECT
 from ..description.units import engineering
 from ..errors import InputError
@@ -73,7 +73,7 @@ class CoilSolver:
         # The reactance gives L − R²C. Where that differs from L, better metal takes R out of it.
         if z.real > 0.01 * TAU * self.scale * own and wire.conductivity < PERFECT:
             better = replace(wire, conductivity=min(1e3 * wire.conductivity, PERFECT))
-            return CoilSolver(replace(self.design, wire=better)).inductance
+            return CoilSolver(altered(self.design, conductor=better)).inductance
         return own
 
     def check(self, highest: float) -> None:

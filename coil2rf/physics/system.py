@@ -1,0 +1,86 @@
+"""A coil as a small linear system: fixed matrices, weighted by causal functions of frequency.
+
+The geometry is paid for once, in the matrices. Their columns are a few currents on the conductor,
+of which the first is the uniform one.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..numerics import Complex, Real
+
+_BATCH_ENTRIES = 200_000
+"""Entries of the impedance matrices that are made at once: few enough to stay in the cache."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """A part of the impedance matrix, in ohms: Σ weights(f)[:, i] × matrices[i]."""
+
+    cause: str | Sequence[str]
+    """Its name in the loss budget, or one for each matrix; empty if it is not counted there."""
+    matrices: Real
+    """Symmetric, (matrix, column, column)."""
+    weights: Callable[[Real], Complex]
+    """(frequency, matrix)."""
+
+
+class System:
+    """The sum of `terms`, driven at a `port`: the current that each column has at the terminals."""
+
+    def __init__(self, port: Real, terms: Sequence[Term]) -> None:
+        self.port, self.terms = port, terms
+        self.batch = max(4, min(1024, _BATCH_ENTRIES // len(port) ** 2))
+        self.stacked = np.concatenate([term.matrices for term in terms]).reshape(-1, len(port) ** 2)
+        self.causes = np.concatenate([np.broadcast_to(t.cause, len(t.matrices)) for t in terms])
+
+
+def quadratic(matrices: Real, amplitudes: Complex) -> Real:
+    """cᴴ R c for each frequency's amplitudes c, with one real R for all or one for each."""
+    parts = np.ascontiguousarray(amplitudes).view(float).reshape(*amplitudes.shape, 2)
+    width = amplitudes.shape[1]
+    return np.asarray((matrices.reshape(-1, width, width) @ parts * parts).sum(axis=(1, 2)))
+
+
+class Solved:
+    """A system at some frequencies, driven by 1 V."""
+
+    def __init__(self, system: System, f: Real) -> None:
+        self.system, self.f, width = system, f, len(system.port)
+        self._weights = np.hstack([term.weights(f) for term in system.terms])
+        resistance = np.ascontiguousarray(self._weights.real) @ system.stacked
+        drive = np.broadcast_to(system.port[:, None], (len(f), width, 1))
+        self.amplitudes: Complex = np.linalg.solve(self._impedance(resistance), drive)[..., 0]
+        """(frequency, column), in amperes."""
+        # The conductance is taken from the power lost, which keeps its digits and its sign.
+        self.y: Complex = (
+            quadratic(resistance, self.amplitudes) + 1j * self.amplitudes.imag @ system.port
+        )
+
+    def _impedance(self, resistance: Real) -> Complex:
+        reactance = np.ascontiguousarray(self._weights.imag) @ self.system.stacked
+        return (resistance + 1j * reactance).reshape(len(self.f), len(self.system.port), -1)
+
+    @cached_property
+    def impedance(self) -> Complex:
+        """The whole matrix, (frequency, column, column), in ohms."""
+        return self._impedance(np.ascontiguousarray(self._weights.real) @ self.system.stacked)
+
+    def lost(self, term: Term) -> Real:
+        """The conductance that a term accounts for, whether or not it is one of the system's."""
+        flat = term.matrices.reshape(len(term.matrices), -1)
+        return quadratic(term.weights(self.f).real @ flat, self.amplitudes)
+
+    def losses(self) -> dict[str, Real]:
+        """The input conductance by cause, in siemens."""
+        causes, stacked = self.system.causes, self.system.stacked
+        return {
+            cause: quadratic(
+                self._weights[:, causes == cause].real @ stacked[causes == cause], self.amplitudes
+            )
+            for cause in dict.fromkeys(causes.tolist())
+            if cause
+        }
