@@ -128,6 +128,7 @@ class CoupledTraces:
         logarithms = self._coarse_logarithms(pairs, points, currents @ reduce)
         logarithms = np.einsum("iak,iajb,jbl->ikjl", self._bend, logarithms, self._bend, optimize=True)
         self._split(logarithms, incident)
+        self.columns = len(self._static)
 
     def _curvature(self, points: Complex, currents: Real) -> Real:
         """(turn, straight, bent): each ring's DC current, which falls as 1/r, and its modes that

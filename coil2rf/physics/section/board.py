@@ -1,0 +1,69 @@
+"""A board as images of the charges that lie above it.
+
+With K = (ε − 1)/(ε + 1), a charge has an image of −K in the upper face, and one of (1 − K²)K²ⁿ⁻¹
+in each plane that lies n thicknesses below that face.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...description.printed import Board
+from ...description.winding import Winding
+from ...numerics import Complex, Real
+
+Kernel = Sequence[tuple[float, float]]
+"""(weight, depth), as `Electric.kernel`."""
+
+_FAINT = 1e-5
+"""Images weaker than this end the series."""
+_MERGED = 1.3
+"""Images whose depths are within this ratio act as one, to 1e-3 of their own small effect."""
+
+
+def reflection(permittivity: float) -> float:
+    """K."""
+    return (permittivity - 1) / (permittivity + 1)
+
+
+def images(board: Board, permittivity: float, usual: float) -> list[tuple[float, float]]:
+    """(weight, z of the mirror). The mirrors are grouped as the `usual` permittivity asks."""
+    k, strongest = reflection(permittivity), max(reflection(1.2 * usual), _FAINT)
+    n = np.arange(1, 2 + math.ceil(math.log(_FAINT) / math.log(strongest) / 2))
+    weights = (1 - k * k) * k ** (2 * n - 1)
+    groups = np.floor(np.log(n) / math.log(_MERGED))
+    found = [(-k, board.top)]
+    for group in np.unique(groups):
+        members = groups == group
+        if weight := float(weights[members].sum()):
+            found.append((weight, board.top - board.thickness * weights @ (n * members) / weight))
+    return found
+
+
+def kernel(board: Board, permittivity: float, usual: float, share: float = 1.0) -> Kernel:
+    """The potential on the board's face in three terms, with `share` of the board's effect.
+
+    Two depths stand for all the deep images. They keep the sum of those and their mean depth, which
+    is what shows at long range, and at the `usual` permittivity also the spread of their depths.
+    """
+    if usual == permittivity == 1:
+        return ((1.0, 0.0),)
+    k, ratio = reflection(permittivity), reflection(usual) ** 2
+    step = (1 + ratio) / (1 - ratio)
+    deeper, first = k * k / (1 - k * k) / step, 2 * board.thickness
+    k *= share
+    return ((1 - k, 0.0), (k * (1 - deeper), first), (k * deeper, first * (1 + step)))
+
+
+def filament_logarithms(places: Complex, radius: float, terms: Kernel, far: float) -> Real:
+    """G of straight filaments that have this kernel, with zero at the distance `far`."""
+    distance = np.abs(places[:, None] - places)
+    np.fill_diagonal(distance, radius)
+    return np.asarray(sum(w * np.log(far / np.hypot(distance, depth)) for w, depth in terms))
+
+
+def far(winding: Winding, terms: Kernel = ()) -> float:
+    """Where potentials in the open are zero. Any distance well beyond the section would do."""
+    reach = float(np.abs(winding.offsets).max())
+    return 8 * max(winding.radius, reach, *(depth for _, depth in terms))
