@@ -62,6 +62,9 @@ class Terminals:
     cable_impedance: float = 50.0
     velocity_factor: float = 0.66
     """The cable's. The default is that of solid polyethylene."""
+    route: int = 0
+    """Which way the leads take: 0 is the shortest, and higher ones are for pairs whose leads
+    would collide."""
 
     @property
     def strays(self) -> dict[str, float]:
