@@ -5,6 +5,7 @@ import math
 import ngsolve as ng
 import numpy as np
 from netgen import occ
+from netgen.meshing import MeshingParameters
 
 from coil2rf.numerics import EPS0, MU0, TAU
 from coil2rf.physics.bodies.surroundings import round_bodies
@@ -24,6 +25,16 @@ def _rectangle(body, unit):
 
 def _disc(place, radius, unit):
     return occ.WorkPlane().Circle(place.real / unit, place.imag / unit, radius / unit).Face()
+
+
+def _gaps(places, bodies, radius):
+    """Each narrow gap, and the size below which curved elements do not turn inside out in it."""
+    others = [body.nearest(places) for body in bodies]
+    others += [(places + np.roll(places, shift)) / 2 for shift in range(1, len(places))]
+    for other in others:
+        gaps = np.abs(other - places) - radius
+        for place, gap in zip(other[gaps < radius / 4], gaps[gaps < radius / 4], strict=True):
+            yield place, math.sqrt(2 * radius * max(gap, 1e-3 * radius))
 
 
 class Section:
@@ -68,7 +79,10 @@ class Section:
             air = air - hole
         air.faces.name = "air"
         geometry = occ.OCCGeometry(occ.Glue([air, *faces]), dim=2)
-        self.mesh = ng.Mesh(geometry.GenerateMesh(curvaturesafety=fineness, grading=0.5))
+        sizes = MeshingParameters(curvaturesafety=1.5 * fineness, grading=0.5)
+        for place, size in _gaps(places, bodies, wire.outer_radius):
+            sizes.RestrictH(place.real / unit, place.imag / unit, 0, size / unit / fineness)
+        self.mesh = ng.Mesh(geometry.GenerateMesh(sizes))
         self.mesh.Curve(order)
 
     def by_body(self, value, default):

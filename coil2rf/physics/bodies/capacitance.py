@@ -57,6 +57,9 @@ class Facing:
             max(self._stack[0][1] / self._radius, 1),
             math.log(self._radius / wire.radius),
         )
+        feet = TAU * self._stack[0][0].nearest(places[self.turns]).real
+        self.lengths: Real = np.sqrt(np.outer(feet, feet))
+        """Of the lines where the turns meet the face, as the mean of each pair."""
         self.conducts = self._stack[0][0].dielectric is None
         self._contact = Contact(row, self.conducts)
 
@@ -137,9 +140,7 @@ class Capacitances:
         for row in self._facings:
             pairs, correction = np.ix_(row.turns, row.turns), row.correction(permittivities)
             if row.conducts:
-                whole = correction * self._lengths[pairs]
-                lack = correction.sum(axis=1) * np.diag(self._lengths[pairs]) - whole.sum(axis=1)
-                local[pairs] += TAU * EPS0 * (whole + np.diag(lack))
+                local[pairs] += TAU * EPS0 * _floating(correction, row.lengths)
             else:
                 added[:, pairs[0], pairs[1]] += correction / (TAU * EPS0 * self._lengths[pairs])
         free, last = self._without_bodies(electric), self._winding.last
@@ -160,6 +161,13 @@ class Capacitances:
         shares.append(np.eye(count) - sum(shares))  # the last harmonic stands for all above it
         matrices = self.between_rings(permittivities, electric)
         return np.asarray(sum(np.kron(*pair) for pair in zip(matrices, shares, strict=True)))
+
+
+def _floating(per_metre: Real, lengths: Real) -> Real:
+    """Capacitors between turns and to a body that holds no net charge, from those per metre."""
+    whole, to_body = per_metre * lengths, per_metre.sum(axis=1) * np.diag(lengths)
+    whole += np.diag(to_body - whole.sum(axis=1))
+    return np.asarray(whole - np.outer(to_body, np.diag(lengths)) / np.trace(lengths))
 
 
 def _zero(electric: "Electric", plane: Real) -> float:
