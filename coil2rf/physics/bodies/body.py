@@ -19,7 +19,7 @@ class Body:
     """A rod, tube or disc. Lengths are in metres."""
 
     name: str
-    """Its first word is the cause under which the body's loss is counted."""
+    """Less any number at its end, the cause under which the body's loss is counted."""
     inner: float
     """The radius of the bore; 0 if solid."""
     outer: float
@@ -34,7 +34,7 @@ class Body:
     @property
     def cause(self) -> str:
         """The name of its loss."""
-        return self.name.split()[0]
+        return self.name.rstrip("0123456789")
 
     @property
     def least(self) -> float:

@@ -19,6 +19,8 @@ from .panels import TERMS, Panels, joined
 
 CONDUCTOR = 1e6
 """The permittivity that stands for a conductor. Being finite, it lets two of them touch."""
+_MOST_CELLS = 80
+"""Along an axis. With more turns than that resolves, the field of each one alone hardly counts."""
 
 
 class Electrostatics:
@@ -38,7 +40,9 @@ class Electrostatics:
         refinement: int = 0,
     ) -> None:
         self.bodies = [b if b.dielectric else b.clear_of(bodies) for b in bodies]
-        self.grid = grid(self.bodies, places.ravel(), grain=grain, refinement=refinement)
+        self.grid = grid(
+            self.bodies, places.ravel(), _MOST_CELLS, grain=grain, refinement=refinement
+        )
         edges = [self.grid.within(body) for body in self.bodies]
         self._outlines = [Panels.round(*each) for each in edges]
         self._energies = [polarisation_energies(*each, harmonics) for each in edges]

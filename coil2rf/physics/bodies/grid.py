@@ -18,14 +18,12 @@ _AT_CORNER, _FROM_CORNER = 1 / 6, 3.0
 times their distance from it. With cubics, that leaves about 1e-4 of the energy."""
 _AT_TURN, _FROM_TURN = 2.5, 1.5
 """The same under a turn, whose scale is its distance from the body."""
-_SPACED = 2.5
-"""Turns nearer each other than this many distances act as a sheet: their ripple is exp(−4π/2.5)."""
+_SPACED = 2.3
+"""Turns nearer each other than this many distances act as a sheet: its ripple is 1 % of the loss."""
 _ACROSS = 4
 """The fewest cells under a winding, for currents that vary along it."""
 _FINEST = 1e-7
 """Of a body's extent. Finer cells would cost the modes of its interior their digits."""
-MAX_CELLS = 160
-"""Along one axis. A winding that wants more is resolved more coarsely."""
 
 
 class Grid(NamedTuple):
@@ -112,18 +110,23 @@ def _needs(
 def grid(
     bodies: Sequence[Body],
     places: Complex,
+    most: int,
     *,
     skins: Sequence[float] | None = None,
     grain: float = 0.0,
     refinement: int = 0,
 ) -> Grid:
-    """The grid for turns at `places`. `skins` is the deepest that each body's outermost cell may
-    be, and no turn counts as nearer to a body than `grain`."""
+    """The grid for turns at `places`. If that would take over `most` cells along an axis, spaced
+    turns count as a sheet.
+
+    `skins` is the deepest that each body's outermost cell may be, and no turn counts as nearer to
+    a body than `grain`.
+    """
     spans = [(b.inner, b.outer) for b in bodies], [(b.bottom, b.top) for b in bodies]
     finer = np.array([1, 1 + refinement, 1 + refinement / 2])
     for spaced in (_SPACED / finer[2], 2 * _SPACED, math.inf):
         needs = _needs(bodies, places, skins or [math.inf] * len(bodies), grain, min(spaced, 1e30))
         r, z = (_edges(span, need / finer) for span, need in zip(spans, needs, strict=True))
-        if max(len(r), len(z)) <= MAX_CELLS * (1 + refinement):
+        if max(len(r), len(z)) <= most * (1 + refinement):
             break
     return Grid(r, z, spaced > _SPACED)

@@ -67,7 +67,7 @@ class Surroundings(Protocol):
 
     @property
     def media(self) -> Mapping[str, Dielectric]:
-        """The dielectrics, by name. A name's first word is the cause of its loss."""
+        """The dielectrics, by name. Less its number, a name is the cause of its loss."""
 
     @property
     def inductance(self) -> Real:

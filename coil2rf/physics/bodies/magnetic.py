@@ -27,6 +27,8 @@ _FIRST, _UNIFORM = 1e-7, 1e-4
 field. The first must be small because loss may be a thousandth of the energy."""
 _OTHERS = 3e-4
 """The same for other patterns, of the body's energy and the turns' own together."""
+_MOST_CELLS, _MOST_IN_METAL = 400, 120
+"""Along an axis: about a second's work. Metal has cells through its thickness too."""
 _OFF_AXIS = 1e-6
 """Of the bodies' reach: the radius at which a field on the axis is taken."""
 
@@ -50,7 +52,9 @@ class Magnetics:
         kept = [b.clear_of(bodies) if b.conductivity else b for b in bodies if b.magnetic]
         self.places, self.top, self._strictness = places, top, 10.0**refinement
         skins = [2 * _skin_depth(body, top) for body in kept]
-        self.grid = grid(kept, places, skins=skins, grain=grain, refinement=refinement)
+        self.grid = grid(
+            kept, places, _most_cells(kept), skins=skins, grain=grain, refinement=refinement
+        )
         self.parts = [material(body, self.grid) for body in kept]
         ends = np.cumsum([0] + [part.densities.shape[1] for part in self.parts]).tolist()
         self._rows = [slice(a, b) for a, b in itertools.pairwise(ends)]
@@ -129,6 +133,15 @@ class Magnetics:
         whole = linalg.block_diag(*unknowns)
         linked = MU0 * patterns.T @ self._linked @ whole
         return RoundBasis(self.parts, states, MU0 * whole.T @ self._outside @ whole, linked)
+
+
+def _most_cells(bodies: Sequence[Body]) -> int:
+    return _MOST_IN_METAL if any(0 < b.conductivity < math.inf for b in bodies) else _MOST_CELLS
+
+
+def too_many_turns(bodies: Sequence[Body], places: Complex) -> bool:
+    """Whether spaced turns near these magnetic bodies are too many to be resolved one by one."""
+    return grid(bodies, places, _most_cells(bodies)).coarsened
 
 
 def _skin_depth(body: Body, f: float) -> float:

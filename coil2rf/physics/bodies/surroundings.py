@@ -12,13 +12,13 @@ from ...description.bodies import Cylinder, Plate
 from ...description.design import Design
 from ...description.ferrite import Ferrite
 from ...description.printed import Trace
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...numerics import TAU, Real
 from .body import Body
 from .capacitance import Capacitances
 from .interface import Basis, Surroundings
 from .limits import check_bodies
-from .magnetic import Magnetics
+from .magnetic import Magnetics, too_many_turns
 
 if TYPE_CHECKING:
     from ..section.interface import Electric
@@ -47,7 +47,7 @@ def round_bodies(design: Design) -> list[Body]:
         bodies.append(_of_ferrite(body, core.ferrite))
     for index, plate in enumerate(design.plates):
         if plate.diameter:
-            body = _body(f"plate {index}", 0.0, plate.diameter / 2, plate)
+            body = _body(f"plate{index}", 0.0, plate.diameter / 2, plate)
             body = replace(body, conductivity=plate.conductivity)
             bodies.append(_of_ferrite(body, plate.ferrite) if plate.ferrite else body)
     return bodies
@@ -110,6 +110,11 @@ class RoundSurroundings:
     def check(self, highest: float) -> None:
         """Warn of each approximation that matters at frequencies up to `highest`."""
         check_bodies(self.design, self.bodies, highest)
+        if self._magnetic and too_many_turns(self._magnetic, self.design.winding.rings):
+            warn(
+                "winding.turns: too many spaced turns lie close to the core or plate for each "
+                "one's own image to be resolved, so proximity loss may be up to 20 % low"
+            )
 
 
 def surroundings(design: Design) -> Surroundings | None:
