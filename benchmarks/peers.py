@@ -10,7 +10,7 @@ import momwire
 import numpy as np
 
 from coil2rf.numerics import C0
-from coil2rf.physics.path.route import in_space, trace
+from coil2rf.physics.path.route import route
 
 
 def polyline(coil, per_turn):
@@ -24,17 +24,13 @@ def polyline(coil, per_turn):
         points[-1] = points[0]
         return points
 
-    path, longest = trace(coil), 2 * np.pi * winding.radius / per_turn
-
-    def straight(pieces):
-        for a, b in pieces:
-            yield in_space(np.linspace(a, b, int(np.ceil(abs(b - a) / longest)), endpoint=False))
-
-    # Rings stop one segment short, and cross over to the next turn in that segment.
-    turns = path.on_turns(np.arange(per_turn) / per_turn)[0].reshape(-1, 3)
-    gap = in_space(np.array(path.leads[path.feed][:1]))
-    after, before = path.leads[path.feed + 1 :], path.leads[: path.feed]
-    return np.vstack([*itertools.chain([gap], straight(after), [turns], straight(before)), gap])
+    path, longest = route(coil, 2 * np.pi / per_turn), winding.outline.perimeter() / per_turn
+    corners = path.corners
+    pieces = [
+        np.linspace(a, b, max(round(np.linalg.norm(b - a) / longest), 1), endpoint=False)
+        for a, b in itertools.pairwise(corners)
+    ]
+    return np.vstack([corners[-1], *pieces, corners[-1]])
 
 
 def momwire_solver(coil, per_turn, f):

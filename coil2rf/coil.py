@@ -78,7 +78,7 @@ class Coil(Design):
     def inductance(self) -> float:
         """The inductance at low frequency, in henries, the fixture's included."""
         with job(), blame(self.analysis.source):
-            return self.analysis.solver.inductance + self.terminals.inductance
+            return self.analysis.solver.inductance + self.terminals.series_inductance
 
     def resonances(self, stop: object = None) -> list[sampling.Resonance]:
         """The resonances and antiresonances up to `stop`, in hertz; by default, to the top of

@@ -1,6 +1,6 @@
 """A solved coil: one result type, whichever model made it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,12 +10,14 @@ import numpy as np
 from .description import units
 from .description.design import Design
 from .description.fields import Field, MagneticField, PlaneWave, VectorLike, effective_length
+from .description.points import read_points
 from .errors import InputError, blame
 from .numerics import TAU, Array, Complex, Real, squared
 from .physics import breakdown
-from .physics.model import Losses, Model, Response
+from .physics.model import Model, Response
 from .physics.padhi.quantities import Sequences
-from .physics.section.skin import internal_impedance
+from .physics.section import cross_section
+from .physics.solver import FEW_TURNS
 from .runtime import job, single_thread, steps
 
 if TYPE_CHECKING:
@@ -61,12 +63,13 @@ class Solution:
         self._design, self._model = design, model
         self.f: Real = f
         """Hertz."""
+        turns = design.winding.count if design.geometry else 1
+        self._small = turns <= FEW_TURNS
         # Past this size, solving again costs less than remembering would.
-        self._kept: dict[int, Response] | None = (
-            {} if len(f) * (design.winding.turns + 100) < 3_000_000 else None
-        )
+        self._kept: dict[int, Response] | None = {} if len(f) * (turns + 100) < 3_000_000 else None
         own = self._gather(lambda response: response.y)
-        y, self._fraction = design.terminals.embed(f, np.maximum(own.real, 0) + 1j * own.imag)
+        self._own = np.maximum(own.real, 0) + 1j * own.imag
+        y, self._fraction = design.terminals.embed(f, self._own, self._bare)
         self.y_in: Complex = y
         """The input admittance, in siemens."""
         with np.errstate(all="ignore"):
@@ -75,6 +78,9 @@ class Solution:
         if not np.isfinite(self.z_in).all():
             where = units.engineering(f[~np.isfinite(self.z_in)][0], "Hz")
             raise InputError(f"the impedance at {where} overflows; check the sizes and their units")
+
+    def _bare(self, f: Real) -> Complex:
+        return self._model.respond(f).y
 
     def _responses(self) -> Iterator[Response]:
         for first in steps(range(0, len(self.f), self._model.batch), "frequencies"):
@@ -85,7 +91,7 @@ class Solution:
 
     def _gather(self, result: Callable[[Any], Array]) -> Array:
         """One result of every batch of frequencies, joined."""
-        with job(), single_thread(self._design.winding.turns <= 60):
+        with job(), single_thread(self._small):
             return np.concatenate([result(response) for response in self._responses()])
 
     def _field(self, field: Field | None) -> Field:
@@ -104,24 +110,35 @@ class Solution:
         return np.asarray(np.abs(self.z_in.imag) / np.maximum(self.z_in.real, 1e-200))
 
     @cached_property
+    def circuit_q(self) -> Real:
+        """The Q once tuned: stored energy over loss, whatever lies across the coil."""
+        from .circuit import quality
+
+        return quality.circuit_q(lambda f: Solution(self._design, self._model, f).z_in, self.f)
+
+    @cached_property
     def losses(self) -> dict[str, Real]:
         """The input resistance by cause, in ohms: "dc", "skin", "proximity", "dielectric",
-        "shield", "fixture" and "radiation". They add up to `z_in.real`."""
-        wire, terminals = self._design.wire, self._design.terminals
-        referred = squared(self._fraction * self.z_in)
-        conductances = self._gather(lambda response: np.column_stack(response.losses()))
-        parts = Losses(*(np.maximum(conductances.T, 0) * referred))
-        dc = parts.wire
-        if wire.resistance:
-            dc = dc * np.minimum(wire.resistance / internal_impedance(wire, self.f).real, 1)
+        "shield", "fixture" and "radiation"; and "board", "former", "core" and "plate" for a coil
+        that loses power in those. They add up to `z_in.real`."""
+        terminals, referred = self._design.terminals, squared(self._fraction * self.z_in)
+        with job(), single_thread(self._small):
+            batches = [response.losses() for response in self._responses()]
+        parts = {
+            cause: np.maximum(np.concatenate([each[cause] for each in batches]), 0) * referred
+            for cause in batches[0]
+        }
+        dc = wire = parts.pop("wire")
+        if resistance := self._design.conductor.resistance:
+            dc = wire * np.minimum(resistance / cross_section(self._design).series(self.f).real, 1)
+        radiation = parts.pop("radiation")
         return {
             "dc": dc,
-            "skin": parts.wire - dc,
-            "proximity": parts.proximity,
-            "dielectric": parts.dielectric,
-            "shield": parts.shield,
-            "fixture": terminals.resistance + terminals.conductance * referred,
-            "radiation": parts.radiation,
+            "skin": wire - dc,
+            **{cause: np.zeros(len(self.f)) for cause in ("proximity", "dielectric", "shield")},
+            **parts,
+            "fixture": terminals.loss(self.f, self._own, self._bare) * squared(self.z_in),
+            "radiation": radiation,
         }
 
     @property
@@ -192,7 +209,7 @@ class Solution:
     def distribution(self, points: int = 33) -> Distribution:
         """Current and potential at `points` azimuths on every turn. In a shield, potentials are
         counted from it."""
-        most = _MAX_SAMPLES // (len(self.f) * self._design.winding.turns)
+        most = _MAX_SAMPLES // (len(self.f) * self._design.winding.count)
         if not isinstance(points, int | np.integer) or not 2 <= points <= most:
             raise InputError(f"points: give 2 to {most}, or solve at fewer frequencies")
         t = np.linspace(0, 1, points)
@@ -222,6 +239,36 @@ class Solution:
         h_field = own * np.abs(self._gather(lambda response: response.centre_field()))
         feed = breakdown.feed_limit(self._design, limit) / np.abs(self._fraction)
         return Breakdown(voltage, voltage * np.abs(self.y_in), h_field, feed)
+
+    def h_field(self, points: Sequence[VectorLike] | VectorLike) -> Complex:
+        """The magnetic field that the coil makes, near or far, in A/m for 1 A into terminal p.
+
+        `points` are (point, xyz) in metres or with units, and the result is (frequency, point,
+        xyz).
+
+        >>> from coil2rf import Coil
+        >>> loop = Coil(winding={"diameter": "20 cm", "turns": 1}, wire={"diameter": "1 mm"})
+        >>> round(float(abs(loop.solve("10 kHz").h_field([(0, 0, 0)])[0, 0, 2])), 2)
+        5.0
+        """
+        places, exterior = read_points(points, _MAX_SAMPLES // len(self.f)), self._model.exterior
+
+        def field(response: Response) -> Complex:
+            own = exterior.h_field(places, response.f, response.driven)
+            if response.reaction:
+                own += response.reaction.h_field(places, response.driven)
+            return own
+
+        return np.asarray(self._gather(field) * (self._fraction * self.z_in)[:, None, None])
+
+    @cached_property
+    def flux_density(self) -> Real | None:
+        """The peak flux density in the ferrite, in tesla for 1 A into terminal p: (frequency,
+        ferrite), the core first and then the plates. None for a coil with no ferrite."""
+        if not (self._design.core or any(plate.ferrite for plate in self._design.plates)):
+            return None
+        peaks = self._gather(lambda response: response.reaction.peak_flux_density(response.driven))
+        return np.asarray(peaks * np.abs(self._fraction * self.z_in)[:, None])
 
     @property
     def sequences(self) -> Sequences:

@@ -14,8 +14,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..description.design import Design
-from ..description.shield import Shield
 from ..description.printed import Trace
+from ..description.shield import Shield
 from ..description.winding import Winding
 from ..numerics import Array, Complex, Real
 from . import neighbours

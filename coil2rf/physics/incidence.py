@@ -12,6 +12,13 @@ def field_at_centre(field: Field) -> Complex:
     return np.array(field.e_field if isinstance(field, PlaneWave) else (0, 0, 0), complex)
 
 
+def magnetic_field(field: Field) -> Complex:
+    """The magnetic field at the origin."""
+    if isinstance(field, PlaneWave):
+        return np.asarray(np.cross(field.travel, field.e_field) / ETA0)
+    return np.array(field.h_field)
+
+
 def varying_field(field: Field, f: Real, points: Real, tangents: Real) -> Complex:
     """(E − E at the origin) · tangent, (frequency, point).
 

@@ -1,31 +1,52 @@
 """What every model of a coil offers. Results are for 1 V at the coil's own terminals."""
 
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
 
 from ..description.fields import Field
 from ..numerics import Complex, Real
+
+if TYPE_CHECKING:
+    from .bodies.reaction import Reaction
+    from .path.exterior import Exterior
 
 OVERREACH = 1.3
 """A model made for frequencies up to some top stays good to this many times it."""
 
 
-class Losses(NamedTuple):
-    """The input conductance by cause, in siemens."""
+Losses = dict[str, Real]
+"""The input conductance by cause, in siemens. "wire" is DC and skin-effect loss together."""
 
-    wire: Real
-    """DC and skin-effect loss."""
-    proximity: Real
-    dielectric: Real
-    shield: Real
-    radiation: Real
+
+def split_eddy_loss(total: Real, wall: Real) -> tuple[Real, Real]:
+    """Eddy loss as (proximity, shield): the wall gets what thin wires would cause in it."""
+    wall = np.clip(wall, 0, np.maximum(total, 0))
+    return total - wall, wall
 
 
 class Response(Protocol):
     """A coil solved at some frequencies, which are the first axis of every array."""
 
     @property
+    def f(self) -> Real:
+        """Hertz."""
+
+    @property
     def y(self) -> Complex:
         """The input admittance."""
+
+    @property
+    def driven(self) -> Complex:
+        """The amplitudes of the model's `exterior`, (frequency, column), in amperes."""
+
+    @property
+    def scattering(self) -> Complex:
+        """The same for 1 V of EMF on each column in turn, with the terminals shorted."""
+
+    @property
+    def reaction(self) -> "Reaction | None":
+        """The answer of ferrite and metal nearby, whose patterns are those columns."""
 
     def losses(self) -> Losses:
         """Where the power goes."""
@@ -49,6 +70,10 @@ class Model(Protocol):
     @property
     def batch(self) -> int:
         """How many frequencies to solve at once."""
+
+    @property
+    def exterior(self) -> "Exterior":
+        """The currents that the world outside sees."""
 
     def respond(self, f: Real) -> Response:
         """Solve at frequencies `f`, in hertz."""

@@ -6,11 +6,10 @@ of which the first is the uniform one.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..numerics import Complex, Real
+from ..numerics import TAU, Complex, Real
 
 _BATCH_ENTRIES = 200_000
 """Entries of the impedance matrices that are made at once: few enough to stay in the cache."""
@@ -26,6 +25,16 @@ class Term:
     """Symmetric, (matrix, column, column)."""
     weights: Callable[[Real], Complex]
     """(frequency, matrix)."""
+
+    def lost(self, f: Real, amplitudes: Complex) -> Real:
+        """Twice the power that it takes from `amplitudes`, (frequency, column)."""
+        flat = self.matrices.reshape(len(self.matrices), -1)
+        return quadratic(self.weights(f).real @ flat, amplitudes)
+
+
+def laplace(f: Real) -> Complex:
+    """jω, (frequency, 1): the weight of an inductance."""
+    return 1j * TAU * f[:, None]
 
 
 class System:
@@ -46,33 +55,32 @@ def quadratic(matrices: Real, amplitudes: Complex) -> Real:
 
 
 class Solved:
-    """A system at some frequencies, driven by 1 V."""
+    """A system at some frequencies, driven by 1 V. `added` is more impedance, (frequency, column,
+    column), whose loss the caller accounts for."""
 
-    def __init__(self, system: System, f: Real) -> None:
-        self.system, self.f, width = system, f, len(system.port)
+    def __init__(self, system: System, f: Real, added: Complex | None = None) -> None:
+        self.system, self.f, self._added, width = system, f, added, len(system.port)
         self._weights = np.hstack([term.weights(f) for term in system.terms])
-        resistance = np.ascontiguousarray(self._weights.real) @ system.stacked
+        resistance = self._part(np.real)
         drive = np.broadcast_to(system.port[:, None], (len(f), width, 1))
-        self.amplitudes: Complex = np.linalg.solve(self._impedance(resistance), drive)[..., 0]
+        self.amplitudes: Complex = np.linalg.solve(resistance + 1j * self._part(np.imag), drive)[
+            ..., 0
+        ]
         """(frequency, column), in amperes."""
         # The conductance is taken from the power lost, which keeps its digits and its sign.
         self.y: Complex = (
             quadratic(resistance, self.amplitudes) + 1j * self.amplitudes.imag @ system.port
         )
 
-    def _impedance(self, resistance: Real) -> Complex:
-        reactance = np.ascontiguousarray(self._weights.imag) @ self.system.stacked
-        return (resistance + 1j * reactance).reshape(len(self.f), len(self.system.port), -1)
+    def _part(self, take: Callable[[Complex], Real]) -> Real:
+        flat = np.ascontiguousarray(take(self._weights)) @ self.system.stacked
+        matrices = flat.reshape(len(self.f), len(self.system.port), -1)
+        return np.asarray(matrices if self._added is None else matrices + take(self._added))
 
-    @cached_property
+    @property
     def impedance(self) -> Complex:
         """The whole matrix, (frequency, column, column), in ohms."""
-        return self._impedance(np.ascontiguousarray(self._weights.real) @ self.system.stacked)
-
-    def lost(self, term: Term) -> Real:
-        """The conductance that a term accounts for, whether or not it is one of the system's."""
-        flat = term.matrices.reshape(len(term.matrices), -1)
-        return quadratic(term.weights(self.f).real @ flat, self.amplitudes)
+        return self._part(np.real) + 1j * self._part(np.imag)
 
     def losses(self) -> dict[str, Real]:
         """The input conductance by cause, in siemens."""

@@ -7,39 +7,58 @@ import numpy as np
 from ..description.design import Design
 from ..description.units import engineering
 from ..errors import warn
-from ..numerics import C0
+from ..numerics import C0, TAU
+
+_FATTEST = 0.1
+"""A cross-section over the coil's diameter. The terms that thin-wire theory drops go as its square
+times a logarithm, and reach a per cent here."""
+_WIDEST = 0.05
+"""A cross-section in wavelengths, for which its phase is even to a third of a radian."""
+_STEEPEST = 0.5
+"""A spiral's pitch over its innermost radius; the integrals are of first order in that."""
+_ROUNDING = 1 + 1e-9
 
 
 def check_assumptions(design: Design, highest: float) -> None:
     """Warn of each assumption that the coil breaks at frequencies up to `highest`."""
-    winding, wire, shield = design.winding, design.wire, design.shield
+    winding, shield = design.winding, design.shield
     if design.model == "padhi":
-        if winding.turns > 1 and winding.pitch < 4 * wire.radius * (1 - 1e-9):
-            warn(
-                f"winding.pitch is {winding.pitch / wire.radius:.2f} wire radii; below 4 the "
-                'proximity effect, which model "padhi" omits, is large. Use model "auto"'
-            )
-        if wire.coat_thickness:
-            warn('wire.insulation is ignored by model "padhi". Use model "auto"')
-
-    key, half = "wire.diameter", wire.outer_radius
-    if shield:
-        key, half = "shield.inner_diameter", shield.outer_radius
-    elif winding.symmetric and winding.turns > 1:
-        key, half = "winding.pitch", half + float(np.abs(winding.offsets).max())
-    if (fatness := half / winding.radius) > 0.1 * (1 + 1e-9):
+        _check_the_papers(design)
+    key, half = _cross_section(design)
+    if (fatness := half * TAU / winding.outline.perimeter()) > _FATTEST * _ROUNDING:
         warn(
             f"{key}: the cross-section is {fatness:.2f} of the coil's diameter; the model takes "
-            "it as thin, and above 0.1 may be several per cent out"
+            f"it as thin, and above {_FATTEST} may be several per cent out"
         )
     slowing = math.sqrt(shield.filling.permittivity) if shield else 1.0
-    if (wavelengths := 2 * half * slowing * highest / C0) > 0.05:
+    if (wavelengths := 2 * half * slowing * highest / C0) > _WIDEST:
         warn(
             f"{key}: at {engineering(highest, 'Hz')} the cross-section is {wavelengths:.2f} "
-            "wavelengths across; the model takes it as small, and loses accuracy above 0.05"
+            f"wavelengths across; the model takes it as small, and loses accuracy above {_WIDEST}"
         )
-    if not shield and winding.drift[0] > 0.5 * (inner := winding.positions[0][0]):
+    if not shield and winding.drift[0] > _STEEPEST * (inner := winding.positions[0][0]):
         warn(
             f"winding.pitch is {winding.pitch / inner:.2f} of the innermost turn's radius; the "
-            "model takes a spiral's turns as nearly circular, which holds below 0.5"
+            f"model takes a spiral's turns as nearly circular, which holds below {_STEEPEST}"
         )
+
+
+def _check_the_papers(design: Design) -> None:
+    winding, wire = design.winding, design.wire
+    if winding.turns > 1 and winding.pitch * _ROUNDING < 4 * wire.radius:
+        warn(
+            f"winding.pitch is {winding.pitch / wire.radius:.2f} wire radii; below 4 the "
+            'proximity effect, which model "padhi" omits, is large. Use model "auto"'
+        )
+    if wire.coat_thickness:
+        warn('wire.insulation is ignored by model "padhi". Use model "auto"')
+
+
+def _cross_section(design: Design) -> tuple[str, float]:
+    """The key that sets the size of what the model takes as thin, and half that size."""
+    winding, half = design.winding, design.conductor.outer_radius
+    if design.shield:
+        return "shield.inner_diameter", design.shield.outer_radius
+    if winding.symmetric and winding.turns > 1:
+        return "winding.pitch", half + float(np.abs(winding.offsets).max())
+    return "trace.width" if winding.printed else "wire.diameter", half

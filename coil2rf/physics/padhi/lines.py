@@ -41,6 +41,7 @@ class GappedLine:
 
     def __init__(self, series: Complex, shunt: Complex, tube: TubeResponse) -> None:
         series = series + tube.inner
+        self._series, self._tube = series, tube
         self.gamma = np.sqrt(series * shunt)
         self.surge = series / self.gamma
         spread = np.sinh(self.gamma / 2) / (self.gamma / 2)
@@ -55,6 +56,14 @@ class GappedLine:
         self.uniform = through_wall / (series * drive)
         self.wave = y_loop * self.gap_voltage + leak * self.mean_current - self.uniform
         self.y: Complex = self.along(np.zeros(1))[0][:, 0]
+
+    @property
+    def shorted(self) -> Complex:
+        """The admittance between the current at the gap and the mean one, (frequency, 2, 2), with
+        the terminals shorted."""
+        even, at_gap = 1 / self._series, 1 / (2 * self.surge * np.tanh(self.gamma / 2))
+        line = np.array([[at_gap, even], [even, even]]).transpose(2, 0, 1)
+        return np.linalg.solve(np.eye(2) + line @ self._tube.impedances, line)
 
     def along(self, t: Real) -> tuple[Complex, Complex]:
         """Total current, and potential above the shield, (frequency, t)."""

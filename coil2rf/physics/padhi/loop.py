@@ -10,13 +10,16 @@ The rest are nearly static, and are summed once for all frequencies.
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import special
 
+from ...description.fields import Field
 from ...numerics import C0, ETA0, TAU, Array, Complex, Real, gauss, powers, series_length, squared
+from ..incidence import axial_field, ring_emf
 from ..model import OVERREACH
+from ..path.exterior import Exterior, on_a_ring
 
 _SERIES_LIMIT = 4 * OVERREACH
 _UNIT = np.pi * ETA0
@@ -76,16 +79,23 @@ class Loop:
     """A loop's geometry, ready for frequencies up to `top`.
 
     `charge_radius` is the wire's radius as charges see it, where a coat or neighbours change that.
+    The gap lies at the terminals, or `opposite` them.
     """
 
     def __init__(
-        self, radius: float, wire_radius: float, gap: float, top: float, charge_radius: float = 0.0
+        self,
+        radius: float,
+        wire_radius: float,
+        gap: float,
+        top: float,
+        charge_radius: float = 0.0,
+        opposite: bool = False,
     ) -> None:
-        self.radius = radius
+        self.radius, self._wire_radius = radius, wire_radius
         self.top = TAU * top * radius / C0
         self.n = np.arange(9 + math.ceil(4 * self.top))
         self.gap_angle = gap / radius
-        self.gap_weights = np.sinc(self.n * self.gap_angle / TAU)
+        self.gap_weights = np.sinc(self.n * self.gap_angle / TAU) * (-1.0) ** (self.n * opposite)
         self.multiplicity = np.where(self.n, 2.0, 1.0)
         self.slenderness = (charge_radius or wire_radius) / radius
         self.magnetic = np.append(
@@ -97,6 +107,11 @@ class Loop:
         softening = (_static(n, wire_radius / radius) - 2 / np.pi / (4 - n**-2.0)) / stiffness
         self.tail = powers(softening, 3) @ (weights / stiffness)
         self.tail_loss = float(weights @ stiffness**-2.0)
+
+    @cached_property
+    def exterior(self) -> Exterior:
+        """The harmonics as currents: the cosines, and then the sines."""
+        return on_a_ring(self.radius, self._wire_radius, len(self.n))
 
     def respond(self, f: Real, series: Complex, elastance: Complex | float = 0.0) -> "LoopResponse":
         """Solve for 1 V across the gap.
@@ -124,6 +139,7 @@ class Loop:
         y = admittances @ (self.multiplicity * self.gap_weights**2) + tail
         return LoopResponse(
             self,
+            f,
             y + series * ((x / _UNIT) ** 2 * self.tail_loss),
             admittances,
             capacitive,
@@ -135,9 +151,11 @@ class Loop:
 
 @dataclass(frozen=True)
 class LoopResponse:
-    """A solved loop. Two-dimensional arrays are (frequency, harmonic)."""
+    """A solved loop. Two-dimensional arrays are (frequency, harmonic), but `amplitudes` and the
+    like have the columns of `Loop.exterior`. No gap drives the sines among those."""
 
     loop: Loop
+    f: Real
     y: Complex
     admittances: Complex
     capacitive: Complex
@@ -152,19 +170,52 @@ class LoopResponse:
         """The current's cosine series."""
         return np.asarray(self.admittances * (self.loop.multiplicity * self.loop.gap_weights))
 
-    def mean_squares(self, harmonics: Complex) -> Real:
-        """Each harmonic's share of the mean of |I|² round the loop."""
-        return squared(harmonics) / self.loop.multiplicity
+    @property
+    def driven(self) -> Complex:
+        """The amplitudes for 1 V across the gap."""
+        return np.pad(self.harmonics, ((0, 0), (0, len(self.loop.n) - 1)))
 
-    def radiated(self, harmonics: Complex) -> Real:
-        """Twice the power that a current with this cosine series radiates."""
-        return np.asarray((self.mean_squares(harmonics) * self.radiation).sum(axis=1))
+    @property
+    def spread(self) -> Complex:
+        """The amplitudes for 1 V spread evenly round the loop."""
+        return np.pad(self.admittances[:, :1], ((0, 0), (0, 2 * len(self.loop.n) - 2)))
+
+    @property
+    def scattering(self) -> Complex:
+        """The admittance between columns, with the gap shorted."""
+        own = self.admittances * self.loop.multiplicity
+        return np.asarray(np.hstack([own, own[:, 1:]])[..., None] * np.eye(2 * own.shape[1] - 1))
+
+    def mean(self, amplitudes: Complex) -> Complex:
+        """The mean current."""
+        return amplitudes[:, 0]
+
+    def _mean_squares(self, amplitudes: Complex) -> Real:
+        return squared(amplitudes[:, : len(self.loop.n)]) / self.loop.multiplicity
+
+    def mean_square(self, amplitudes: Complex) -> Real:
+        """The mean of |I|² round the loop."""
+        return np.asarray(self._mean_squares(amplitudes).sum(axis=1))
+
+    def radiated(self, amplitudes: Complex) -> Real:
+        """Twice the power radiated."""
+        return np.asarray((self._mean_squares(amplitudes) * self.radiation).sum(axis=1))
+
+    def pickup(self, field: Field, amplitudes: Complex) -> Complex:
+        """∮ I E · dl."""
+        emf = ring_emf(field, self.f, self.loop.radius, len(self.loop.n))
+        return np.asarray((amplitudes[:, : len(self.loop.n)] * emf).sum(axis=1))
+
+    def centre_field(self, amplitudes: Complex) -> Complex:
+        """H at the centre."""
+        per_ampere = axial_field(self.f, np.array([self.loop.radius]), np.zeros(1))
+        return np.asarray(amplitudes[:, 0] * per_ampere[:, 0])
 
     def coat_conductance(self) -> Real:
         """The part of Re y that a lossy coat causes."""
         loop = self.loop
         resistance = np.outer((1 / self.tail_unit).real, loop.n**2 * loop.electric)
-        lost = (self.mean_squares(self.harmonics) * resistance).sum(axis=1)
+        lost = (self._mean_squares(self.harmonics) * resistance).sum(axis=1)
         return np.asarray(lost + self.tail_conductance)
 
     def along(self, t: Real) -> tuple[Complex, Complex]:

@@ -21,7 +21,7 @@ class Sequences:
         self, model: Model, gather: Callable[[Callable[[SequenceResponse], Array]], Array]
     ) -> None:
         if not isinstance(model, SequenceModel):
-            raise InputError('only a winding of shape = "polygon" has phase sequences')
+            raise InputError('only a round "polygon" with no body near it has phase sequences')
         self._model, self._gather = model, gather
 
     @property

@@ -8,15 +8,15 @@ import numpy as np
 from ...description.design import Design
 from ...description.fields import Field
 from ...numerics import EPS0, MU0, TAU, Array, Complex, Real, gauss, squared
+from ..dielectrics import Blend
 from ..incidence import field_at_centre, varying_field
-from ..model import Losses
-from ..section import multipoles
-from ..section.charges import Coat, true_elastances
-from ..section.eddies import Eddies, split_loss
-from ..section.skin import internal_impedance
+from ..model import Losses, split_eddy_loss
+from ..path.exterior import Exterior
+from ..section import cross_section, multipoles
+from ..section.relaxation import Relaxations
 from .lines import GappedLine, TwistedLines
 from .loop import Loop
-from .shield import Tube, loop_centre_field, pickup
+from .shield import OutsideResponse, Tube
 
 
 class SequenceModel:
@@ -28,7 +28,7 @@ class SequenceModel:
 
     def __init__(self, design: Design, top: float) -> None:
         winding, wire, shield = design.winding, design.wire, design.shield
-        self.design, self.turns, places = design, winding.turns, winding.offsets
+        self.design, self.turns, places = design, winding.count, winding.offsets
         self.batch = max(16, min(2048, 20_000 // self.turns))
         self.length = TAU * winding.radius
         every = np.arange(self.turns)
@@ -45,26 +45,34 @@ class SequenceModel:
         """The brackets of (A4) and (A5): Z^k over η/2π."""
 
         refined = design.model != "padhi"
-        self.coat = Coat(design)
+        self.section = cross_section(design)
+        self.blend = Blend(design, self.section.media)
         self.elastances = self.logarithms[None]
         if refined:
-            self.elastances = self._project(np.array(true_elastances(design, self.coat.contrasts)))
+            solved = self.section.electric(self.blend.permittivities)
+            self.elastances = Blend.terms(self._project(np.array([each.true for each in solved])))
         self.eddies = None
         if refined or shield:
-            self.eddies = Eddies(design, top, np.eye(self.turns))
-            self.eddy_total = self._project(self.eddies.total)
-            self.eddy_wall = self._project(self.eddies.wall)
-
-        self.tube = Tube(shield, winding.radius, top) if shield else None
-        crowding = (self.logarithms[0] - self.elastances[0, 0]) / self.turns
-        radius = self.equivalent_radius
-        self.loop = (
-            self.tube.loop
-            if self.tube
-            else Loop(
-                winding.radius, radius, design.terminals.gap, top, radius * math.exp(crowding)
+            eddying = self.section.magnetic(top, np.eye(self.turns))
+            self.eddies = Relaxations(eddying.times, top, design.refinement)
+            self.eddy_total, self.eddy_wall = (
+                Relaxations.terms(self._project(part(self.eddies.s)))
+                for part in (eddying.response, eddying.wall)
             )
+
+        crowding = (self.logarithms[0] - self.elastances[0, 0]) / self.turns
+        radius, gap = self.equivalent_radius, design.terminals.gap
+        self.loop = (
+            Loop(winding.radius, shield.outer_radius, shield.gap, top, opposite=True)
+            if shield
+            else Loop(winding.radius, radius, gap, top, radius * math.exp(crowding))
         )
+        self.tube = Tube(shield, self.length, self.loop) if shield else None
+
+    @property
+    def exterior(self) -> Exterior:
+        """The zero sequence's current; the others' fields stay between the turns."""
+        return self.loop.exterior
 
     def _project(self, matrices: Real) -> Real:
         """Each sequence's share of matrices (..., N, N), averaged over the polygon's twist."""
@@ -80,40 +88,47 @@ class SequenceModel:
 class SequenceResponse:
     """A solved polygon coil, driven by 1 V, so that every sequence has 1/N volts (5a)."""
 
+    reaction = None
+
     def __init__(self, model: SequenceModel, f: Real) -> None:
         self.model, self.f = model, f
         turns, length = model.turns, model.length
         self.inductive = (1j * MU0 * length * f)[:, None]
-        self.internal = length * internal_impedance(model.design.wire, f)[:, None]
+        self.internal = length * model.section.series(f)[:, None]
         self.eddy = np.zeros((1, len(model.twist)), complex)
         if model.eddies:
             self.eddy = self.inductive * (model.eddies.weights(f) @ model.eddy_total)
-        elastances = model.coat.weights(f) @ model.elastances
+        elastances = model.blend.weights(f) @ model.elastances
         self.series = self.internal + self.eddy + self.inductive * model.logarithms
         self.shunt = (1j * TAU**2 * EPS0 * length * f)[:, None] / elastances
         self.lines = TwistedLines(self.series[:, 1:], self.shunt[:, 1:], model.twist[1:])
 
         self.tube = model.tube.respond(f) if model.tube else None
         if self.tube:
-            self.outside = self.tube.outside
+            self.outside: OutsideResponse = self.tube.outside
             self.line = GappedLine(self.series[:, 0] / turns, self.shunt[:, 0] * turns, self.tube)
         else:
             drift = (elastances[:, 0] - model.elastances[0, 0]) / turns
             own = (self.internal[:, 0] + self.eddy[:, 0]) / turns
-            self.outside = model.loop.respond(f, own, drift)
-        self.bundle = self.line if self.tube else self.outside
+            self.outside = self.loop = model.loop.respond(f, own, drift)
+        self.bundle = self.line if self.tube else self.loop
         """The zero sequence: all turns in parallel."""
         self.admittances: Complex = np.column_stack([self.bundle.y / turns, self.lines.y])
         """y⁰ by (6) or (14), then y^k by (12)."""
         self.y: Complex = self.admittances @ (np.bincount(model.folded) / turns)
 
     @cached_property
-    def _harmonics(self) -> Complex:
-        """The cosine series of the current that radiates."""
+    def driven(self) -> Complex:
+        """The harmonics of the current that radiates."""
         if self.tube:
-            unit = self.tube.harmonics(self.line.gap_voltage, self.line.mean_current)
+            unit = self.tube.amplitudes(self.line.gap_voltage, self.line.mean_current)
             return unit / self.model.turns
-        return self.outside.harmonics / self.model.turns
+        return self.outside.driven / self.model.turns
+
+    @property
+    def scattering(self) -> Complex:
+        """The admittance between those harmonics."""
+        return self.tube.scattering(self.line.shorted) if self.tube else self.outside.scattering
 
     def sequences_along(self, t: Real) -> tuple[Complex, Complex]:
         """I^k and φ^k on the first turn, (frequency, k, t), for k = 0 to N − 1."""
@@ -143,10 +158,10 @@ class SequenceResponse:
         tube_loss = np.zeros(len(self.f))
         if self.tube:
             mean = self.line.mean_current / turns
-            tube_loss = self.tube.wall_loss(self._harmonics, mean, turns * current[:, 0])
+            tube_loss = self.tube.wall_loss(self.driven, mean, turns * current[:, 0])
         else:
-            current[:, 0] = self.outside.mean_squares(self._harmonics).sum(axis=1) / turns
-            dielectric[:, 0] = self.outside.coat_conductance() / turns**2
+            current[:, 0] = self.outside.mean_square(self.driven) / turns
+            dielectric[:, 0] = self.loop.coat_conductance() / turns**2
 
         def lost(impedance: Array) -> Real:
             return np.asarray((current * impedance.real[:, model.folded]).sum(axis=1))
@@ -154,29 +169,27 @@ class SequenceResponse:
         wall = self.eddy
         if model.eddies:
             wall = self.inductive * (model.eddies.weights(self.f) @ model.eddy_wall)
-        proximity, shield = split_loss(lost(self.eddy), lost(wall))
-        return Losses(
-            current.sum(axis=1) * self.internal[:, 0].real,
-            proximity,
-            dielectric.sum(axis=1),
-            shield + tube_loss,
-            self.outside.radiated(self._harmonics),
-        )
+        proximity, shield = split_eddy_loss(lost(self.eddy), lost(wall))
+        return {
+            "wire": current.sum(axis=1) * self.internal[:, 0].real,
+            "proximity": proximity,
+            "dielectric": dielectric.sum(axis=1),
+            "shield": shield + tube_loss,
+            "radiation": self.outside.radiated(self.driven),
+        }
 
     def induced_voltage(self, field: Field) -> Complex:
         """V_ind of the equivalent loop (15), or of the shield at its gap."""
-        if self.tube:
-            return self.tube.induced_voltage(field)
-        return pickup(field, self.f, self.model.loop, self.outside.harmonics) / self.outside.y
+        return self.outside.pickup(field, self.outside.driven) / self.outside.y
 
     def norton_current(self, field: Field, all_sequences: bool) -> Complex:
         """By reciprocity, −∫ I E · dl. With the zero sequence alone that is −y⁰ V_ind."""
         model, turns = self.model, self.model.turns
         if self.tube or not all_sequences:
-            return -pickup(field, self.f, model.loop, self._harmonics)
+            return -self.outside.pickup(field, self.driven)
         t, w = gauss(2 * len(model.loop.n) + 16)
         current = self.sequences_along(t)[0]
-        current[:, 0] = self._harmonics @ np.cos(TAU * np.outer(model.loop.n, t)) / turns
+        current[:, 0] = self.loop.harmonics @ np.cos(TAU * np.outer(model.loop.n, t)) / turns**2
         points, tangents = self._twisted_path(t)
         emf = varying_field(field, self.f, points, tangents) + tangents @ field_at_centre(field)
         return np.asarray(
@@ -198,4 +211,4 @@ class SequenceResponse:
 
     def centre_field(self) -> Complex:
         """H at the centre; only the zero sequence makes any."""
-        return loop_centre_field(self.f, self.model.loop, self._harmonics)
+        return self.outside.centre_field(self.driven)

@@ -1,74 +1,130 @@
-"""The shield as a loop of its own, joined to the winding inside at its gap (Padhi, section 5).
+"""The shield as a loop of its own, joined to the winding inside at its gap (section 5).
 
 A real wall also joins the two along its length, by its transfer impedance. That acts here on the
 mean currents, which is all that matters while the wall is thin enough to let a field through.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from ...description.fields import Field
 from ...description.shield import Shield
-from ...numerics import TAU, Complex, Real
-from ..incidence import axial_field, ring_emf
+from ...numerics import Complex, Real
+from ..path.exterior import Exterior
 from ..section.skin import wall_impedances
-from .loop import Loop, LoopResponse
 
 
+class OutsideResponse(Protocol):
+    """A solved turn with a gap. Its `amplitudes` are (frequency, column)."""
+
+    @property
+    def y(self) -> Complex:
+        """The admittance at the gap."""
+
+    @property
+    def driven(self) -> Complex:
+        """The amplitudes for 1 V across the gap."""
+
+    @property
+    def spread(self) -> Complex:
+        """The amplitudes for 1 V spread evenly round the turn, with the gap shorted."""
+
+    @property
+    def scattering(self) -> Complex:
+        """The admittance between columns, with the gap shorted."""
+
+    def mean(self, amplitudes: Complex) -> Complex:
+        """The mean current."""
+
+    def mean_square(self, amplitudes: Complex) -> Real:
+        """The mean of |I|²."""
+
+    def radiated(self, amplitudes: Complex) -> Real:
+        """Twice the power radiated."""
+
+    def pickup(self, field: Field, amplitudes: Complex) -> Complex:
+        """∮ I E · dl."""
+
+    def centre_field(self, amplitudes: Complex) -> Complex:
+        """H at the centre, along the axis."""
+
+
+class Outside(Protocol):
+    """The outside of a tube: one turn of any outline, with a gap opposite the terminals."""
+
+    @property
+    def exterior(self) -> Exterior:
+        """Its columns of current."""
+
+    def respond(self, f: Real, series: Complex) -> OutsideResponse:
+        """Solve, with an impedance of `series` ohms spread evenly round it."""
+
+
+@dataclass(frozen=True)
 class Tube:
-    """A shield bent to a ring of `radius`, ready for frequencies up to `top`."""
+    """A shield, `length` metres round."""
 
-    def __init__(self, shield: Shield, radius: float, top: float) -> None:
-        self.shield = shield
-        self.loop = Loop(radius, shield.outer_radius, shield.gap, top)
+    shield: Shield
+    length: float
+    outside: Outside
 
     def respond(self, f: Real) -> "TubeResponse":
         """Solve the outside of the tube."""
-        inner, outer, transfer = (
-            TAU * self.loop.radius * z for z in wall_impedances(self.shield, f)
-        )
-        return TubeResponse(f, self.loop.respond(f, outer), inner, outer, transfer)
+        inner, outer, transfer = (self.length * z for z in wall_impedances(self.shield, f))
+        return TubeResponse(self.outside.respond(f, outer), inner, outer, transfer)
 
 
 @dataclass(frozen=True)
 class TubeResponse:
-    """The solved outside of a tube, and its wall's impedances for the whole ring, in ohms."""
+    """The solved outside of a tube, and its wall's impedances for the whole turn, in ohms.
 
-    f: Real
-    outside: LoopResponse
+    The winding meets it through two currents: its total at the gap, and the mean of its total.
+    """
+
+    outside: OutsideResponse
     inner: Complex
     outer: Complex
     transfer: Complex
 
-    @property
+    @cached_property
     def leak(self) -> Complex:
-        """The outside current that the wall lets through, per ampere inside: 1 at DC."""
-        return np.asarray(self.transfer * self.outside.admittances[:, 0])
+        """The current at the shorted gap that the wall lets through, per mean ampere: 1 at DC."""
+        return np.asarray(self.transfer * self.outside.mean(self.outside.driven))
 
-    def harmonics(self, gap_voltage: Complex, mean_current: Complex) -> Complex:
-        """The cosine series, about the terminals, of the current that the outside world sees."""
-        series = self.outside.harmonics * np.outer(gap_voltage, (-1.0) ** self.outside.loop.n)
-        series[:, 0] += self.leak * mean_current
-        return np.asarray(series)
+    @property
+    def impedances(self) -> Complex:
+        """What the outside adds between those two currents, (frequency, 2, 2)."""
+        z, leak = 1 / self.outside.y, self.leak
+        through = self.transfer**2 * self.outside.mean(self.outside.spread)
+        return np.array([[z, -leak * z], [-leak * z, leak**2 * z - through]]).transpose(2, 0, 1)
 
-    def wall_loss(self, harmonics: Complex, mean_current: Complex, mean_square: Real) -> Real:
+    def amplitudes(self, gap_voltage: Complex, mean_current: Complex) -> Complex:
+        """Those of the current that the outside world sees."""
+        leaked = self.outside.spread * (self.transfer * mean_current)[:, None]
+        return np.asarray(self.outside.driven * gap_voltage[:, None] + leaked)
+
+    def carried(self, gap_current: Complex, mean_current: Complex) -> Complex:
+        """The same, from the winding's two currents."""
+        gap_voltage = (gap_current - self.leak * mean_current) / self.outside.y
+        return self.amplitudes(gap_voltage, mean_current)
+
+    def scattering(self, winding: Complex) -> Complex:
+        """The admittance between the outside's columns. `winding` is that between its two
+        currents, (frequency, 2, 2), with the terminals shorted and `impedances` counted."""
+        one, none = np.ones_like(self.inner), np.zeros_like(self.inner)
+        carried = np.stack([self.carried(one, none), self.carried(none, one)], axis=-1)
+        unplugged = self.outside.scattering - carried[..., :1] * self.outside.driven[:, None]
+        return np.asarray(unplugged + carried @ winding @ carried.transpose(0, 2, 1))
+
+    def wall_loss(self, amplitudes: Complex, mean_current: Complex, mean_square: Real) -> Real:
         """Twice the power lost in the wall, given the total current inside it."""
-        outside = self.outer.real * self.outside.mean_squares(harmonics).sum(axis=1)
-        shared = 2 * self.transfer.real * (mean_current * harmonics[:, 0].conj()).real
-        return np.asarray(self.inner.real * mean_square + outside - shared)
+        outside = self.outer.real * self.outside.mean_square(amplitudes)
+        shared = (mean_current * self.outside.mean(amplitudes).conj()).real
+        return np.asarray(self.inner.real * mean_square + outside - 2 * self.transfer.real * shared)
 
     def induced_voltage(self, field: Field) -> Complex:
         """V_ind across the open gap."""
-        unit = self.harmonics(1 / self.outside.y, np.zeros_like(self.inner))
-        return pickup(field, self.f, self.outside.loop, unit)
-
-
-def pickup(field: Field, f: Real, loop: Loop, harmonics: Complex) -> Complex:
-    """∮ I E · dl, for a current on `loop` with this cosine series."""
-    return np.asarray((harmonics * ring_emf(field, f, loop.radius, len(loop.n))).sum(axis=1))
-
-
-def loop_centre_field(f: Real, loop: Loop, harmonics: Complex) -> Complex:
-    """H at the centre of `loop`, for a current with this cosine series."""
-    return np.asarray(harmonics[:, 0] * axial_field(f, np.array([loop.radius]), np.zeros(1))[:, 0])
+        return self.outside.pickup(field, self.outside.driven) / self.outside.y

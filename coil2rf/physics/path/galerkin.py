@@ -1,264 +1,168 @@
-"""Any winding of coaxial turns, by Galerkin's method on the mixed-potential equation.
+"""Any winding, by Galerkin's method on the mixed-potential equation: what all kinds share.
 
-The geometry is paid for once: every part of the impedance matrix is projected on a small basis
-and kept as fixed matrices, which a few functions of frequency then weight.
+The geometry is paid for once: every part of the impedance matrix is projected on a small basis of
+the coil's own modes, and kept as fixed matrices, which a few functions of frequency then weight.
 """
 
 import math
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...description.design import Design
-from ...description.fields import Field
-from ...description.units import engineering
-from ...errors import InputError
-from ...numerics import C0, MU0, TAU, Complex, Real, legendre
-from ..incidence import axial_field
-from ..model import OVERREACH, Losses
-from ..padhi.shield import Tube, TubeResponse, loop_centre_field, pickup
-from ..section.charges import Coat
-from ..section.eddies import Eddies, split_loss
-from ..section.skin import internal_impedance
-from .mesh import Mesh, open_mesh, shielded_mesh
+from ...numerics import MU0, TAU, Complex, Real
+from ..dielectrics import Blend
+from ..model import OVERREACH
+from ..section.interface import Incident
+from ..section.relaxation import Relaxations
+from ..system import Solved, Term, laplace
+from .mesh import Mesh, Stretch
 from .modes import Modes
-from .retardation import Retardation, Samples
-from .route import trace
 
 MAX_MODES = 400
-MAX_UNKNOWNS = 4200
-MAX_EXTENT = 16.0
-"""The coil's largest dimension in radians of free space, past which the power series cancel."""
-
-
-def _degree(angle: float) -> int:
-    """The degree that gets a wave's speed to 3e-5, over a piece `angle` radians long."""
-    p = 1
-    while (math.factorial(p) / math.factorial(2 * p) * angle**p) ** 2 / (4 * p + 2) > 3e-5:
-        p += 1
-    return p
+"""Past this many, one frequency takes over 10 ms, and a sweep that resolves them takes minutes."""
+_FEWEST_MODES = 8
+_MODE_REACH = 2.5
+"""Modes are kept up to this many times the top frequency. The rest act through a series in
+(f / their frequency)², whose three terms then leave under 0.5 % of their small part."""
 
 
 class Discretised:
-    """A coil's mesh and modes, fine enough for frequencies up to `top`."""
+    """A coil's mesh and modes.
 
-    def __init__(self, design: Design, top: float = 0.0) -> None:
-        self.design, self.path, self.coat = design, trace(design), Coat(design)
-        self.degrees = self.degrees_for(top)
-        turns, shield = design.winding.turns, design.shield
-        if turns * self.degrees[0] * (2 if shield else 1) > MAX_UNKNOWNS:
-            raise InputError(
-                f"{turns} turns up to {engineering(top, 'Hz')} need more than the limit of "
-                f"{MAX_UNKNOWNS} unknowns; lower refinement, sweep.stop or the frequency"
-            )
-        self.mesh: Mesh = (
-            shielded_mesh(design, self.path, self.degrees[0], self.coat.contrasts)
-            if shield
-            else open_mesh(design, self.path, *self.degrees, self.coat.contrasts)
-        )
-        mesh = self.mesh
-        inductance, elastance = mesh.inductance, mesh.slope.T @ mesh.potentials[0]
-        self.drives = [mesh.port]
-        if shield:
-            at_gap = mesh.current.T @ self._on_first_halves(
-                legendre(np.ones(1), self.degrees[0])[0]
-            )
-            radius = design.winding.radius
-            outside = MU0 * radius * (math.log(8 * radius / shield.outer_radius) - 2)
-            inductance = inductance + outside * np.outer(at_gap, at_gap)
-            elastance = elastance / shield.filling.permittivity
-            self.drives.append(at_gap)
-        self.modes = Modes(inductance, elastance, mesh.port)
+    `drives` are forces on the unknowns, beside the port's, that the basis must answer. `added`
+    is inductance that shapes the modes, but comes into the impedance by terms of its own.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        mesh: Mesh,
+        along: Sequence[Stretch],
+        blend: Blend,
+        added: Real | float = 0.0,
+        drives: Sequence[Real] = (),
+    ) -> None:
+        self.design, self.mesh, self.along, self.blend = design, mesh, along, blend
+        self._drives = [mesh.port, *drives]
+        elastance = mesh.slope.T @ (mesh.slope.T @ mesh.elastances[0]).T / blend.host.permittivity
+        self.modes = Modes(mesh.inductance + added, elastance, mesh.port)
         self.ceiling = float(self.modes.frequencies[MAX_MODES:].min(initial=math.inf)) / OVERREACH
         """The frequency above which the coil has more modes than a basis may hold."""
 
-    def _on_first_halves(self, values: Real) -> Real:
-        return np.tile(np.append(values, np.zeros_like(values)), self.design.winding.turns)
-
-    def degrees_for(self, top: float) -> tuple[int, int]:
-        """The degrees on turns and on leads."""
-        design = self.design
-        pieces = design.winding.turns * (2 if design.shield else 1)
-        many = 500 if any(design.winding.drift) or design.shield else 1000
-        least = 1 + sum(pieces <= most for most in (30, 60, 250, many))
-        slowest = max(self.coat.coat.permittivity, self.coat.filling.permittivity)
-        k = TAU * top / C0 * math.sqrt(slowest)
-        turn = k * self.path.turn_lengths.max() / (2 if design.shield else 1)
-        lead = k * max(abs(b - a) for a, b in self.path.leads)
-        return (
-            max(least, _degree(turn)) + design.refinement,
-            max(4, min(_degree(lead), 16)) + design.refinement,
-        )
+    def basis(self, top: float) -> Real:
+        """Columns of unknowns that serve for all frequencies up to `top`."""
+        reach = (_MODE_REACH + self.design.refinement) * top
+        count = int(np.searchsorted(self.modes.frequencies, reach))
+        uniform = self.mesh.current[:, [0]].toarray()[:, 0]
+        resisted = self.mesh.current.T @ (self.mesh.lengths * uniform)
+        return self.modes.basis(min(max(count, _FEWEST_MODES), MAX_MODES), self._drives, resisted)
 
 
-def extent(design: Design) -> float:
-    """A bound on the distance between two points of the wire."""
-    places, winding = design.winding.offsets, design.winding
-    margin = design.terminals.lead_offset + winding.pitch * any(winding.drift)
-    return 2 * math.hypot(
-        winding.radius + places.real.max() + margin, np.ptp(places.imag) / 2 + margin
-    )
-
-
-class CoupledModel:
-    """A winding made ready for frequencies up to `top`."""
+class Projection:
+    """A discretised coil in its basis for frequencies up to `top`."""
 
     def __init__(self, coil: Discretised, top: float) -> None:
-        design, mesh, path = coil.design, coil.mesh, coil.path
-        self.design, self.mesh, self.coat = design, mesh, coil.coat
-        turns, frequencies = design.winding.turns, coil.modes.frequencies
-        count = int(np.searchsorted(frequencies, (2.5 + design.refinement) * top))
-        self.ceiling = coil.ceiling
-        uniform = mesh.current[:, [0]].toarray()[:, 0]
-        resisted = mesh.current.T @ (mesh.lengths * uniform)
-        basis = coil.modes.basis(min(max(count, 8), MAX_MODES), coil.drives, resisted)
-        width = basis.shape[1]
-        self.batch = max(4, min(1024, 200_000 // width**2))
-        self.port = mesh.port @ basis
+        self.coil, self.top, self.basis = coil, top, coil.basis(top)
+        mesh, turns, width = coil.mesh, coil.design.winding.count, self.basis.shape[1]
+        self.port: Real = mesh.port @ self.basis
+        current, slope = mesh.current @ self.basis, mesh.slope @ self.basis
+        potentials = mesh.elastances @ slope
 
-        current = mesh.current @ basis
-        on_turns = slice(turns * mesh.parts * (coil.degrees[0] + 1))
-        self.current = current[on_turns].reshape(turns, mesh.parts, -1, width)
-        """Coefficients, (turn, part, polynomial, column)."""
-        potentials = np.array([p @ basis for p in mesh.potentials])
-        self.potentials = potentials[:, on_turns].reshape(-1, *self.current.shape)
-        resistive = current.T * mesh.lengths @ current
-        if design.shield:  # the leads are too short to be lines, but they are wire
-            resistive += (path.length - path.turn_lengths.sum()) * np.outer(self.port, self.port)
+        def on_turns(coefficients: Real, size: int) -> Real:
+            rows = coefficients[..., : turns * mesh.parts * size, :]
+            return rows.reshape(*rows.shape[:-2], turns, mesh.parts, size, width)
 
-        scaled = self.current * np.sqrt(path.turn_lengths / mesh.parts)[:, None, None, None]
-        patterns, amounts = np.linalg.qr(scaled.reshape(turns, -1))
-        self.eddies = Eddies(design, top, patterns)
-        amounts = amounts.reshape(len(amounts), -1, width).transpose(1, 0, 2)
+        self.current = on_turns(current, mesh.profiles.size + 1)
+        """Coefficients, (turn, part, profile, column)."""
+        self._potentials = on_turns(potentials, mesh.profiles.size)
+        self._lengths = on_turns(mesh.lengths[:, None].repeat(width, 1), mesh.profiles.size + 1)
+        section = coil.along[0].section
+        self.terms = [
+            Term("", (self.basis.T @ mesh.inductance @ self.basis)[None], laplace),
+            Term(
+                "wire",
+                (current.T * mesh.lengths @ current)[None],
+                lambda f: section.series(f)[:, None],
+            ),
+            Term(coil.blend.causes, slope.T @ potentials, self._elastic),
+        ]
+        """The filaments' inductance, a lone conductor's impedance, and the charges' elastance."""
 
-        def projected(terms: Real) -> Real:
-            return np.array([sum(x.T @ g @ x for x in amounts) for g in terms])
+    def _elastic(self, f: Real) -> Complex:
+        return self.coil.blend.weights(f) / laplace(f)
 
-        self.matrices: dict[str, Real] = {
-            "field": (basis.T @ mesh.inductance @ basis)[None],
-            "wire": resistive[None],
-            "eddy": projected(self.eddies.total),
-            "charge": (mesh.slope @ basis).T @ potentials,
-        }
-        self.tube = Tube(design.shield, design.winding.radius, top) if design.shield else None
-        if self.tube:
-            self.wall_matrices = projected(self.eddies.wall)
-            total = self.current.sum(axis=0)
-            self.at_gap, self.mean = coil.drives[1] @ basis, total[:, 0].mean(axis=0)
-            crossed, flat = np.outer(self.at_gap, self.mean), total.reshape(-1, width)
-            own = [np.outer(x, x) for x in (self.at_gap, self.mean)]
-            self.matrices["outside"] = np.array([*own, crossed + crossed.T, flat.T @ flat / 2])
-        else:
-            self.samples = Samples(path, mesh, basis)
-            self.retardation = Retardation(self.samples, extent(design), top)
-            self.matrices["outside"] = self.retardation.matrices
-        self.stacked = np.concatenate(list(self.matrices.values())).reshape(-1, width * width)
+    def patterns(self, stretch: Stretch) -> tuple[Real, Real]:
+        """A few patterns (turn, pattern) of current times the root of length that span all the
+        columns along a stretch, and how much of each they have, (profile, pattern, column)."""
+        mesh = self.coil.mesh
+        current = self.current
+        if mesh.parts == 1:
+            current = stretch.restrict(current[:, 0], mesh.profiles)
+        lengths = stretch.lengths(self._lengths[:, 0, 0, 0])
+        scaled = current.reshape(len(current), -1) * np.sqrt(lengths)[:, None]
+        patterns, amounts = np.linalg.qr(scaled)
+        return patterns, amounts.reshape(len(amounts), -1, len(self.port)).transpose(1, 0, 2)
 
-    def weights(self, f: Real, tube: TubeResponse | None) -> dict[str, Complex]:
-        """What multiplies each of `matrices`, (frequency, term)."""
-        s = 1j * TAU * f[:, None]
-        if tube:
-            leak, z_loop = tube.leak, 1 / tube.outside.y
-            outside = np.column_stack(
-                [z_loop, leak * (leak * z_loop - tube.transfer), -leak * z_loop, tube.inner]
-            )
-        else:
-            outside = self.retardation.weights(f)
-        return {
-            "field": s,
-            "wire": internal_impedance(self.design.wire, f)[:, None],
-            "eddy": s * MU0 / TAU * self.eddies.weights(f),
-            "charge": self.coat.weights(f) / s,
-            "outside": outside,
-        }
+    def along(self, solved: Solved, t: Real) -> tuple[Complex, Complex]:
+        """Current and quasi-static potential, (frequency, turn, t). Past the end of a turn that
+        is not whole they keep their last values."""
+        mesh, winding = self.coil.mesh, self.coil.design.winding
+        t = np.tile(t, (winding.count, 1))
+        t[-1] = np.minimum(t[-1] / winding.last, 1)
+        part = np.clip(np.ceil(t * mesh.parts) - 1, 0, mesh.parts - 1).astype(int)
+        local, turn = t * mesh.parts - part, np.arange(winding.count)[:, None]
 
-    def respond(self, f: Real) -> "CoupledResponse":
-        """Solve at frequencies `f`."""
-        return CoupledResponse(self, f)
-
-
-def _power(resistance: Real, amplitudes: Complex) -> Real:
-    """cᴴ R c, for R as (frequency, column²)."""
-    parts = amplitudes.view(float).reshape(*amplitudes.shape, 2)
-    width = amplitudes.shape[1]
-    return np.asarray((resistance.reshape(-1, width, width) @ parts * parts).sum(axis=(1, 2)))
-
-
-class CoupledResponse:
-    """A solved winding, driven by 1 V."""
-
-    def __init__(self, model: CoupledModel, f: Real) -> None:
-        self.model, self.f, width = model, f, len(model.port)
-        self.tube = model.tube.respond(f) if model.tube else None
-        self.weights = model.weights(f, self.tube)
-        weights = np.hstack(list(self.weights.values()))
-        resistance = np.ascontiguousarray(weights.real) @ model.stacked
-        impedance = resistance + 1j * (np.ascontiguousarray(weights.imag) @ model.stacked)
-        drive = np.broadcast_to(model.port[:, None], (len(f), width, 1))
-        self.amplitudes = np.linalg.solve(impedance.reshape(-1, width, width), drive)[..., 0]
-        # The conductance is taken from the power lost, which keeps its digits and its sign.
-        self.y: Complex = (
-            _power(resistance, self.amplitudes) + 1j * self.amplitudes.imag @ model.port
-        )
-
-    def _lost(self, part: str, matrices: Real | None = None) -> Real:
-        matrices = self.model.matrices[part] if matrices is None else matrices
-        return _power(
-            self.weights[part].real @ matrices.reshape(len(matrices), -1), self.amplitudes
-        )
-
-    @cached_property
-    def _harmonics(self) -> Complex:
-        """The cosine series of the current on the outside of the shield."""
-        assert self.tube
-        mean = self.amplitudes @ self.model.mean
-        gap = (self.amplitudes @ self.model.at_gap - self.tube.leak * mean) / self.tube.outside.y
-        return self.tube.harmonics(gap, mean)
-
-    def losses(self) -> Losses:
-        """Each cause's conductance."""
-        model, eddy, shield = self.model, self._lost("eddy"), np.zeros(len(self.f))
-        if self.tube:
-            eddy, shield = split_loss(eddy, self._lost("eddy", model.wall_matrices))
-            square = _power(model.matrices["outside"][3], self.amplitudes)
-            shield += self.tube.wall_loss(self._harmonics, self.amplitudes @ model.mean, square)
-        radiation = (
-            self.tube.outside.radiated(self._harmonics) if self.tube else self._lost("outside")
-        )
-        return Losses(self._lost("wire"), eddy, self._lost("charge"), shield, radiation)
-
-    def norton_current(self, field: Field, all_sequences: bool) -> Complex:
-        """By reciprocity, −∫ I E · dl with the whole current: there are no sequences to omit."""
-        if self.tube:
-            return -pickup(field, self.f, self.tube.outside.loop, self._harmonics)
-        return np.asarray(-(self.model.samples.emf(field, self.f) * self.amplitudes).sum(axis=1))
-
-    def induced_voltage(self, field: Field) -> Complex:
-        """The EMF round the whole wire, per turn; in a shield, the voltage across its gap."""
-        if self.tube:
-            return self.tube.induced_voltage(field)
-        return self.model.samples.emf(field, self.f)[:, 0] / self.model.design.winding.turns
-
-    def along(self, t: Real) -> tuple[Complex, Complex]:
-        """Current and quasi-static potential on every turn."""
-        model, parts = self.model, self.model.mesh.parts
-        part = np.clip(np.ceil(t * parts) - 1, 0, parts - 1).astype(int)
-        values = legendre(t * parts - part, model.current.shape[2] - 1)
-
-        def evaluated(coefficients: Real, amplitudes: Complex) -> Complex:
-            shapes = np.einsum("ntac,ta->cnt", coefficients[:, part], values)
+        def evaluated(coefficients: Real, values: Real, amplitudes: Complex) -> Complex:
+            shapes = np.einsum("ntac,nta->cnt", coefficients[turn, part], values)
             return np.asarray(np.tensordot(amplitudes, shapes, 1))
 
+        charge = mesh.profiles.charge(local)
         potential = sum(
-            evaluated(coefficients, -weight[:, None] * self.amplitudes)
-            for coefficients, weight in zip(model.potentials, self.weights["charge"].T, strict=True)
+            evaluated(coefficients, charge, -weight[:, None] * solved.amplitudes)
+            for coefficients, weight in zip(
+                self._potentials, self._elastic(solved.f).T, strict=True
+            )
         )
-        return evaluated(model.current, self.amplitudes), np.asarray(potential)
+        current = evaluated(self.current, mesh.profiles.current(local), solved.amplitudes)
+        return current, np.asarray(potential)
 
-    def centre_field(self) -> Complex:
-        """H at the centre."""
-        if self.tube:
-            return loop_centre_field(self.f, self.tube.outside.loop, self._harmonics)
-        r, z = np.array(self.model.design.winding.positions).T
-        means = self.amplitudes @ self.model.current[:, 0, 0].T
-        return np.asarray((means * axial_field(self.f, r, z)).sum(axis=1))
+
+class Eddies:
+    """Eddy currents in the conductors, for a projection's columns and some `incident` fields."""
+
+    def __init__(self, projection: Projection, incident: Incident | None = None) -> None:
+        coil, top = projection.coil, projection.top
+        self._parts = []
+        for stretch in coil.along:
+            patterns, amounts = projection.patterns(stretch)
+            share = stretch.stop - stretch.start
+            self._parts.append((stretch.section.magnetic(top, patterns, incident), amounts, share))
+        self.relaxations = Relaxations(self._parts[0][0].times, top, coil.design.refinement)
+        own, linked, mutual = [], [], []
+        for eddying, amounts, share in self._parts:
+            terms, count = self._terms(eddying.response(self.relaxations.s)), amounts.shape[1]
+            own.append(_projected(terms[:, :count, :count], amounts))
+            # The fields are the same all round a turn, and so meet only its mean current.
+            linked.append(amounts[0].T @ terms[:, :count, count:] * math.sqrt(share))
+            mutual.append(terms[:, count:, count:] * share)
+        self.term = Term("proximity", np.sum(own, axis=0), self._weights)
+        self.linked: Real = np.sum(linked, axis=0)
+        """Between columns and fields, (term, column, field), in henries."""
+        self.mutual: Real = np.sum(mutual, axis=0)
+
+    def _terms(self, logarithms: Real) -> Real:
+        return MU0 / TAU * self.relaxations.terms(logarithms)
+
+    def _weights(self, f: Real) -> Complex:
+        return laplace(f) * self.relaxations.weights(f)
+
+    def wall(self) -> Term:
+        """What a shield's wall alone would add, round thin wires."""
+        ((eddying, amounts, _),) = self._parts
+        terms = self._terms(eddying.wall(self.relaxations.s))
+        return Term("shield", _projected(terms, amounts), self._weights)
+
+
+def _projected(terms: Real, amounts: Real) -> Real:
+    return np.array([sum(x.T @ g @ x for x in amounts) for g in terms])

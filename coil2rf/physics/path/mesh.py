@@ -1,157 +1,175 @@
-"""The wire cut into pieces that each carry a polynomial current, and its static matrices.
+"""A coil's static matrices: filaments in three dimensions, corrected by its section in two."""
 
-"Coefficients" are those of the orthonormal Legendre polynomials on each piece, turns first.
-"Unknowns" are the amplitudes of currents that are continuous round the whole wire. Unknown 0 is
-the uniform current, whose charge is exactly zero, which is what keeps the digits down to DC.
-"""
-
-import math
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg import lapack
 
-from ...description.design import Design
-from ...numerics import EPS0, MU0, TAU, Array, Real
+from ...description.design import Design, altered
+from ...numerics import EPS0, MU0, TAU, Real
 from ...runtime import steps
-from ..section import multipoles
-from ..section.charges import coat_logarithm, thin_elastance, true_elastances
-from .route import WirePath
-from .statics import potential_matrices
+from ..bodies.interface import Surroundings
+from ..dielectrics import Blend
+from ..section import cross_section
+from ..section.interface import Electric, Section
+from .pieces import Pieces
+from .profiles import Profiles, graded
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """A discretised coil."""
+    """A discretised coil. `pieces.py` says what coefficients and unknowns are."""
 
     parts: int
     """Pieces to a turn."""
-    degrees: Array
-    """Each piece's degree."""
+    profiles: Profiles
+    """Those on the turns' pieces."""
     current: sparse.csr_array
     """From unknowns to the coefficients of current."""
     slope: sparse.csr_array
     """From unknowns to the coefficients of dI/dt, which is −jω times the charge."""
     lengths: Real
-    """The length of wire that each coefficient belongs to."""
+    """The length of conductor that each coefficient of current belongs to."""
     port: Real
     """From unknowns to the current at the terminals."""
     inductance: Real
-    """Between unknowns, for thin wires with no field inside."""
-    potentials: list[Real]
-    """From unknowns to the coefficients of −jω times the potential, for each of the coat's
-    contrasts."""
+    """Between unknowns, for conductors with no field inside."""
+    elastances: Real
+    """Between coefficients of charge, for each term of the dielectrics' blend."""
 
 
-def _continuous(
-    joints: list[tuple[int, int]], degrees: Array
-) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """The maps `current` and `slope`, for pieces that run between numbered joints."""
-    rows = np.append(0, np.cumsum(degrees + 1)).tolist()
-    column = max(max(pair) for pair in joints) + 1
-    current, slope = [], []
-    for row, degree, (start, end) in zip(rows, degrees.tolist(), joints, strict=False):
-        current.append((row, 0, 1.0))
-        for joint, sign in ((start, -1.0), (end, 1.0)):
-            if joint:  # the uniform current stands in for joint 0
-                current.append((row, joint, 0.5))
-            if joint and degree:
-                current.append((row + 1, joint, sign / math.sqrt(12)))
-                slope.append((row, joint, sign))
-        for n in range(1, degree):
-            current.append((row + n + 1, column, 0.5 / math.sqrt((2 * n + 1) * (2 * n + 3))))
-            current.append((row + n - 1, column, -0.5 / math.sqrt((2 * n + 1) * (2 * n - 1))))
-            slope.append((row + n, column, 1.0))
-            column += 1
+@dataclass(frozen=True)
+class Stretch:
+    """A part of the way round, from `start` to `stop`, along which `turns` turns lie side by side.
+    There are two if the last turn is not whole."""
 
-    def matrix(entries: list[tuple[int, int, float]]) -> sparse.csr_array:
-        i, j, values = (np.array(x) for x in zip(*entries, strict=True))
-        return sparse.csr_array((values, (i, j)), shape=(rows[-1], column))
+    section: Section
+    turns: int
+    start: float
+    stop: float
 
-    return matrix(current), matrix(slope)
+    def restrict(self, coefficients: Real, profiles: Profiles, charge: bool = False) -> Real:
+        """Coefficients (turn, profile, ...) of current or of potential, on this stretch alone."""
+        if self.stop - self.start == 1:
+            return coefficients
+        t, w = graded(min(profiles.peaks, default=(1, 0))[0], profiles.degree)
+        shapes = profiles.charge if charge else profiles.current
+        mapping = shapes(t).T * w @ shapes(self.start + (self.stop - self.start) * t)
+        whole = np.einsum("ab,nb...->na...", mapping, coefficients[:-1])
+        return whole if self.start else np.concatenate([whole, coefficients[-1:]])
+
+    def lengths(self, turn_lengths: Real) -> Real:
+        """Each turn's share of `turn_lengths`."""
+        whole = turn_lengths[:-1] * (self.stop - self.start)
+        return whole if self.start else np.append(whole, turn_lengths[-1])
+
+
+def stretches(design: Design, section: Section) -> list[Stretch]:
+    """The stretches of a coil whose whole `section` is given."""
+    winding = design.winding
+    found = [Stretch(section, winding.count, 0, winding.last)]
+    if winding.last < 1 and winding.count > 1:
+        fewer = replace(winding, turns=winding.count - 1, positions=winding.positions[:-1])
+        rest = cross_section(altered(design, winding=fewer))
+        found.append(Stretch(rest, fewer.count, winding.last, 1))
+    return found
 
 
 def open_mesh(
-    design: Design, path: WirePath, degree: int, lead_degree: int, contrasts: list[float]
+    pieces: Pieces, along: Sequence[Stretch], blend: Blend, bodies: Surroundings | None
 ) -> Mesh:
-    """An unshielded coil: a piece for each turn, each straight lead and each long step."""
-    turns, radius = design.winding.turns, design.wire.outer_radius
-    straight_lengths = [abs(b - a) for a, b in path.straights]
-    # A piece cannot resolve charge on a finer scale than its own thickness.
-    straight_degrees = [
-        int(np.clip(length // (2 * radius), 1, lead_degree)) if i < len(path.leads) else 0
-        for i, length in enumerate(straight_lengths)
-    ]
-    last = turns + len(path.leads)
-    joints = [(i, (i + 1) % last) for i in range(last)]
-    joints += [(i + 1, i + 1) for i in path.long_steps.tolist()]
-    degrees = np.array([degree] * turns + straight_degrees)
-    current, slope = _continuous(joints, degrees)
-    lengths = np.repeat(np.append(path.turn_lengths, straight_lengths), degrees + 1)
-    vector, scalar = potential_matrices(path, radius, degree, straight_degrees)
-    coat = coat_logarithm(design.wire)
-    vector[np.diag_indices_from(vector)] += 2 * coat * lengths
+    """The matrices of an unshielded coil."""
+    solved = list(
+        zip(*(each.section.electric(blend.permittivities) for each in along), strict=True)
+    )
+    depths = sorted({depth for electric, *_ in solved for _, depth in electric.kernel})
+    (vector, scalars), last = pieces.couplings(depths), along[0].stop
+    lengths = np.append(pieces.turn_lengths, pieces.straight_lengths).repeat(pieces.sizes + 1)
+    vector[np.diag_indices_from(vector)] += 2 * along[0].section.own * lengths
 
-    charged = np.ones(len(lengths), bool)
-    charged[np.cumsum(degrees + 1) - 1] = False
-    scalar = scalar[np.ix_(charged, charged)] / 2
-    on_turns, charges = slice(turns * degree), slope[np.flatnonzero(charged)].toarray()
-    potentials = []
-    for contrast, true in steps(
-        list(zip(contrasts, true_elastances(design, contrasts), strict=True)), "charges"
-    ):
+    elastances = np.empty((len(solved), *scalars[0].shape))
+    for index in steps(range(len(solved)), "charges"):
+        electric, permittivities = solved[index], blend.permittivities[index]
+        filaments = _filaments(pieces, last, electric[0], dict(zip(depths, scalars, strict=True)))
         # Crowding is local as a capacitance, and adding it as one keeps the matrix definite.
-        crowding = _inverse(true) - _inverse(thin_elastance(design, contrast))
-        capacitance = _inverse(scalar + np.diag(contrast * coat / lengths[charged]))
-        capacitance[on_turns, on_turns] += np.kron(_bent(crowding, path), np.eye(degree))
-        potential = np.zeros(slope.shape)
-        potential[charged] = linalg.cho_solve(linalg.cho_factor(capacitance), charges)
-        potentials.append(potential / (TAU * EPS0))
+        local = sum(_crowding(pieces, *each) for each in zip(along, electric, strict=True))
+        if bodies:
+            local += _by_bodies(pieces, last, bodies, permittivities, electric[0])
+        capacitance, size = inverse(filaments), len(pieces.turn_lengths) * pieces.on_turn.size
+        capacitance[:size, :size] += local
+        elastances[index] = inverse(capacitance) / (TAU * EPS0)
+    inductance = MU0 / (2 * TAU) * (pieces.current.T @ (pieces.current.T @ vector).T)
+    return Mesh(
+        1,
+        pieces.on_turn,
+        pieces.current,
+        pieces.slope,
+        lengths,
+        pieces.port,
+        inductance,
+        Blend.terms(elastances),
+    )
 
-    port = current[[int((degrees[: turns + path.feed] + 1).sum())]].toarray()[0]
-    inductance = MU0 / (2 * TAU) * (current.T @ (current.T @ vector).T)
-    return Mesh(1, degrees, current, slope, lengths, port, inductance, potentials)
+
+def _filaments(
+    pieces: Pieces, last: float, electric: Electric, scalars: Mapping[float, Real]
+) -> Real:
+    """The filaments' elastance, in units of 1/2πε₀."""
+    matrix = np.asarray(sum(weight / 2 * scalars[depth] for weight, depth in electric.kernel))
+    own = np.full(len(matrix), electric.own)
+    if last < 1:
+        # A sliver of a turn cannot hold profiles finer than its thickness; stiffen those.
+        turns, size = len(pieces.turn_lengths), pieces.on_turn.size
+        own[(turns - 1) * size + 1 : turns * size] += pieces.radius / pieces.turn_lengths[-1]
+    matrix[np.diag_indices_from(matrix)] += own / pieces.spans.repeat(pieces.sizes)
+    return matrix
 
 
-def _bent(per_metre: Real, path: WirePath) -> Real:
-    """A capacitance matrix of straight wires, for turns of unequal lengths.
+def _crowding(pieces: Pieces, stretch: Stretch, electric: Electric) -> Real:
+    """What the true section adds to the filaments' capacitance along a stretch."""
+    per_metre = inverse(electric.true) - inverse(electric.thin)
+    size, turns = pieces.on_turn.size, len(pieces.turn_lengths)
+    matrix = np.kron(bent(per_metre, stretch.lengths(pieces.turn_lengths)), np.eye(size))
+    if stretch.stop - stretch.start == 1:
+        return matrix
+    identity = np.eye(turns * size).reshape(turns, size, -1)
+    mapping = stretch.restrict(identity, pieces.on_turn, charge=True).reshape(len(matrix), -1)
+    return np.asarray(mapping.T @ matrix @ mapping)
+
+
+def _by_bodies(
+    pieces: Pieces,
+    last: float,
+    bodies: Surroundings,
+    permittivities: dict[str, float],
+    electric: Electric,
+) -> Real:
+    """What bodies add to the capacitance. They answer the polynomials, and not the peaks."""
+    turns, size, degree = len(pieces.turn_lengths), pieces.on_turn.size, pieces.on_turn.degree
+    added = bodies.capacitance(permittivities, electric, degree).reshape(turns, degree, turns, -1)
+    if last < 1:
+        wound = np.append(np.ones(turns - 1), last)
+        means = bent(added[:, 0, :, 0], wound)
+        added = added * np.sqrt(np.outer(wound, wound))[:, None, :, None]
+        added[:, 0, :, 0] = means
+    matrix = np.zeros((turns, size, turns, size))
+    matrix[:, :degree, :, :degree] = added / (TAU * EPS0)
+    return matrix.reshape(turns * size, -1)
+
+
+def bent(per_metre: Real, lengths: Real) -> Real:
+    """A capacitance matrix of straight conductors, for turns of unequal lengths.
 
     Each pair's capacitor and each turn's own are scaled apart. Scaling rows and columns instead
     would put charge between two turns that are at the same potential.
     """
-    lengths = path.turn_lengths
     whole = per_metre * np.sqrt(np.outer(lengths, lengths))
     return np.asarray(whole + np.diag(per_metre.sum(axis=1) * lengths - whole.sum(axis=1)))
 
 
-def _inverse(matrix: Real) -> Real:
-    return np.asarray(linalg.cho_solve(linalg.cho_factor(matrix), np.eye(len(matrix))))
-
-
-def shielded_mesh(design: Design, path: WirePath, degree: int, contrasts: list[float]) -> Mesh:
-    """A coil in a tube: a multiconductor line, each turn in two halves that meet at the gap."""
-    assert design.shield
-    turns, places, bore = design.winding.turns, design.winding.offsets, design.shield.inner_radius
-    degrees = np.full(2 * turns, degree)
-    current, slope = _continuous([(i, (i + 1) % (2 * turns)) for i in range(2 * turns)], degrees)
-    scale = np.sqrt(np.outer(path.turn_lengths, path.turn_lengths)) / 2
-
-    def between_turns(matrix: Real, coefficients: sparse.csr_array) -> Real:
-        dense = coefficients.toarray()
-        return np.asarray((matrix @ dense.reshape(turns, -1)).reshape(dense.shape))
-
-    thin = multipoles.logarithms(places, design.wire.radius, bore)
-    thin += multipoles.wall_images(places, bore)
-    return Mesh(
-        2,
-        degrees,
-        current,
-        slope,
-        np.repeat(path.turn_lengths / 2, 2 * (degree + 1)),
-        np.eye(1, current.shape[1])[0],
-        current.T @ between_turns(MU0 / TAU * thin * scale, current),
-        [
-            between_turns(_inverse(np.pi * EPS0 * _bent(_inverse(g), path)), slope)
-            for g in true_elastances(design, contrasts)
-        ],
-    )
+def inverse(matrix: Real) -> Real:
+    """That of a positive definite matrix."""
+    lower = lapack.dpotri(linalg.cholesky(matrix, lower=True, check_finite=False), lower=1)[0]
+    return np.asarray(lower + np.tril(lower, -1).T)

@@ -1,120 +1,111 @@
-"""The wire's one closed path: turns, the steps between them, and the leads.
-
-Leads and steps lie in the half-plane of the terminals, where a place is x + jz.
-"""
+"""Where any conductor runs, as straight segments; and how long it is."""
 
 import itertools
 import math
-from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ...description.design import Design
-from ...numerics import TAU, Array, Complex, Real
+from ...description.printed import Trace
+from ...numerics import Real
+from .copper import lay_out
+from .leads import in_space, lead_corners
+from .polylines import Route, between, chords, distances, one_turn, raised, tidy
+from .rings import has_rings, ring_path
+
+SMOOTH = math.radians(2)
+"""Chords of this angle have their arc's length to 5e-5, and draw as a curve."""
+_STEP_RUN = 1.5
+"""The run of the step between two turns, to each side of the terminals, in pitches. At this slope
+two steps that lie side by side keep 0.95 of the pitch between them."""
 
 
-@dataclass(frozen=True)
-class WirePath:
-    """Lengths are in metres."""
-
-    centres: Complex
-    """Each turn's r + jz, half way round."""
-    drift: complex
-    leads: list[tuple[complex, complex]]
-    """Straight pieces, from the end of the last turn to the start of the first."""
-    feed: int
-    """Which of the leads is the feed gap."""
-    steps: Complex
-    """From the end of each turn to the start of the next; zero along a helix."""
-    long_steps: Array
-    """The indices of the steps too long to pass for part of a turn."""
-
-    @property
-    def turn_lengths(self) -> Real:
-        """The length of each turn."""
-        return np.asarray(np.hypot(TAU * self.centres.real, abs(self.drift)))
-
-    @property
-    def straights(self) -> list[tuple[complex, complex]]:
-        """The leads, then the long steps."""
-        return self.leads + [(self.centres[i], self.centres[i + 1]) for i in self.long_steps]
-
-    @property
-    def length(self) -> float:
-        """The length of the whole wire."""
-        return float(self.turn_lengths.sum() + sum(abs(b - a) for a, b in self.straights))
-
-    def on_turns(self, t: Real) -> tuple[Real, Real]:
-        """Points and their derivatives by t, (turn, t, xyz)."""
-        section, turned = self.centres[:, None] + self.drift * (t - 0.5), np.exp(1j * TAU * t)
-        place = section.real * turned
-        heading = 1j * TAU * place + self.drift.real * turned
-        climb = np.full(place.shape, self.drift.imag)
-        return (
-            np.stack([place.real, place.imag, section.imag], axis=-1),
-            np.stack([heading.real, heading.imag, climb], axis=-1),
-        )
-
-    def on_straights(self, t: Real) -> tuple[Real, Real]:
-        """The same for the straight pieces."""
-        start, end = np.array(self.straights).T[:, :, None]
-        return in_space(start + (end - start) * t), in_space((end - start) * np.ones_like(t))
+def route(design: Design, step: float = SMOOTH) -> Route:
+    """The path of a coil's conductor, with arcs as chords of at most `step` radians."""
+    if isinstance(design.conductor, Trace):
+        return _printed(design, step)
+    winding = design.winding
+    if winding.count == 1 and not any(winding.drift):
+        return _lone_turn(design, step)
+    turns = _turns(design, step)
+    corners, feed = lead_corners(design)
+    leads = in_space(np.array(corners))
+    leads[0], leads[-1] = turns[-1][-1], turns[0][0]
+    # From a turn that is not whole, the lead rises clear of the winding and cuts straight across.
+    clear = np.append(leads[0, :2], leads[1, 2])
+    if winding.last < 1 and np.linalg.norm(clear - leads[1]) > design.wire.outer_radius:
+        leads, feed = np.insert(leads, 1, clear, axis=0), feed + 1
+    return Route(turns, leads, feed)
 
 
-def in_space(places: Array) -> Real:
-    """Places in the terminals' half-plane, as xyz on a new last axis."""
-    return np.stack([places.real, np.zeros(places.shape), places.imag], axis=-1)
+def lengths(design: Design) -> tuple[Real, Real]:
+    """The metres of conductor in each turn, and in each straight piece."""
+    if has_rings(design):
+        rings = ring_path(design)
+        return rings.turn_lengths, np.array([abs(b - a) for a, b in rings.straights])
+    path = route(design)
+    straights = path.lead_lengths
+    if isinstance(design.conductor, Trace):  # no copper joins the two pads
+        straights[path.feed] = 0
+    return path.turn_lengths, straights
 
 
 def wire_length(design: Design) -> float:
-    """The length of the whole wire, leads included."""
+    """The length of the whole conductor, leads included."""
+    return float(sum(part.sum() for part in lengths(design)))
+
+
+def _printed(design: Design, step: float) -> Route:
+    """Tracks and vias go with the turn before them, but for the return to pad n."""
+    copper = lay_out(design)
+    *pieces, (feed, top, _, _) = copper.pieces()
+    wound = max(index for index, piece in enumerate(pieces) if piece[3] is not None)
+    home = next((i for i in range(wound, len(pieces)) if pieces[i][1] != pieces[i][2]), len(pieces))
+    lines, line = [[raised(np.array([feed.end]), top)]], 0
+    for index, (edge, _, z, turn) in enumerate(pieces):
+        line = design.winding.count if index >= home else turn or line
+        if line == len(lines):
+            lines.append([lines[-1][-1][-1:]])
+        lines[-1].append(raised(chords(edge, step), z))
+    turns = [tidy(np.vstack(parts)) for parts in lines[: design.winding.count]]
+    back = np.vstack(lines[-1]) if home < len(pieces) else turns[-1][-1:]
+    return Route(turns, np.vstack([back, turns[0][0]]), len(back) - 1)
+
+
+def _turns(design: Design, step: float) -> list[Real]:
     winding = design.winding
-    return winding.turns * TAU * winding.radius if winding.symmetric else trace(design).length
+    outward, upward = winding.drift
+
+    @cache
+    def flat(offset: float) -> tuple[Real, Real]:
+        corners = one_turn(winding.outline, offset, step)
+        along = distances(corners)
+        return corners, along / along[-1] - 0.5
+
+    turns = []
+    for place in winding.offsets:
+        corners, t = flat(place.real)
+        grown = corners * (1 + outward * t / (winding.radius + place.real))
+        turns.append(raised(grown, place.imag + upward * t))
+    sizes = np.array([distances(turn)[-1] for turn in turns])
+    run = 0 if outward or upward else min(_STEP_RUN * winding.pitch, sizes.min() / 20)
+    starts, stops = np.full(len(turns), run, float), sizes - run
+    stops[-1] = sizes[-1] * winding.last
+    starts[0], starts[-1] = 0, min(run, stops[-1] / 2)
+    turns = [between(*cut) for cut in zip(turns, starts, stops, strict=True)]
+    joined = itertools.pairwise(turns)
+    return [*(tidy(np.vstack([turn, later[0]])) for turn, later in joined), turns[-1]]
 
 
-def trace(design: Design) -> WirePath:
-    """The path of a winding that needs leads."""
-    winding, radius = design.winding, design.wire.outer_radius
-    centres, drift = winding.offsets + winding.radius, complex(*winding.drift)
-    corners = _route(centres, drift, design.terminals.lead_offset, radius)
-    leads = list(itertools.pairwise(corners))
-    feed = max(range(1, len(leads) - 1), key=lambda i: abs(leads[i][1] - leads[i][0]))
-    start, end = leads[feed]
-    if (spare := (abs(end - start) - design.terminals.gap) / 2) > 2 * radius:
-        inset = spare * (end - start) / abs(end - start)
-        leads[feed : feed + 1] = itertools.pairwise([start, start + inset, end - inset, end])
-        feed += 1
-    steps = np.zeros(winding.turns - 1, complex) if drift else np.diff(centres)
-    long = np.abs(steps) > max(8 * radius, 0.05 * winding.radius)
-    return WirePath(centres, drift, leads, feed, steps, np.flatnonzero(long))
-
-
-def _route(centres: Complex, drift: complex, offset: float, radius: float) -> list[complex]:
-    """The corners of the shortest way from the wire's end to its start that crosses fewest turns.
-
-    Each end runs straight out to a box drawn `offset` clear of the winding, and the box joins them.
-    """
-    ends = (centres[-1] + drift / 2, centres[0] - drift / 2)
-    crossings = np.append(centres - drift / 2, ends[0]) if drift else centres
-    left, right = crossings.real.min() - offset, crossings.real.max() + offset
-    bottom, top = crossings.imag.min() - offset, crossings.imag.max() + offset
-    # Side i of the box runs anticlockwise to corner i. The order breaks ties: outward, then up.
-    box = [complex(right, top), complex(left, top), complex(left, bottom), complex(right, bottom)]
-
-    def way_out(end: complex, side: int) -> tuple[complex, int]:
-        edge = box[side]
-        out = complex(end.real, edge.imag) if side % 2 else complex(edge.real, end.imag)
-        seen = (crossings - end) / 1j**side
-        return out, int(((seen.real > radius) & (np.abs(seen.imag) < 1.9 * radius)).sum())
-
-    best: tuple[tuple[int, float], list[complex]] = ((len(crossings) * 2, math.inf), [])
-    for first, second, sense in itertools.product(range(4), range(4), (1, -1)):
-        (leave, hit), (arrive, hit_too) = way_out(ends[0], first), way_out(ends[1], second)
-        passed = range((second - first) * sense % 4)
-        turns = [box[(first + sense * i - (sense < 0)) % 4] for i in passed]
-        corners = [ends[0], leave, *turns, arrive, ends[1]]
-        lengths = np.abs(np.diff(corners))
-        score = (hit + hit_too, float(lengths.sum()))
-        if lengths.min() > radius and min(c.real for c in corners) > radius and score < best[0]:
-            best = ((score[0], score[1] * (1 - 1e-9)), corners)
-    return best[1]
+def _lone_turn(design: Design, step: float) -> Route:
+    """One turn with the feed gap cut in it. Less than one is closed by a straight wire."""
+    winding, gap = design.winding, design.terminals.gap
+    whole = raised(one_turn(winding.outline, 0.0, step), 0.0)
+    size = distances(whole)[-1]
+    if (1 - winding.last) * size < 2 * gap:
+        turn = between(whole, gap / 2, size - gap / 2)
+        return Route([turn], turn[[-1, 0]], 0)
+    turn = between(whole, 0, size * winding.last)
+    share = min(gap / float(np.linalg.norm(turn[-1] - turn[0])), 0.5)
+    return Route([turn], np.array([turn[-1], turn[0] + share * (turn[-1] - turn[0]), turn[0]]), 1)

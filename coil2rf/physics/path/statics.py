@@ -1,72 +1,82 @@
-"""Integrals of 1/distance along the wire, against Legendre polynomials on each piece of it."""
-
-import math
+"""Integrals of 1/distance along round turns and their leads, against each piece's profiles."""
 
 import numpy as np
 
-from ...numerics import TAU, Real, gauss, legendre
+from ...numerics import TAU, Array, Real, gauss, legendre
 from ...runtime import steps
-from .route import WirePath
+from .profiles import Profiles, graded
+from .rings import RingPath
+
+_PAIRS = 2000
+"""Pairs of turns that are worked at once: their kernels then stay in the cache."""
 
 
-def _graded(scale: float, degree: int) -> tuple[Real, Real]:
-    """A rule on (0, 1) for integrands that peak within `scale` of either end."""
-    edge = 0.08
-    reach = math.asinh(edge / scale)
-    u, w = gauss(5 + degree // 2 + math.ceil(1.8 * reach))
-    near, near_weights = scale * np.sinh(reach * u), scale * reach * np.cosh(reach * u) * w
-    u, w = gauss(14 + degree)
-    return (
-        np.concatenate([near, edge + (1 - 2 * edge) * u, 1 - near]),
-        np.concatenate([near_weights, (1 - 2 * edge) * w, near_weights]),
-    )
+class _Lags:
+    """Between two turns the kernel depends only on the lag in azimuth. So each double integral is
+    a single one, against the correlation of two profiles."""
+
+    def __init__(self, profiles: Profiles, scale: float) -> None:
+        self.lag, weights = graded(scale, profiles.degree)
+        lag, (u, w) = self.lag[:, None], profiles.rule
+        behind = (1 - lag) * u
+        weights = weights[:, None] * (1 - lag) * w
+        self.current, self.charge = (
+            [
+                (
+                    (x[..., None] * profile(behind + lag)).transpose(0, 2, 1) @ profile(behind)
+                ).reshape(len(lag), -1)
+                for x in (weights, weights * (behind + lag / 2 - 0.5))
+            ]
+            for profile in (profiles.current, profiles.charge)
+        )
+        """(lag, pair of profiles): plain, and weighted by the way from the turn's middle."""
 
 
-def _turn_to_turn(path: WirePath, radius: float, degree: int) -> tuple[Real, Real]:
-    """The kernel depends only on the lag in azimuth, so each double integral is a single one,
-    against the correlation of two polynomials."""
-    r, count, size = path.centres.real, len(path.centres), degree + 1
-    lag, weights = _graded(radius / (TAU * r.max()), degree)
-    u, w = gauss(size)
-    later = (1 - lag[:, None]) * u
-    polynomials = legendre(later + lag[:, None], degree), legendre(later, degree)
-    weights = np.outer(weights * (1 - lag), w)
-    correlation, skewed = (
-        np.einsum("qn,qna,qnb->qab", x, *polynomials).reshape(len(lag), -1)
-        for x in (weights, weights * (later + lag[:, None] / 2 - 0.5))
-    )
-    cosine, chord = np.cos(TAU * lag), 4 * np.sin(np.pi * lag) ** 2
-    outward, upward = path.drift.real, path.drift.imag
-    vector, scalar = np.empty((2, count, count, size * size))
-    rows = max(1, 2000 // count)
-    for first in steps(range(0, count, rows), "turns"):
-        i = np.arange(first, min(first + rows, count))
-        apart = (path.centres[i, None] - path.centres)[..., None]
-        product = np.outer(r[i], r)[..., None]
-        if outward:
-            product = product - outward * lag / 2 * (apart.real + outward * lag / 2)
-        square = product * chord + (apart.real + outward * lag) ** 2
-        square += (apart.imag + upward * lag) ** 2
-        # Where the wire runs on from itself, its radius keeps the distance from zero.
-        square[i - first, i] += radius**2 * ((lag < 0.5) if path.drift else 1)
-        if path.drift:
-            joined = i[i + 1 < count]
-            square[joined - first, joined + 1] += radius**2 * (lag > 0.5)
-        kernel = 1 / np.sqrt(square)
-        aligned = (TAU**2 * product + outward**2) * cosine + upward**2
-        if outward:
-            aligned -= TAU * outward * (apart.real + outward * lag) * np.sin(TAU * lag)
-        scalar[i], vector[i] = kernel @ correlation, (kernel * aligned) @ correlation
-        if outward:  # both radii of a spiral grow along the turn; first order in that is enough
-            growth = outward * (r[i, None] + r)[..., None] * kernel
-            fading = -chord / (2 * square)
-            scalar[i] += (growth * fading) @ skewed
-            vector[i] += (growth * (fading * aligned + TAU**2 * cosine)) @ skewed
-    halves = [
-        x.reshape(count, count, size, size).transpose(0, 2, 1, 3).reshape(count * size, -1)
-        for x in (vector, scalar)
-    ]
-    return halves[0] + halves[0].T, halves[1] + halves[1].T
+def _squares(path: RingPath, rows: Array, lag: Real, radius: float) -> tuple[Real, Real]:
+    """The squared distance, and the product of the tangents, (row, turn, lag)."""
+    r, outward, upward = path.centres.real, path.drift.real, path.drift.imag
+    apart = (path.centres[rows, None] - path.centres)[..., None]
+    product = np.outer(r[rows], r)[..., None]
+    if outward:
+        product = product - outward * lag / 2 * (apart.real + outward * lag / 2)
+    square = product * 4 * np.sin(np.pi * lag) ** 2 + (apart.real + outward * lag) ** 2
+    square += (apart.imag + upward * lag) ** 2
+    # Where the wire runs on from itself, its radius keeps the distance from zero.
+    square[rows - rows[0], rows] += radius**2 * ((lag < 0.5) if path.drift else 1)
+    if path.drift:
+        joined = rows[rows + 1 < len(r)]
+        square[joined - rows[0], joined + 1] += radius**2 * (lag > 0.5)
+    aligned = (TAU**2 * product + outward**2) * np.cos(TAU * lag) + upward**2
+    if outward:
+        aligned -= TAU * outward * (apart.real + outward * lag) * np.sin(TAU * lag)
+    return square, aligned
+
+
+def _rows(path: RingPath, rows: Array, lags: _Lags, radius: float) -> tuple[Real, Real]:
+    """The vector and scalar integrals over positive lags, (row, turn, pair of profiles)."""
+    square, aligned = _squares(path, rows, lags.lag, radius)
+    kernel = 1 / np.sqrt(square)
+    vector, scalar = (kernel * aligned) @ lags.current[0], kernel @ lags.charge[0]
+    if outward := path.drift.real:  # both radii grow along the turn; first order in that is enough
+        r = path.centres.real
+        growth = outward * (r[rows, None] + r)[..., None] * kernel
+        fading = -2 * np.sin(np.pi * lags.lag) ** 2 / square
+        vector += (growth * (fading * aligned + TAU**2 * np.cos(TAU * lags.lag))) @ lags.current[1]
+        scalar += (growth * fading) @ lags.charge[1]
+    return vector, scalar
+
+
+def _turn_to_turn(path: RingPath, radius: float, profiles: Profiles) -> list[Real]:
+    count, lags = len(path.centres), _Lags(profiles, radius / (TAU * path.centres.real.max()))
+    halves = [np.empty((count, size, count, size)) for size in (profiles.size + 1, profiles.size)]
+    at_once = max(1, _PAIRS // count)
+    for first in steps(range(0, count, at_once), "turns"):
+        rows = np.arange(first, min(first + at_once, count))
+        for half, values in zip(halves, _rows(path, rows, lags, radius), strict=True):
+            size = half.shape[1]
+            half[rows] = values.reshape(len(rows), count, size, size).transpose(0, 2, 1, 3)
+    flat = [half.reshape(count * half.shape[1], -1) for half in halves]
+    return [half + half.T for half in flat]
 
 
 def _potentials(start: Real, span: Real, points: Real, radius: float, degree: int) -> Real:
@@ -85,30 +95,38 @@ def _potentials(start: Real, span: Real, points: Real, radius: float, degree: in
     return np.asarray(mean * ((high - low) / length)[..., None])
 
 
-def potential_matrices(
-    path: WirePath, radius: float, degree: int, straight_degrees: list[int]
-) -> tuple[Real, Real]:
-    """∫∫ p_a p_b x'·x' / distance, and the same without the tangents.
-
-    Rows run (turn, polynomial), then (straight piece, polynomial), each piece to its own degree.
-    """
-    t, w = _graded(radius / (TAU * path.centres.real.max()), degree)
-    top = max(degree, *straight_degrees)
-    weighted = (legendre(t, top) * w[:, None]).T
+def _from_straights(path: RingPath, radius: float, pieces: list[Profiles]) -> list[Real]:
+    """The columns of the straight pieces, in the vector and the scalar matrix."""
+    count = len(path.centres)
+    t, w = graded(radius / (TAU * path.centres.real.max()), pieces[0].degree)
     on_turns, on_straights = path.on_turns(t), path.on_straights(t)
     points, tangents = (np.concatenate(pair) for pair in zip(on_turns, on_straights, strict=True))
-    degrees = np.array([degree] * len(path.centres) + straight_degrees)
-    used = np.arange(top + 1) <= degrees[:, None]
+    weighted = {each: (each.current(t).T * w, each.charge(t).T * w) for each in set(pieces)}
+
+    def tested(values: Real, which: int) -> Real:
+        turns = weighted[pieces[0]][which] @ values[:count]
+        rest = (weighted[p][which] @ x for p, x in zip(pieces[count:], values[count:], strict=True))
+        return np.vstack([turns.reshape(count * turns.shape[1], -1), *rest])
+
     starts, spans = (x[:, 0] for x in path.on_straights(np.zeros(1)))
-    columns: tuple[list[Real], list[Real]] = ([], [])
+    vector, scalar = [], []
     for index in steps(range(len(starts)), "leads"):
-        potential = _potentials(
-            starts[index], spans[index], points, radius, straight_degrees[index]
-        )
-        columns[0].append((weighted @ (potential * (tangents @ spans[index])[..., None]))[used])
-        columns[1].append((weighted @ potential)[used])
+        degree = pieces[count + index].degree
+        potential = _potentials(starts[index], spans[index], points, radius, degree)
+        vector.append(tested(potential * (tangents @ spans[index])[..., None], 0))
+        scalar.append(tested(potential, 1)[:, :degree])
+    return [np.hstack(vector), np.hstack(scalar)]
+
+
+def ring_couplings(path: RingPath, radius: float, pieces: list[Profiles]) -> tuple[Real, Real]:
+    """∫∫ x'·x' / distance between current profiles, and ∫∫ 1 / distance between charge profiles.
+
+    Rows run (turn, profile), then (straight piece, profile).
+    """
     whole = []
-    for turns, edge in zip(_turn_to_turn(path, radius, degree), columns, strict=True):
-        side, corner = np.split(np.hstack(edge), [len(turns)])
+    for turns, edge in zip(
+        _turn_to_turn(path, radius, pieces[0]), _from_straights(path, radius, pieces), strict=True
+    ):
+        side, corner = np.split(edge, [len(turns)])
         whole.append(np.block([[turns, side], [side.T, (corner + corner.T) / 2]]))
     return whole[0], whole[1]

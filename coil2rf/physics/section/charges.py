@@ -5,41 +5,9 @@ import math
 import numpy as np
 
 from ...description.design import Design
-from ...description.materials import Dielectric
 from ...description.wire import Wire
-from ...numerics import C0, TAU, Complex, Real
+from ...numerics import Complex, Real
 from . import multipoles
-
-
-class Coat:
-    """The few permittivities at which electrostatics is solved, and weights to blend them.
-
-    The field depends only on the contrast, the filling's permittivity over the coat's. That is
-    complex and drifts with frequency, but gently, so a parabola through three real values serves.
-    """
-
-    def __init__(self, design: Design) -> None:
-        self.filling = design.shield.filling if design.shield else Dielectric()
-        coated = design.wire.coat_thickness and design.model != "padhi"
-        self.coat = design.wire.coat if coated else self.filling
-        near_resonance = C0 / (10 * design.winding.turns * TAU * design.winding.radius)
-        middle = float(self._contrast(np.array([near_resonance]))[0].real)
-        steady = self.coat.loss_tangent == self.filling.loss_tangent
-        self.contrasts = [middle] if steady else [middle, middle * 0.85, middle * 1.15]
-
-    def _contrast(self, f: Real) -> Complex:
-        return self.filling.at(f) / self.coat.at(f)
-
-    def weights(self, f: Real) -> Complex:
-        """(frequency, contrast). They include the filling's 1/ε."""
-        weights = np.ones((len(f), len(self.contrasts)), complex)
-        if self.filling != Dielectric():
-            weights /= self.filling.at(f)[:, None]
-        for index, node in enumerate(self.contrasts):
-            for other in self.contrasts:
-                if other != node:
-                    weights[:, index] *= (self._contrast(f) - other) / (node - other)
-        return weights
 
 
 def coat_logarithm(wire: Wire) -> float:
@@ -90,7 +58,7 @@ def true_elastances(design: Design, contrasts: list[float]) -> list[Real]:
     in_a_row = any(winding.drift) and not shield
     orders = min(
         multipoles.orders_needed(_clearance(min(gaps), wire, contrasts[0]), design.refinement),
-        multipoles.orders_affordable(winding.turns, in_a_row, design.refinement),
+        multipoles.orders_affordable(winding.count, in_a_row, design.refinement),
         40 if shield else 8 + design.refinement,
     )
     wall, perfect = None, None

@@ -1,12 +1,10 @@
 """Eddy currents in the wires and in the shield's wall: proximity loss and its effect on inductance.
 
-They add a matrix G(s) to the turns' logarithms, so that the impedance per metre grows by
-jωμ₀G/2π. G is a sum of relaxations s/(s + p) with real p. It is therefore solved at a few real
-values of s, where the algebra is real and definite, and continued to s = jω by a rational
-function. The result is causal, as the SPICE fit needs.
+They add a matrix G(s) to the turns' logarithms, so that the impedance per metre grows by sμ₀G/2π.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -17,72 +15,64 @@ from ...numerics import MU0, TAU, Array, Complex, Real
 from ...runtime import steps
 from . import multipoles
 from .charges import wall_orders
+from .interface import Incident
 from .skin import wall_reflection, wire_reflection
 
 
 class Eddies:
-    """G for some patterns of current, (turn, pattern), up to frequency `top`.
+    """The `Eddying` of round wires. G is counted from thin wires, in a perfect tube if in any."""
 
-    G(f) is `weights(f)` contracted with `total`, (term, pattern, pattern). It is counted from thin
-    wires in a perfect tube. `wall` is the same with the wires' own eddies left out.
-    """
-
-    def __init__(self, design: Design, top: float, patterns: Real) -> None:
-        self.nodes = _nodes(design, top)
-        s = np.append(1e-9 * self.nodes[:1] if len(self.nodes) else 1.0, self.nodes)
+    def __init__(
+        self, design: Design, top: float, patterns: Real, incident: Incident | None = None
+    ) -> None:
+        self._design, self.times = design, _times(design)
         shield, places = design.shield, design.winding.offsets
-        orders = 0 if design.model == "padhi" else _orders(design, top)
-        width = patterns.shape[1]
-        self.wall = self.total = np.zeros((len(s), width, width))
-        tube, walls = None, None
+        self._orders = orders = 0 if design.model == "padhi" else _orders(design, top)
+        self._zero = np.zeros((patterns.shape[1],) * 2)
+        self._tube = None
         if shield:
             count = wall_orders(design, orders)
             fields = multipoles.wall_fields(places, shield.inner_radius, count) @ patterns
-            tube, walls = (shield.inner_radius, count, fields), wall_reflection(shield, s, count)
-            self.wall = self.total = np.array([fields.T * g.repeat(2) @ fields for g in walls])
+            self._tube, self._zero = (shield.inner_radius, count, fields), -fields.T @ fields
+            if math.isfinite(shield.conductivity):
+                images = multipoles.wall_images(places, shield.inner_radius)
+                self._zero = patterns.T @ images @ patterns
         if orders:
-            scatterers = _scatterers(design, orders, patterns, tube)
-            wires = wire_reflection(design.wire, s, orders)
-            self.total = np.array(
-                [
-                    scatterers.response(wires[i], None if walls is None else walls[i])
-                    for i in steps(range(len(s)), "eddy currents")
-                ]
-            )
-        zero = self.wall[0]
-        if shield and math.isfinite(shield.conductivity):
-            zero = patterns.T @ multipoles.wall_images(places, shield.inner_radius) @ patterns
-        self.total, self.wall = (
-            np.concatenate([[g[0] - zero], g[1:] - g[0]]) for g in (self.total, self.wall)
+            self._scatterers = _scatterers(design, orders, patterns, self._tube, incident)
+
+    def _walls(self, s: Real) -> Real | None:
+        shield = self._design.shield
+        return wall_reflection(shield, s, self._tube[1]) if shield and self._tube else None
+
+    def wall(self, s: Real) -> Real:
+        """G with the wires' own eddies left out, (s, column, column)."""
+        if (walls := self._walls(s)) is None or not self._tube:
+            return np.zeros((len(s), *self._zero.shape))
+        fields = self._tube[2]
+        return np.array([fields.T * g.repeat(2) @ fields - self._zero for g in walls])
+
+    def response(self, s: Real) -> Real:
+        """G, (s, column, column)."""
+        if not self._orders:
+            return self.wall(s)
+        wires, walls = wire_reflection(self._design.wire, s, self._orders), self._walls(s)
+        values = np.array(
+            [
+                self._scatterers.response(wires[i], None if walls is None else walls[i])
+                for i in steps(range(len(s)), "eddy currents")
+            ]
         )
-        ratios = (self.nodes[:, None] - self.nodes) / (self.nodes[:, None] + self.nodes)
-        np.fill_diagonal(ratios, 1)
-        self._scales = 2 / ratios.prod(axis=1)
-
-    def weights(self, f: Real) -> Complex:
-        """(frequency, term): 1, then the cardinal functions with poles mirrored from the nodes."""
-        s = 1j * TAU * f[:, None]
-        blaschke = ((s - self.nodes) / (s + self.nodes)).prod(axis=1, keepdims=True)
-        return np.hstack([np.ones_like(s), s * blaschke * self._scales / (s - self.nodes)])
+        return values - self._zero if self._tube else values
 
 
-def _nodes(design: Design, top: float) -> Real:
-    """Real s from below the slowest relaxation to past the band, thinning out above it."""
+def _times(design: Design) -> list[float]:
     wire, shield = design.wire, design.shield
     times = []
     if wire.resistance and design.model != "padhi":
         times.append(MU0 * wire.conductivity * wire.radius**2 / 3)
     if shield and math.isfinite(shield.conductivity):
         times.append(MU0 * shield.conductivity * shield.inner_radius * shield.thickness / 1.5)
-    if not times:
-        return np.empty(0)
-    span = math.log((TAU * top + 10 / min(times)) * max(times))
-    density, fade = min(1.6 + 0.07 * span + 0.1 * design.refinement, 3.2), 8.0
-    total = span + fade / 2
-    count = math.ceil(density * total)
-    share = np.arange(count) * total / count
-    faded = span + fade - np.sqrt(2 * fade * (total - share))
-    return np.asarray(np.exp(np.where(share < span, share, faded)) / max(times))
+    return times
 
 
 def _orders(design: Design, top: float) -> int:
@@ -93,7 +83,7 @@ def _orders(design: Design, top: float) -> int:
     depth = math.sqrt(2 / (TAU * top * MU0 * wire.conductivity))
     needed = multipoles.orders_needed((min(gaps) + depth) / wire.diameter, design.refinement)
     in_a_row = any(winding.drift) and not shield
-    orders = multipoles.orders_affordable(winding.turns, in_a_row, design.refinement)
+    orders = multipoles.orders_affordable(winding.count, in_a_row, design.refinement)
     if needed > 2.5 * orders:
         warn(
             f"winding.pitch: gaps this narrow want {needed} harmonics on each wire and get "
@@ -104,7 +94,11 @@ def _orders(design: Design, top: float) -> int:
 
 
 def _scatterers(
-    design: Design, orders: int, patterns: Real, tube: tuple[float, int, Real] | None
+    design: Design,
+    orders: int,
+    patterns: Real,
+    tube: tuple[float, int, Real] | None,
+    incident: Incident | None,
 ) -> multipoles.Scatterers:
     places, radius = design.winding.offsets, design.wire.radius
     if tube:
@@ -115,12 +109,26 @@ def _scatterers(
             lambda targets: multipoles.line_fields(targets, places, radius, orders) @ patterns,
             wall=tube,
         )
-    rings = places + design.winding.radius
+    rings = design.winding.rings
+    shift = design.winding.radius - float((rings - places).real[0])
+
+    def potentials(rim: Complex) -> Real:
+        """Flux over the root of the turn's length, scaled as G is; for points round each wire."""
+        radii = rim.real.mean(axis=0)
+        weighted = patterns / np.sqrt(rings.real)[:, None]
+        flux = np.array([_mutual(points[:, None], rings) @ weighted for points in rim])
+        flux /= np.sqrt(radii)[:, None]
+        if incident is None:
+            return flux
+        lengths = design.winding.outline.perimeter(radii + shift - design.winding.radius)
+        outside = incident(rim.ravel() + shift).reshape(*rim.shape, -1)
+        return np.concatenate([flux, outside * (TAU / MU0 / np.sqrt(lengths))[:, None]], axis=-1)
+
     return multipoles.Scatterers(
         rings,
         radius,
         orders,
-        lambda targets: _ring_fields(targets, rings, radius, orders, patterns),
+        lambda targets: _harmonics(targets, radius, orders, potentials),
         in_a_row=any(design.winding.drift),
         dipoles=lambda targets, sources: _ring_dipoles(targets, sources, radius),
     )
@@ -133,17 +141,15 @@ def _mutual(first: Array, second: Array) -> Real:
     return np.asarray((near + far) * (special.ellipkm1(rest) - special.ellipe(1 - rest)))
 
 
-def _ring_fields(
-    targets: Complex, rings: Complex, radius: float, orders: int, patterns: Real
+def _harmonics(
+    targets: Complex, radius: float, orders: int, potentials: Callable[[Complex], Real]
 ) -> Real:
-    """b from the true field of each ring, the wire's own included."""
+    """b from the true field round each wire, that of its own ring included."""
     count, m = 2 * orders + 8, np.arange(1, orders + 1)
     rim = radius * np.exp(1j * TAU * np.arange(count) / count)
-    weighted = patterns / np.sqrt(rings.real)[:, None]
-    flux = np.array([_mutual(targets[:, None] + point, rings) @ weighted for point in rim])
-    spectrum = np.fft.rfft(flux / np.sqrt(targets.real)[:, None], axis=0)[m]
+    spectrum = np.fft.rfft(potentials(rim[:, None] + targets), axis=0)[m]
     spectrum *= (2 * np.sqrt(m) / count)[:, None, None]
-    return np.stack([spectrum.real, -spectrum.imag], axis=1).reshape(-1, patterns.shape[1])
+    return np.stack([spectrum.real, -spectrum.imag], axis=1).reshape(-1, spectrum.shape[-1])
 
 
 def _ring_dipoles(targets: Complex, sources: Complex, radius: float) -> Real:
@@ -158,9 +164,3 @@ def _ring_dipoles(targets: Complex, sources: Complex, radius: float) -> Real:
             behind = _mutual(first - u, second + v) - _mutual(first - u, second - v)
             blocks[i, :, j] = np.where(own, 0, ahead - behind)
     return blocks / (4 * step**2 * np.sqrt(np.outer(targets.real, sources.real)))[:, None]
-
-
-def split_loss(total: Real, wall: Real) -> tuple[Real, Real]:
-    """Eddy loss as (proximity, shield): the wall gets what thin wires would cause in it."""
-    wall = np.clip(wall, 0, np.maximum(total, 0))
-    return total - wall, wall

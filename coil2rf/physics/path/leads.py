@@ -1,0 +1,75 @@
+"""The leads of a coil of wire. They lie in the half-plane of the terminals, where a place is
+x + jz."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...description.design import Design
+from ...numerics import Array, Complex, Real
+
+_ALL_SIDES, _ALONG_THE_AXIS = (0, 1, 2, 3), (1, 3)
+
+
+def in_space(places: Array) -> Real:
+    """Places in the terminals' half-plane, as xyz on a new last axis."""
+    return np.stack([places.real, np.zeros(places.shape), places.imag], axis=-1)
+
+
+def lead_corners(design: Design) -> tuple[list[complex], int]:
+    """The corners from the wire's end to its start, and which piece between them is the feed gap.
+
+    A turn that is not whole is taken as ending in the half-plane, and is left along the axis.
+    """
+    winding, radius = design.winding, design.wire.outer_radius
+    centres, drift = winding.offsets + winding.radius, complex(*winding.drift)
+    ends = (centres[-1] + drift * (winding.last - 0.5), centres[0] - drift / 2)
+    crossings = np.append(centres - drift / 2, ends[0]) if drift else centres
+    exits = _ALL_SIDES if winding.last == 1 else _ALONG_THE_AXIS
+    corners = _way_round(ends, crossings, design.terminals.lead_offset, radius, exits)
+    feed = max(range(1, len(corners) - 2), key=lambda i: abs(corners[i + 1] - corners[i]))
+    start, end = corners[feed : feed + 2]
+    if (spare := (abs(end - start) - design.terminals.gap) / 2) > 2 * radius:
+        inset = spare * (end - start) / abs(end - start)
+        corners[feed + 1 : feed + 1] = [start + inset, end - inset]
+        feed += 1
+    return corners, feed
+
+
+def _way_round(
+    ends: tuple[complex, complex],
+    crossings: Complex,
+    offset: float,
+    radius: float,
+    exits: Sequence[int],
+) -> list[complex]:
+    """The corners of the shortest way from the wire's end to its start that crosses fewest turns.
+
+    Each end runs straight out to a box drawn `offset` clear of the winding, and the box joins them.
+    The wire's end may leave by the sides in `exits`.
+    """
+    left, right = crossings.real.min() - offset, crossings.real.max() + offset
+    bottom, top = crossings.imag.min() - offset, crossings.imag.max() + offset
+    # Side i of the box runs anticlockwise to corner i. The order breaks ties: outward, then up.
+    box = [complex(right, top), complex(left, top), complex(left, bottom), complex(right, bottom)]
+
+    def way_out(end: complex, side: int) -> tuple[complex, int]:
+        edge = box[side]
+        out = complex(end.real, edge.imag) if side % 2 else complex(edge.real, end.imag)
+        seen = (crossings - end) / 1j**side
+        # A turn is in the way if the lead would overlap it; one that only touches is not.
+        return out, int(((seen.real > radius) & (np.abs(seen.imag) < 1.9 * radius)).sum())
+
+    best: tuple[tuple[int, float], list[complex]] = ((len(crossings) * 2, math.inf), [])
+    for first, second, sense in itertools.product(exits, range(4), (1, -1)):
+        (leave, hit), (arrive, hit_too) = way_out(ends[0], first), way_out(ends[1], second)
+        passed = range((second - first) * sense % 4)
+        turns = [box[(first + sense * i - (sense < 0)) % 4] for i in passed]
+        corners = [ends[0], leave, *turns, arrive, ends[1]]
+        lengths = np.abs(np.diff(corners))
+        score = (hit + hit_too, float(lengths.sum()))
+        if lengths.min() > radius and min(c.real for c in corners) > radius and score < best[0]:
+            best = ((score[0], score[1] * (1 - 1e-9)), corners)
+    return best[1]

@@ -1,0 +1,214 @@
+"""The conductor cut into pieces, each with its profiles, and currents that are continuous on it.
+
+"Coefficients" are those of the profiles on each piece, turns first. "Unknowns" are the amplitudes
+of currents that are continuous round the whole path. Unknown 0 is the uniform current, whose
+charge is exactly zero, which is what keeps the digits down to DC.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ...numerics import Real, gauss, legendre
+from .exterior import Exterior
+from .leads import in_space
+from .orders import Orders
+from .polylines import Route, distances
+from .profiles import Profiles, graded, polynomials
+from .rings import RingPath
+from .samples import Samples
+from .segments import Currents, couplings, node_weights
+from .statics import ring_couplings
+
+_CHORD = math.radians(10)
+"""Chords of this angle that keep an arc's area have its inductance and capacitance to 0.1 %."""
+_COARSE_CHORD = math.radians(30)
+"""For radiation, which depends on little but the area."""
+
+
+def continuous(
+    joints: Sequence[tuple[int, int]], profiles: Sequence[Profiles]
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """From unknowns to the coefficients of current, and to those of its derivative along each
+    piece, which is −jω times the charge. The pieces run between numbered joints."""
+    column, row, level = max(map(max, joints)) + 1, 0, 0
+    starts, slope = [], []
+    for (start, end), each in zip(joints, profiles, strict=True):
+        # The uniform current stands in for joint 0.
+        starts += [(level, joint, 1.0) for joint in {0, start}]
+        ends = [(row, joint, sign) for joint, sign in ((start, -1.0), (end, 1.0)) if joint]
+        slope += ends * bool(each.size) + [
+            (row + n, column + n - 1, 1.0) for n in range(1, each.size)
+        ]
+        column, row, level = column + max(each.size - 1, 0), row + each.size, level + each.size + 1
+
+    def matrix(entries: list[tuple[int, int, float]], rows: int) -> sparse.csr_array:
+        i, j, values = (np.array(x) for x in zip(*entries, strict=True))
+        return sparse.csr_array((values, (i, j)), shape=(rows, column))
+
+    derivative = matrix(slope, row)
+    return matrix(starts, level) + _blocks([p.integrals for p in profiles]) @ derivative, derivative
+
+
+def _blocks(blocks: Sequence[Real], columns: int = 0) -> sparse.csr_array:
+    """Blocks along a diagonal, padded to `columns`. SciPy's block_diag is ten times slower."""
+    heights, widths = np.array([block.shape for block in blocks]).T
+    lefts = np.cumsum(widths) - widths
+    counts = widths.repeat(heights)
+    pointers = np.append(0, np.cumsum(counts))
+    indices = np.arange(pointers[-1]) + (lefts.repeat(heights) - pointers[:-1]).repeat(counts)
+    values = np.concatenate([block.ravel() for block in blocks])
+    return sparse.csr_array((values, indices, pointers), (len(counts), columns or widths.sum()))
+
+
+class Pieces:
+    """A closed path in the open: a piece for each turn, each straight lead and each long step.
+
+    `path` gives it with chords of a given angle, and `rings` as true circles if it is that.
+    `lengths` are those of the conductor in the turns and in the straight pieces.
+    """
+
+    def __init__(
+        self,
+        path: Callable[[float], Route],
+        lengths: tuple[Real, Real],
+        rings: RingPath | None,
+        orders: Orders,
+        radius: float,
+        refinement: int,
+    ) -> None:
+        self._path, self.rings, self.radius = path, rings, radius
+        self._chord = _CHORD / (1 + refinement / 3)
+        self.turn_lengths, self.straight_lengths = lengths
+        turns, self.on_turn = len(self.turn_lengths), Profiles(orders.degree, orders.peaks)
+        steps = self.rings.long_steps.tolist() if self.rings else []
+        leads = self.straight_lengths[: len(self.straight_lengths) - len(steps)]
+        self.spans: Real = np.append(
+            self.turn_lengths, self.straight_lengths if self.rings else self._route.lead_lengths
+        )
+        """Each piece's length, the feed gap's too where no copper fills it."""
+        # A piece cannot resolve charge on a finer scale than its own thickness.
+        degrees = np.clip(self.spans[turns:][: len(leads)] // (2 * radius), 1, orders.lead)
+        self.profiles = [self.on_turn] * turns + [polynomials(int(n)) for n in degrees]
+        joints = [(i, (i + 1) % len(self.profiles)) for i in range(len(self.profiles))]
+        joints += [(i + 1, i + 1) for i in steps]
+        self.profiles += [polynomials(0)] * len(steps)
+        self.current, self.slope = continuous(joints, self.profiles)
+        self.sizes = np.array([each.size for each in self.profiles])
+        """Each piece's number of charge profiles."""
+        feed = turns + (self.rings.feed if self.rings else self._route.feed)
+        self.port: Real = self.current[[int((self.sizes[:feed] + 1).sum())]].toarray()[0]
+        """From unknowns to the current at the terminals."""
+
+    @cached_property
+    def _route(self) -> Route:
+        return self._path(self._chord)
+
+    def couplings(self, depths: Sequence[float]) -> tuple[Real, Real]:
+        """`segments.couplings` between all the coefficients."""
+        if self.rings:
+            vector, scalar = ring_couplings(self.rings, self.radius, self.profiles)
+            return vector, scalar[None]
+        return couplings(self.currents, self.currents, self.radius, depths)
+
+    @cached_property
+    def currents(self) -> Currents:
+        """Each coefficient's profile on segments: current ones and charge ones apart."""
+        return self._on_segments(self._route, fine=True)
+
+    def _on_segments(self, path: Route, fine: bool) -> Currents:
+        lines = [*path.turns, *map(np.array, itertools.pairwise(path.leads))]
+        starts, spans, current, slope = [], [], [], []
+        for corners, profiles in zip(lines, self.profiles, strict=False):
+            along = distances(corners)
+            along /= along[-1]
+            t = _edges(along, profiles, fine)
+            points = np.column_stack([np.interp(t, along, x) for x in corners.T])
+            starts.append(points[:-1])
+            spans.append(np.diff(points, axis=0))
+            weights = node_weights(t, profiles.both)
+            current.append(weights[:, : profiles.size + 1])
+            slope.append(weights[:, profiles.size + 1 :] * np.diff(t).repeat(2)[:, None])
+        return Currents(
+            np.vstack(starts),
+            np.vstack(spans),
+            _blocks(current, self.current.shape[0]),
+            _blocks(slope, self.slope.shape[0]),
+        )
+
+    def exterior(self, basis: Real) -> Exterior:
+        """The columns of unknowns in `basis`, on segments."""
+        on_turns = len(self.turn_lengths) * (self.on_turn.size + 1)
+        firsts = self.currents.current.indices[self.currents.current.indptr[:-1:2]]
+        return Exterior(self._carrying(basis, self.currents), self.radius, firsts >= on_turns)
+
+    def _carrying(self, basis: Real, currents: Currents) -> Currents:
+        return Currents(
+            currents.starts,
+            currents.spans,
+            currents.current @ (self.current @ basis),
+            currents.slope @ (self.slope @ basis),
+        )
+
+    def samples(self, basis: Real) -> Samples:
+        """The columns of unknowns in `basis`, sampled coarsely."""
+        if self.rings:
+            return self._on_rings(self.rings, self.current @ basis, self.slope @ basis)
+        chord = min(_COARSE_CHORD, math.pi / self.on_turn.degree)
+        return self._carrying(basis, self._on_segments(self._path(chord), fine=False)).samples
+
+    def _on_rings(self, path: RingPath, current: Real, slope: Real) -> Samples:
+        turns, width = len(path.centres), current.shape[1]
+        # A few turns want more nodes each, as the kernel's kink at zero distance then counts.
+        on_turn = max(self.on_turn.degree + 6, 100 // turns)
+        on_straight = max(each.degree for each in self.profiles[turns:]) + 3
+        counts = [on_turn] * turns + [on_straight] * len(self.straight_lengths)
+        kinds = {pair: _at_nodes(*pair) for pair in set(zip(self.profiles, counts, strict=True))}
+        nodal = [kinds[pair] for pair in zip(self.profiles, counts, strict=True)]
+        # A short step between turns holds no charge, but without it the path would not close.
+        short = np.setdiff1d(np.flatnonzero(path.steps), path.long_steps)
+        coefficients = current[: turns * (self.on_turn.size + 1)].reshape(turns, -1, width)
+        stepping = self.on_turn.current(np.ones(1))[0] @ coefficients[short]
+        on_steps = (in_space(path.centres + np.append(path.steps, 0) / 2), in_space(path.steps))
+        points, tangents = (
+            np.vstack([on.reshape(-1, 3), straight.reshape(-1, 3), step[short]])
+            for on, straight, step in zip(
+                path.on_turns(gauss(on_turn)[0]),
+                path.on_straights(gauss(on_straight)[0]),
+                on_steps,
+                strict=True,
+            )
+        )
+        return Samples(
+            points,
+            tangents,
+            np.vstack([_blocks([x for x, _ in nodal]) @ current, stepping]),
+            np.vstack([_blocks([x for _, x in nodal]) @ slope, np.zeros_like(stepping)]),
+        )
+
+
+def _at_nodes(profiles: Profiles, count: int) -> list[Real]:
+    """Weights at `count` Gauss nodes that integrate a smooth function against each current
+    profile, and against each charge profile."""
+    nodes, weights = gauss(count)
+    t, w = graded(min(profiles.peaks)[0], count) if profiles.peaks else (nodes, weights)
+    cardinal = weights[:, None] * legendre(nodes, count - 1) @ (legendre(t, count - 1).T * w)
+    return [cardinal @ profiles.current(t), cardinal @ profiles.charge(t)]
+
+
+def _edges(corners: Real, profiles: Profiles, fine: bool) -> Real:
+    """Where to cut a piece that has `corners`, all in t, for its profiles to be nearly straight."""
+    count = 2 * profiles.degree + 2 * bool(profiles.peaks) if fine else profiles.degree + 1
+    wanted = np.linspace(0, 1, count + 1)
+    if fine:
+        wanted = np.sin(np.pi / 2 * wanted) ** 2
+        for width, _ in sorted(profiles.peaks)[:1]:
+            near = width / 2 * 2.5 ** np.arange(12)
+            near = near[near < wanted[2] / 1.5]
+            wanted = np.unique([0, *near, *wanted[2:-2], *(1 - near), 1]) if len(near) else wanted
+    nearest = np.abs(wanted[:, None] - corners).min(axis=1)
+    return np.union1d(corners, wanted[nearest > 0.3 * np.gradient(wanted)])

@@ -1,0 +1,181 @@
+"""Currents on straight segments, and the integrals of 1/distance between two sets of them.
+
+Current and charge are linear along each segment, and are held as their weights at its two Gauss
+nodes. Between distant segments those nodes are the quadrature. Between near ones the inner
+integral has a closed form, and the outer one is graded towards the places where that peaks.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...numerics import Array, Real, gauss
+from ...runtime import steps
+from .samples import Samples
+
+_SLOPE = 2 * math.sqrt(3)
+"""A node's linear function, over its weight, is 1 ± this × (u − ½)."""
+_BLOCK = 150_000
+"""Pairs of segments that are worked at once."""
+_THICK = 10.0
+"""Within this many radii, the wire's thickness moves a pair's integral by over 0.5 %."""
+
+
+@dataclass(frozen=True)
+class Currents:
+    """Columns of current on segments. `current` and `slope` may be dense or sparse."""
+
+    starts: Real
+    spans: Real
+    """(segment, xyz), in metres."""
+    current: Any
+    """(2 × segment, column): half the current at each node."""
+    slope: Any
+    """The same for the current's change along the segment, which is −jω times its charge."""
+
+    @property
+    def points(self) -> Real:
+        """The nodes, (2 × segment, xyz)."""
+        nodes = self.starts[:, None] + gauss(2)[0][:, None] * self.spans[:, None]
+        return np.asarray(nodes.reshape(-1, 3))
+
+    @property
+    def samples(self) -> Samples:
+        """The same currents, for smooth kernels."""
+        return Samples(self.points, self.spans.repeat(2, axis=0), self.current, self.slope)
+
+    def moved(self, rotation: Real, shift: Real) -> "Currents":
+        """Turned by the matrix `rotation`, and then shifted."""
+        return Currents(
+            self.starts @ rotation.T + shift, self.spans @ rotation.T, self.current, self.slope
+        )
+
+
+def node_weights(edges: Real, functions: Callable[[Real], Real]) -> Real:
+    """The mean of `functions` of t against each node's linear function, (2 × segment, function),
+    for the segments between `edges` in t."""
+    u, w = gauss(4)
+    values = functions(edges[:-1, None] + np.diff(edges)[:, None] * u)
+    tests = w / 2 * (1 + np.outer([-_SLOPE, _SLOPE], u - 0.5))
+    return np.asarray((tests @ values).reshape(2 * len(edges) - 2, -1))
+
+
+def couplings(
+    first: Currents, second: Currents, radius: float, depths: Sequence[float] = (0.0,)
+) -> tuple[Real, Real]:
+    """∫∫ I I′ dl · dl′ / R, (column, column), and for each of `depths` ∫∫ dI dI′ / √(R² + depth²).
+
+    Times μ₀/4π the first is the inductance, and over 4πε₀ the second is the elastance. No point
+    counts as nearer than `radius` to a segment's axis.
+    """
+    vector = np.zeros((first.current.shape[1], second.current.shape[1]))
+    scalar = np.zeros((len(depths), first.slope.shape[1], second.slope.shape[1]))
+    every, same = sorted({0.0, *depths}), first is second
+    count = max(1, _BLOCK // len(second.starts))
+    for top in steps(range(0, len(first.starts), count), "segments"):
+        # With itself, each block of rows meets only itself (at half weight) and later segments.
+        ours, theirs = _part(first, top, top + count), _part(second, top * same, None)
+        for depth, kernel in zip(every, _kernels(ours, theirs, radius, every), strict=True):
+            if same:
+                kernel[:, : len(kernel)] /= 2
+            if depth in depths:
+                scalar[list(depths).index(depth)] += ours.slope.T @ (kernel @ theirs.slope)
+            if not depth:
+                kernel *= ours.spans.repeat(2, axis=0) @ theirs.spans.repeat(2, axis=0).T
+                vector += ours.current.T @ (kernel @ theirs.current)
+    if same:
+        return vector + vector.T, scalar + scalar.transpose(0, 2, 1)
+    return vector, scalar
+
+
+def _part(currents: Currents, start: int, stop: int | None) -> Currents:
+    rows, nodes = slice(start, stop), slice(2 * start, stop and 2 * stop)
+    return Currents(
+        currents.starts[rows], currents.spans[rows], currents.current[nodes], currents.slope[nodes]
+    )
+
+
+def _squares(first: Real, second: Real) -> Real:
+    total = np.zeros((len(first), len(second)))
+    for ours, theirs in zip(first.T, second.T, strict=True):
+        apart = np.subtract.outer(ours, theirs)
+        total += np.multiply(apart, apart, out=apart)
+    return total
+
+
+def _kernels(first: Currents, second: Currents, radius: float, depths: list[float]) -> list[Real]:
+    """The kernel between nodes, for each depth; that of near segments is made to be exact."""
+    ours, theirs = (np.linalg.norm(each.spans, axis=1) for each in (first, second))
+    # From this far apart, two Gauss nodes give a pair's integral to 3e-4.
+    reach = 2 * np.maximum.outer(ours, theirs) + np.minimum.outer(ours, theirs) / 2
+    middles = _squares(first.starts + first.spans / 2, second.starts + second.spans / 2)
+    i, j = np.nonzero(middles < (reach + _THICK * radius) ** 2)
+    square = np.maximum(_squares(first.points, second.points), radius**2)
+    near = _near(
+        first.starts[i] - second.starts[j], first.spans[i], second.spans[j], radius, depths
+    )
+    kernels = [1 / np.sqrt(square + depth**2) for depth in depths]
+    for kernel, exact in zip(kernels, near, strict=True):
+        kernel.reshape(len(ours), 2, len(theirs), 2)[i, :, j] = exact
+    return kernels
+
+
+def _dot(first: Real, second: Real) -> Real:
+    return np.asarray(np.einsum("ij,ij->i", first, second))
+
+
+def _intervals(apart: Real, ours: Real, theirs: Real, radius: float) -> tuple[Array, Real, Real]:
+    """Our segments, cut where they pass close to the other's ends or cross it: for each part,
+    its pair, and where it starts and how long it is, as fractions."""
+    own, other, both = _dot(ours, ours), _dot(theirs, theirs), _dot(ours, theirs)
+    skew = np.maximum(own * other - both**2, 1e-12 * own * other)
+    crossing = np.clip((own * _dot(apart, theirs) - both * _dot(apart, ours)) / skew, 0, 1)
+    cuts = np.zeros((len(apart), 5))
+    cuts[:, 4] = 1
+    for column, along in enumerate((0 * own, 0 * own + 1, crossing), 1):
+        seen = along[:, None] * theirs - apart
+        u = _dot(seen, ours) / own
+        width = np.sqrt(np.maximum(_dot(seen, seen) / own - u**2, radius**2 / own))
+        # A peak that is wider than its distance from an end is served by the grading there.
+        cuts[:, column] = np.where(np.minimum(u, 1 - u) > width / 2, u, 0)
+    cuts.sort(axis=1)
+    lengths = np.diff(cuts, axis=1)
+    pair, part = np.nonzero(lengths > 1e-12)
+    return pair, cuts[pair, part], lengths[pair, part]
+
+
+def _near(apart: Real, ours: Real, theirs: Real, radius: float, depths: list[float]) -> list[Real]:
+    """(pair, our node, their node) for each depth. `apart` is from their start to ours."""
+    if not len(apart):
+        return [np.empty((0, 2, 2))] * len(depths)
+    pair, start, extent = _intervals(apart, ours, theirs, radius)
+    t, w = gauss(10)
+    # This map has two zero derivatives at each end, which tames the logarithm there.
+    u = start[:, None] + np.outer(extent, t**3 * (10 - 15 * t + 6 * t**2))
+    w = 30 * t**2 * (1 - t) ** 2 * w
+
+    length = np.sqrt(_dot(theirs, theirs))
+    axis = theirs / length[:, None]
+    level, rise = _dot(apart, axis), _dot(ours, axis)
+    aside, drift = apart - level[:, None] * axis, ours - rise[:, None] * axis
+    terms = (length, level, rise, _dot(aside, aside), 2 * _dot(aside, drift), _dot(drift, drift))
+    length, level, rise, *across = (x[pair, None] for x in terms)
+    behind = level + rise * u
+    ahead, middle = length - behind, behind / length - 0.5
+    squared = np.maximum(across[0] + u * (across[1] + u * across[2]), radius**2)
+
+    firsts, centred = np.flatnonzero(np.diff(pair, prepend=-1)), u - 0.5
+    nodal = np.array([[1, -_SLOPE], [1, _SLOPE]])
+    results = []
+    for depth in depths:
+        square = squared + depth**2
+        distance = np.sqrt(square)
+        even = np.arcsinh(ahead / distance) + np.arcsinh(behind / distance)
+        odd = (np.sqrt(ahead**2 + square) - np.sqrt(behind**2 + square)) / length + middle * even
+        moments = np.column_stack([x @ w for x in (even, odd, centred * even, centred * odd)])
+        moments = np.add.reduceat(moments * (extent[:, None] / length), firsts)
+        results.append((moments @ np.kron(nodal, nodal).T).reshape(-1, 2, 2))
+    return results

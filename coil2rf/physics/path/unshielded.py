@@ -1,0 +1,136 @@
+"""A winding in the open: the one closed path of turns and leads, with any bodies near it."""
+
+import math
+from functools import cached_property, partial
+
+import numpy as np
+
+from ...description.design import Design
+from ...description.fields import Field
+from ...numerics import MU0, TAU, Complex, Real
+from ..bodies.reaction import Reaction, Screening
+from ..bodies.surroundings import surroundings
+from ..dielectrics import Blend
+from ..incidence import axial_field, magnetic_field
+from ..model import Losses
+from ..section import cross_section
+from ..system import Solved, System
+from .exterior import Exterior
+from .galerkin import Discretised, Eddies, Projection
+from .mesh import open_mesh, stretches
+from .orders import Orders
+from .pieces import Pieces
+from .retardation import retardation
+from .rings import has_rings, ring_path
+from .route import lengths, route
+
+
+def extent(design: Design) -> float:
+    """A bound on the distance between two points of the conductor."""
+    places, winding = design.winding.offsets, design.winding
+    margin = design.terminals.lead_offset + winding.pitch * any(winding.drift)
+    reach = winding.outline.reach(places.real.max())
+    return 2 * math.hypot(reach + margin, np.ptp(places.imag) / 2 + margin)
+
+
+class OpenCoil(Discretised):
+    """An unshielded coil's mesh and modes."""
+
+    def __init__(self, design: Design, orders: Orders) -> None:
+        section, self.bodies = cross_section(design), surroundings(design)
+        rings, along = ring_path(design) if has_rings(design) else None, stretches(design, section)
+        self.pieces = Pieces(
+            partial(route, design),
+            lengths(design),
+            rings,
+            orders,
+            section.radius,
+            design.refinement,
+        )
+        blend = Blend(design, {**section.media, **(self.bodies.media if self.bodies else {})})
+        mesh = open_mesh(self.pieces, along, blend, self.bodies)
+        wound = np.append(np.ones(design.winding.count - 1), design.winding.last)
+        firsts = np.arange(len(wound)) * (mesh.profiles.size + 1)
+        self.means = mesh.current[firsts].multiply(wound[:, None]).tocsr()
+        """From unknowns to each turn's mean current, taken round a whole turn."""
+        added = self.means.T @ (self.means.T @ self.bodies.inductance).T if self.bodies else 0.0
+        super().__init__(design, mesh, along, blend, added)
+
+    def model(self, top: float) -> "OpenModel":
+        """The coil made ready for frequencies up to `top`."""
+        return OpenModel(self, top)
+
+
+class OpenModel:
+    """An unshielded winding, ready for frequencies up to `top`."""
+
+    def __init__(self, coil: OpenCoil, top: float) -> None:
+        self.coil, self.projection = coil, Projection(coil, top)
+        basis = self.projection.basis
+        self.means, self.samples = coil.means @ basis, coil.pieces.samples(basis)
+        self.fields = coil.bodies.basis(top, self.means) if coil.bodies else None
+        """The bodies' magnetic answer."""
+        eddies = Eddies(self.projection, self.fields.flux if self.fields else None)
+        self.screening = Screening(eddies.linked, eddies.mutual, eddies.relaxations.weights)
+        outside = retardation(self.samples, extent(coil.design), top)
+        self.system = System(self.projection.port, [*self.projection.terms, eddies.term, outside])
+        width = basis.shape[1]
+        self.batch = max(4, self.system.batch * width**2 // max(width, eddies.mutual.shape[1]) ** 2)
+
+    @cached_property
+    def exterior(self) -> Exterior:
+        """The columns' currents on the whole path."""
+        return self.coil.pieces.exterior(self.projection.basis)
+
+    def respond(self, f: Real) -> "OpenResponse":
+        """Solve at frequencies `f`."""
+        return OpenResponse(self, f)
+
+
+class OpenResponse:
+    """A solved winding, driven by 1 V."""
+
+    def __init__(self, model: OpenModel, f: Real) -> None:
+        self.model, self.f, self.reaction = model, f, None
+        if model.fields:
+            self.reaction = Reaction(model.fields, f, model.samples.areas, model.screening)
+        self._solved = Solved(model.system, f, self.reaction.impedance if self.reaction else None)
+        self.y, self.driven = self._solved.y, self._solved.amplitudes
+
+    @property
+    def scattering(self) -> Complex:
+        """The admittance between columns."""
+        return np.linalg.inv(self._solved.impedance)
+
+    def losses(self) -> Losses:
+        """Each cause's conductance."""
+        losses = self._solved.losses()
+        for cause, lost in (self.reaction.losses(self.driven) if self.reaction else {}).items():
+            losses[cause] = losses.get(cause, 0) + lost
+        return losses
+
+    def _emf(self, field: Field) -> Complex:
+        emf = self.model.samples.emf(field, self.f)
+        if self.reaction:
+            emf -= 1j * TAU * MU0 * magnetic_field(field)[2] * self.f[:, None] * self.reaction.areas
+        return emf
+
+    def norton_current(self, field: Field, all_sequences: bool) -> Complex:
+        """By reciprocity, −∫ I E · dl with the whole current: there are no sequences to omit."""
+        return np.asarray(-(self._emf(field) * self.driven).sum(axis=1))
+
+    def induced_voltage(self, field: Field) -> Complex:
+        """The EMF round the whole wire, per turn."""
+        return np.asarray(self._emf(field)[:, 0] / self.model.coil.design.winding.turns)
+
+    def along(self, t: Real) -> tuple[Complex, Complex]:
+        """Current and quasi-static potential on every turn."""
+        return self.model.projection.along(self._solved, t)
+
+    def centre_field(self) -> Complex:
+        """H at the centre, from the conductor alone."""
+        winding = self.model.coil.design.winding
+        if not winding.outline.round:
+            return self.model.exterior.h_field(np.zeros((1, 3)), self.f, self.driven)[:, 0, 2]
+        per_turn = axial_field(self.f, winding.rings.real, winding.rings.imag)
+        return np.asarray((self.driven @ self.model.means.T * per_turn).sum(axis=1))

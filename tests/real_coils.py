@@ -1,0 +1,56 @@
+"""Our errors against the tables in reference/real-coils. Tests bound them; a benchmark prints them."""
+
+import csv
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+import coil2rf
+
+from .references import FOLDER
+
+REAL = FOLDER / "real-coils"
+
+
+class Row(NamedTuple):
+    coil: str
+    quantity: str
+    frequency: float | None
+    value: float
+    tolerance: float
+
+    def __str__(self):
+        return f"{self.coil}-{self.quantity}" + f"-{self.frequency or 0:g}" * bool(self.frequency)
+
+
+def rows(table, *prefixes):
+    """The rows of a table, or those whose coil's name starts with one of `prefixes`."""
+    with (REAL / f"{table}.csv").open() as text:
+        cells = list(csv.reader(text))[1:]
+    found = [Row(a, b, float(f) if f else None, float(v), float(t)) for a, b, f, v, t in cells]
+    return [row for row in found if row.coil.startswith(prefixes or "")]
+
+
+@cache
+def coil(name):
+    return coil2rf.load(REAL / f"{name}.toml")
+
+
+def figure(subject, quantity, f):
+    if quantity.endswith("_over_bare"):
+        plain = quantity.removesuffix("_over_bare")
+        return figure(subject, plain, f) / figure(subject.replace({"former": None}), plain, f)
+    if quantity == "self_resonance":
+        return subject.self_resonance
+    solution = subject.solve(f)
+    if quantity == "effective_area":
+        return abs(solution.thevenin_voltage(coil2rf.MagneticField(b_field=1))[0]) / (2 * np.pi * f)
+    if quantity == "norton_current":
+        return abs(solution.norton_current()[0])
+    return {"inductance": solution.inductance, "resistance": solution.z_in.real}[quantity][0]
+
+
+def error(row):
+    """Ours over the table's, less one."""
+    return figure(coil(row.coil), row.quantity, row.frequency) / row.value - 1
