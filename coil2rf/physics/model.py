@@ -8,7 +8,6 @@ from ..description.fields import Field
 from ..numerics import Complex, Real
 
 if TYPE_CHECKING:
-    from .bodies.reaction import Reaction
     from .path.exterior import Exterior
 
 OVERREACH = 1.3
@@ -23,6 +22,16 @@ def split_eddy_loss(total: Real, wall: Real) -> tuple[Real, Real]:
     """Eddy loss as (proximity, shield): the wall gets what thin wires would cause in it."""
     wall = np.clip(wall, 0, np.maximum(total, 0))
     return total - wall, wall
+
+
+class BodyResponse(Protocol):
+    """Ferrite and metal near a solved coil. `currents` are its response's `driven`."""
+
+    def h_field(self, points: Real, currents: Complex) -> Complex:
+        """What the bodies add at points outside them, (frequency, point, xyz), in A/m."""
+
+    def peak_flux_density(self, currents: Complex) -> Real:
+        """The most in each ferrite, (frequency, ferrite), in tesla."""
 
 
 class Response(Protocol):
@@ -45,8 +54,8 @@ class Response(Protocol):
         """The same for 1 V of EMF on each column in turn, with the terminals shorted."""
 
     @property
-    def reaction(self) -> "Reaction | None":
-        """The answer of ferrite and metal nearby, whose patterns are those columns."""
+    def reaction(self) -> BodyResponse | None:
+        """The answer of ferrite and metal nearby."""
 
     def losses(self) -> Losses:
         """Where the power goes."""

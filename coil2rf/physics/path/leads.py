@@ -2,7 +2,6 @@
 x + jz."""
 
 import itertools
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -28,7 +27,8 @@ def lead_corners(design: Design) -> tuple[list[complex], int]:
     ends = (centres[-1] + drift * (winding.last - 0.5), centres[0] - drift / 2)
     crossings = np.append(centres - drift / 2, ends[0]) if drift else centres
     exits = _ALL_SIDES if winding.last == 1 else _ALONG_THE_AXIS
-    corners = _way_round(ends, crossings, design.terminals.lead_offset, radius, exits)
+    ways = _ways_round(ends, crossings, design.terminals.lead_offset, radius, exits)
+    corners = ways[min(design.terminals.route, len(ways) - 1)]
     feed = max(range(1, len(corners) - 2), key=lambda i: abs(corners[i + 1] - corners[i]))
     start, end = corners[feed : feed + 2]
     if (spare := (abs(end - start) - design.terminals.gap) / 2) > 2 * radius:
@@ -38,14 +38,15 @@ def lead_corners(design: Design) -> tuple[list[complex], int]:
     return corners, feed
 
 
-def _way_round(
+def _ways_round(
     ends: tuple[complex, complex],
     crossings: Complex,
     offset: float,
     radius: float,
     exits: Sequence[int],
-) -> list[complex]:
-    """The corners of the shortest way from the wire's end to its start that crosses fewest turns.
+) -> list[list[complex]]:
+    """The corners of the ways from the wire's end to its start that cross fewest turns, shortest
+    first.
 
     Each end runs straight out to a box drawn `offset` clear of the winding, and the box joins them.
     The wire's end may leave by the sides in `exits`.
@@ -62,14 +63,15 @@ def _way_round(
         # A turn is in the way if the lead would overlap it; one that only touches is not.
         return out, int(((seen.real > radius) & (np.abs(seen.imag) < 1.9 * radius)).sum())
 
-    best: tuple[tuple[int, float], list[complex]] = ((len(crossings) * 2, math.inf), [])
+    ways: list[tuple[int, float, list[complex]]] = []
     for first, second, sense in itertools.product(exits, range(4), (1, -1)):
         (leave, hit), (arrive, hit_too) = way_out(ends[0], first), way_out(ends[1], second)
         passed = range((second - first) * sense % 4)
         turns = [box[(first + sense * i - (sense < 0)) % 4] for i in passed]
         corners = [ends[0], leave, *turns, arrive, ends[1]]
         lengths = np.abs(np.diff(corners))
-        score = (hit + hit_too, float(lengths.sum()))
-        if lengths.min() > radius and min(c.real for c in corners) > radius and score < best[0]:
-            best = ((score[0], score[1] * (1 - 1e-9)), corners)
-    return best[1]
+        clear = lengths.min() > radius and min(c.real for c in corners) > radius
+        if clear and corners not in [way[2] for way in ways]:
+            ways.append((hit + hit_too, float(f"{lengths.sum():.8e}"), corners))
+    ways.sort(key=lambda way: way[:2])
+    return [corners for hits, _, corners in ways if hits == ways[0][0]]
