@@ -2,93 +2,144 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import coil2rf
 
+from ..circuit.matching.ladder import OPEN
+from ..circuit.matching.performance import return_loss_text
+from ..coil import Coil
 from ..description.table import Table
 from ..description.units import complex_ohms
+from ..files.folder import reserve
 from ..files.text import printable
-from .common import (
-    Output,
-    drawn,
-    finish,
-    given,
-    load_source,
-    picture_place,
-    plain,
-)
+from ..jobs.match import advice
+from ..jobs.match.brief import load_text
+from ..jobs.match.driver import Driver
+from ..jobs.match.result import Match, file_names
+from ..measurement import Measurement
+from .common import Output, drawn, finish, given, load_source, picture_place, plain
 from .layout import aligned, valued
 
-if TYPE_CHECKING:
-    from ..coil import Coil
-    from ..jobs.match.result import Match
-    from ..measurement import Measurement
-
-
-NETWORK_OPTIONS = ("load", "kind", "q", "bandwidth", "series", "capacitor_q", "inductor_q", "ideal")
+NETWORK_OPTIONS = (
+    *("kind", "q", "bandwidth", "series", "capacitor_q", "inductor_q", "ideal", "choose"),
+    *("emc_inductor", "emc_cutoff", "divider", "rx_voltage"),
+)
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
     coil = load_source(arguments)
     picture = picture_place(arguments, coil.name)
+    if arguments.output is not None:
+        reserve(arguments.output, file_names(coil), arguments.force)
     found, number = networks_for(arguments, coil, arguments.frequency)
-    chosen = found[number - 1]
-    paths = [] if arguments.output is None else chosen.export(arguments.output)
+    chosen, paths = found[number - 1], []
+    if arguments.output is not None:
+        paths = chosen.export(arguments.output, overwrite=arguments.force)
     networks = [plain(each) | {"bandwidth": each.bandwidth} for each in found]
     lines = _report(coil.name, found, arguments.choose and number)
     if arguments.kind is None:
         lines += ["", "--kind tuning gives plain series and parallel tuning."]
     result = {"name": coil.name, "chosen": number, "networks": networks}
+    if isinstance(coil, Measurement):
+        lines.insert(0, printable(f"{coil.name}: {coil.summary()}"))
+        result["read_as"] = coil.read_as
     return finish(result, lines, paths + drawn(picture, chosen))
 
 
 def networks_for(
-    arguments: Namespace, coil: "Coil | Measurement", frequency: str
-) -> tuple[list["Match"], int]:
+    arguments: Namespace, coil: Coil | Measurement, frequency: str
+) -> tuple[list[Match], int]:
     """The networks that the options ask for, and the number of the chosen one."""
-    found = coil2rf.match(
-        coil, frequency, **given(arguments, *NETWORK_OPTIONS, "power", "tolerance")
-    )
+    options = given(arguments, *NETWORK_OPTIONS, "load", "power", "drive", "supply", "tolerance")
+    found = coil2rf.match(coil, frequency, **options)
     return found, Table.of(choose=arguments.choose).count("choose", 1, len(found), 1)
 
 
-def _report(name: str, found: Sequence["Match"], chosen: int | None) -> list[str]:
+def _report(name: str, found: Sequence[Match], chosen: int | None) -> list[str]:
     """Networks, best first, with the `chosen` number marked."""
     best = found[0]
-    frequency, power = valued(best.frequency, "Hz", 6), valued(best.power, "W")
+    load = load_text(best.driver.target if best.driver else best.load)
     lines = [
-        f"{printable(name)} to {complex_ohms(best.load)} at {frequency}.",
-        f"Parts run from the coil outwards. Volts and amperes are peak, at {power}.",
+        f"{printable(name)} to {load} at {valued(best.frequency, 'Hz', 6)}.",
+        "Parts run from the coil outwards. Volts and amperes are peak, "
+        + (
+            f"at {valued(best.power, 'W')}."
+            if len({e.power for e in found}) == 1
+            else "for that drive."
+        ),
     ]
     kinds = {"F": "capacitors", "H": "inductors"}
     if qs := {kinds[part.unit]: part.q for each in found for part in each.parts if part.q}:
         assumed = " and ".join(f"{q:g} for {kind}" for kind, q in qs.items())
         lines.append(f"Q is taken as {assumed}; better parts lose less, and bear more volts.")
     for number, each in enumerate(found, 1):
-        swr = each.swr2_band and each.swr2_band[1] - each.swr2_band[0]
-        low, high = (100 * (f / each.frequency - 1) for f in each.spread.tuning)
-        rows = [
+        lines += ["", f"{number}. {each.name}" + " (chosen)" * (number == chosen)]
+        lines += [*(f"   {line}" for line in _figures(each)), *aligned(_parts(each), 3)]
+        if step := advice.trimmer(each):
+            lines.append(f"   {advice.trimmer_text(each, step)}.")
+        if each.driver:
+            lines += ["", *aligned(_chip(each.driver), 3)]
+    return lines
+
+
+def _figures(match: Match) -> list[str]:
+    swr = match.swr2_band and match.swr2_band[1] - match.swr2_band[0]
+    low, high = (100 * (f / match.frequency - 1) for f in match.spread.tuning)
+    width = f"bandwidth {valued(match.bandwidth, 'Hz')} at half power"
+    width = width if match.bandwidth else "no half-power band in reach"
+    first = return_loss_text(match.return_loss)
+    if len(match.ladder.tuning) == 1:
+        first = f"resonates at {valued(match.tuned, 'Hz', 5)}" + f", {first}" * (match.load != OPEN)
+    worst = f"at worst {return_loss_text(match.spread.return_loss)}, " * (match.load != OPEN)
+    return [
+        f"{first}, loss in the network {match.loss:.2f} dB",
+        f"Q {valued(match.q, '', 3)}, {width}" + (f", {valued(swr, 'Hz')} at SWR 2" if swr else ""),
+        f"with parts {100 * match.spread.tolerance:g} % off: {worst}"
+        f"tuning {low:+.2f} % to {high:+.2f} %",
+    ]
+
+
+def _parts(match: Match) -> list[tuple[str, ...]]:
+    def stress(volts: float, amperes: float) -> tuple[str, str]:
+        return valued(volts, "V", 3), valued(amperes, "A", 3)
+
+    meter = "|X|/R " + valued(match.meter_q, "", 3)
+    return [
+        ("coil", "", meter, *stress(match.coil_voltage, match.coil_current), ""),
+        *(
             (
                 part.name,
-                part.position,
+                f"{part.position} {part.role}".strip(),
                 str(part),
-                valued(part.voltage, "V", 3),
-                valued(part.current, "A", 3),
+                *stress(part.voltage, part.current),
                 valued(part.dissipation, "W", 3),
             )
-            for part in each.parts
-        ]
-        stress = (valued(each.coil_voltage, "V", 3), valued(each.coil_current, "A", 3))
-        lines += [
-            "",
-            f"{number}. {each.name}" + " (chosen)" * (number == chosen),
-            f"   return loss {each.return_loss:.1f} dB, loss in the network {each.loss:.2f} dB",
-            f"   bandwidth {valued(each.bandwidth, 'Hz')} at half power"
-            + (f", {valued(swr, 'Hz')} at SWR 2" if swr else ""),
-            f"   with parts {100 * each.spread.tolerance:g} % off: return loss down to "
-            f"{each.spread.return_loss:.1f} dB, tuning {low:+.2f} % to {high:+.2f} %",
-            *aligned([("coil", "", "Q " + valued(each.q, "", 3), *stress, ""), *rows], 3),
-        ]
-    return lines
+            for part in match.parts
+        ),
+    ]
+
+
+def _chip(driver: Driver) -> list[tuple[str, str]]:
+    """What a reader's chip sees and gives."""
+    supply = f"{valued(driver.supply_voltage, 'V', 3)}, {valued(driver.supply_current, 'A', 3)}"
+    rows = [
+        (
+            "between the TX pins",
+            complex_ohms(
+                complex(
+                    *(round(x, 2) + 0.0 for x in (driver.impedance.real, driver.impedance.imag))
+                )
+            ),
+        ),
+        ("driver", f"{valued(driver.voltage, 'V', 3)}, {valued(driver.current, 'A', 3)} peak"),
+        ("its supply, for a bridge", supply),
+        ("EMC filter's cut-off", valued(driver.cutoff, "Hz")),
+    ]
+    if volts := driver.divider_voltage:
+        swing = f"{valued(volts, 'V', 3)} peak, {valued(2 * volts, 'V', 3)} peak to peak"
+        rows.append(("at each RX pin", swing))
+    if field := driver.h_field:
+        strength = f"{valued(field, 'A/m', 3)} peak, {valued(field / 2**0.5, 'A/m', 3)} rms"
+        rows.append(("field at the centre", strength))
+    return rows

@@ -2,52 +2,68 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 import numpy as np
 
 import coil2rf
 
-from ..description.units import complex_ohms
+from ..coil import Coil
+from ..description.sweep import hertz
 from ..errors import InputError
+from ..files.text import file_stem
+from ..jobs.match.brief import load_text
+from ..jobs.match.result import Match
+from ..jobs.sensitivity import Sensitivity, read_receiver, reserve_table
 from ..numerics import C0, Real
-from .common import (
-    Output,
-    drawn,
-    finish,
-    given,
-    load_coil,
-    picture_place,
-)
+from .common import Output, drawn, finish, given, load_coil, picture_place
 from .layout import aligned, antenna_factor, valued
 from .match import NETWORK_OPTIONS, networks_for
 
-if TYPE_CHECKING:
-    from ..jobs.sensitivity import Sensitivity
+_RECEIVER_OPTIONS = ("load", "capacitance", "voltage_noise", "current_noise", "temperature")
+_MOST_PEAKS = 8
+"""Rows for peaks. A long winding has dozens, of which the lowest are the ones in use."""
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
-    coil, network = load_coil(arguments), None
-    picture = picture_place(arguments, coil.name)
+    coil, f = load_coil(arguments), arguments.frequency and hertz(arguments.frequency).tolist()
+    options = given(arguments, *_RECEIVER_OPTIONS) | {"noisy_load": not arguments.noiseless_load}
+    read_receiver(**options)  # the match is solved first, and a refusal should not wait for it
+    picture, table = picture_place(arguments, coil.name), _table_place(arguments, coil.name)
+    options["match"] = network = _network(arguments, coil)
+    result = shown = coil2rf.sensitivity(coil, f, **options)
+    peaks = [] if f else result.peaks[:_MOST_PEAKS].tolist()
+    if not f:
+        marks = _round_frequencies(result.f, peaks + ([network.frequency] if network else []))
+        shown = coil2rf.sensitivity(coil, marks, **options)
+    derived = ("magnetic_antenna_factor", "noise_e_field", "noise_b_field", "antenna_factor_db")
+    values = vars(result) | {name: getattr(result, name) for name in derived} | {"peaks": peaks}
+    whole = coil2rf.sensitivity(coil, **options) if f and picture else result
+    paths = [result.export(table, overwrite=arguments.force)] if table else []
+    return finish(values, _report(shown, peaks), paths + drawn(picture, whole))
+
+
+def _network(arguments: Namespace, coil: Coil) -> Match | None:
     if arguments.match is not None:
         found, number = networks_for(arguments, coil, arguments.match)
-        network = found[number - 1]
-    elif unused := given(arguments, *NETWORK_OPTIONS[1:], "choose"):
+        return found[number - 1]
+    if unused := given(arguments, *NETWORK_OPTIONS):
         raise InputError(f"--{next(iter(unused)).replace('_', '-')} needs --match F; add that")
-    options = given(
-        arguments, "load", "capacitance", "voltage_noise", "current_noise", "temperature"
-    )
-    options |= {"match": network, "noisy_load": not arguments.noiseless_load}
-    f = arguments.frequency
-    result = shown = coil2rf.sensitivity(coil, f, **options)
-    if not f:
-        marks = _round_frequencies(result.f, [network.frequency] if network else [])
-        shown = coil2rf.sensitivity(coil, marks, **options)
-    derived = ("magnetic_antenna_factor", "noise_e_field", "noise_b_field")
-    values = vars(result) | {name: getattr(result, name) for name in derived}
-    whole = coil2rf.sensitivity(coil, **options) if f and picture else result
-    return finish(values, _report(shown), drawn(picture, whole))
+    return None
+
+
+def _table_place(arguments: Namespace, name: str) -> Path | None:
+    """Where -o is to go: the file that it names, or one in that folder."""
+    if arguments.output is None:
+        return None
+    file = Path(arguments.output)
+    if file.is_dir() or not file.suffix:
+        file /= f"{file_stem(name)}_antenna_factor.csv"
+    elif file.suffix.lower() != ".csv":
+        raise InputError(f"{file}: a table's name must end in .csv; for a picture, use --plot")
+    reserve_table(file, arguments.force)
+    return file
 
 
 def _round_frequencies(f: Real, extra: Sequence[float]) -> Real:
@@ -56,7 +72,7 @@ def _round_frequencies(f: Real, extra: Sequence[float]) -> Real:
     return np.unique([f[0], f[-1], *steps[(steps > 1.01 * f[0]) & (1.01 * steps < f[-1])], *extra])
 
 
-def _report(result: "Sensitivity") -> list[str]:
+def _report(result: Sensitivity, peaks: Sequence[float]) -> list[str]:
     """A row for each frequency."""
     sources = {name: values for name, values in result.sources.items() if values.any()}
     rows = [
@@ -69,8 +85,6 @@ def _report(result: "Sensitivity") -> list[str]:
             f"{name.replace('_', ' ')} {(v[i] / noise) ** 2:.0%}" for name, v in sources.items()
         )
         fields = (valued(noise, "V/m", 3), valued(noise / C0, "T", 3))
-        rows.append(
-            [valued(f, "Hz"), *antenna_factor(factor).split(", "), *fields, ", ".join(shares)]
-        )
-    load = complex_ohms(result.load) if result.load else "an open circuit"
-    return [f"Into {load}, at {result.temperature:g} K.", *aligned(rows, 0)]
+        label = valued(f, "Hz") + " (peak)" * (f in peaks)
+        rows.append([label, *antenna_factor(factor).split(", "), *fields, ", ".join(shares)])
+    return [f"Into {load_text(result.load)}, at {result.temperature:g} K.", *aligned(rows, 0)]

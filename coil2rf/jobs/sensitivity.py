@@ -1,19 +1,39 @@
 """What a coil will hear: its antenna factor, and the field that equals its noise."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from ..circuit.matching.ladder import Ladder
+from ..circuit.matching.ladder import Ladder, read_load
 from ..circuit.noise import Receiver
 from ..circuit.sampling import refined
 from ..coil import Coil, require_coil
 from ..description import units
-from ..description.fields import Field
+from ..description.fields import Field, MagneticField, PlaneWave
+from ..description.sweep import hertz
 from ..description.table import Table
-from ..errors import InputError
-from ..numerics import C0, TAU, Real
+from ..errors import InputError, warn
+from ..files import csv_table
+from ..files.folder import as_path, reserve, write_exports
+from ..numerics import C0, ETA0, TAU, Complex, Real
+from ..runtime import job
 from .match.result import Match
+
+_DIRECT = Ladder(0, ())
+_SMOOTH = 0.1
+"""The largest step of ln Z in a sweep. The point nearest a peak is then within 0.01 dB of it."""
+_ANOTHER_COIL = 0.02
+"""A change in what the load sees that is more than a sweep of the same coil would make."""
+_PROMINENT = 2**0.5
+"""A peak stands at least this far, 3 dB, above the response to each side of it."""
+_UNITS = {
+    "dB/m": ("antenna_factor_db_per_m", 1.0),
+    "dB(S/m)": ("antenna_factor_db_s_per_m", 1 / ETA0),
+    "dB(pT/uV)": ("antenna_factor_db_pt_per_uv", 1e6 / C0),
+}
+"""The antenna factor's units: each one's column, and its size for a factor of 1/m."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +66,41 @@ class Sensitivity:
         """The same in T/√Hz."""
         return self.noise_e_field / C0
 
+    @property
+    def antenna_factor_db(self) -> dict[str, Real]:
+        """By unit: "dB/m" for E, "dB(S/m)" for H, and "dB(pT/uV)" for B. Add one to a reading in
+        dBµV to get the field in dBµV/m, dBµA/m or dBpT."""
+        return {
+            unit: 20 * np.log10(self.antenna_factor * size) for unit, (_, size) in _UNITS.items()
+        }
+
+    @property
+    def peaks(self) -> Real:
+        """Those of `f` at which the voltage for a given field peaks, in hertz."""
+        from scipy.signal import find_peaks
+
+        order = np.argsort(self.f)
+        found, _ = find_peaks(-np.log(self.antenna_factor[order]), prominence=np.log(_PROMINENT))
+        return np.asarray(self.f[order][found])
+
+    def export(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write the antenna factor as a CSV table, in all three units; return the path.
+
+        A file that coil2rf did not write is replaced only with `overwrite`.
+        """
+        file, order = as_path(path, "path"), np.argsort(self.f)
+        columns = {_UNITS[unit][0]: db[order] for unit, db in self.antenna_factor_db.items()}
+        lines = csv_table.csv_lines(self.f[order], columns)
+        return write_exports(file.parent, {file.name: lines}, overwrite)[0]
+
+
+def reserve_table(file: Path, overwrite: bool) -> None:
+    """Refuse at once if `Sensitivity.export` could not write `file`."""
+    heading = next(
+        csv_table.csv_lines(np.ones(1), {name: np.ones(1) for name, _ in _UNITS.values()})
+    )
+    reserve(file.parent, [file.name], overwrite, heading)
+
 
 def sensitivity(
     coil: Coil,
@@ -62,46 +117,79 @@ def sensitivity(
 ) -> Sensitivity:
     """The sensitivity of `coil`, through a `match` if one is given, at `frequency` or over a band.
 
-    `load` is in ohms: by default the match's, or else an open circuit. `capacitance` lies across
-    it. It has a resistor's noise unless `noisy_load` is false, which suits an amplifier's own input
-    resistance. `voltage_noise` (V/√Hz) and `current_noise` (A/√Hz) are the amplifier's, and are
-    uncorrelated. `temperature` is in kelvin; the default is SPICE's.
+    `load` is in ohms, or "open": by default the match's, or else an open circuit. `capacitance`
+    (F) lies across it. It has a resistor's noise unless `noisy_load` is false, which suits an
+    amplifier's own input resistance. `voltage_noise` (V/√Hz) and `current_noise` (A/√Hz) are the
+    amplifier's, and are uncorrelated. `temperature` is in kelvin; the default is SPICE's.
+
+    >>> loop = Coil(winding={"shape": "polygon", "turns": 1, "diameter": 1}, wire={"awg": 12})
+    >>> f"{sensitivity(loop, '100 kHz', load=50).antenna_factor[0]:.0f} /m"
+    '609 /m'
     """
     require_coil(coil, "sensitivity")
     if match is not None and not isinstance(match, Match):
         raise InputError("match: give one network, such as coil2rf.match(coil, frequency)[0]")
-    given = Table.of(
+    if field is not None and not isinstance(field, PlaneWave | MagneticField):
+        raise InputError("field: give a coil2rf.PlaneWave or a coil2rf.MagneticField")
+    ohms, receiver = read_receiver(
         load=match.load if match and load is None else load,
         capacitance=capacitance,
+        noisy_load=noisy_load,
         voltage_noise=voltage_noise,
         current_noise=current_noise,
         temperature=temperature,
     )
-    ohms = given.impedance("load") if "load" in given else None
-    receiver = Receiver(
+    with job():
+        f = _sweep(coil, match, receiver) if frequency is None else hertz(frequency)
+        solution = coil.solve(f)
+        if match:
+            _warn_of_another_coil(coil, match)
+    height = np.abs(solution.thevenin_voltage(field)) / (field or coil.field).strength
+    if is_null(coil, f, height).any():
+        raise InputError("field: lies in the coil's null, so nothing is received; turn it")
+    z = solution.z_in
+    port = (match.ladder if match else _DIRECT).port(f, z)
+    sources = {name: volts / height for name, volts in receiver.noise(f, z, port).items()}
+    factor = 1 / (height * np.abs(receiver.loaded(f, port).gain))
+    return Sensitivity(f, factor, sources, ohms, receiver.temperature)
+
+
+def read_receiver(noisy_load: bool = True, **arguments: object) -> tuple[complex | None, Receiver]:
+    """The load in ohms, and the receiver, from the arguments of `sensitivity`."""
+    given = Table.of(**arguments)
+    ohms = read_load(given) if "load" in given else None
+    return ohms, Receiver(
         1 / ohms if ohms else 0,
         given.quantity("capacitance", units.CAPACITANCE, 0, (0, 1e-3)),
         noisy_load,
         given.quantity("voltage_noise", units.VOLTAGE_NOISE, 0, (0, 1e-3)),
         given.quantity("current_noise", units.CURRENT_NOISE, 0, (0, 1e-3)),
-        given.quantity("temperature", units.TEMPERATURE, None, (0, 2000)),
+        given.quantity("temperature", units.TEMPERATURE, 300.15, (0, 2000)),
     )
-    ladder = match.ladder if match else Ladder(0, ())
-    if frequency is None:  # the receiver moves the resonances, so the sweep has to follow them
-        grid = (match or coil).frequencies()
-        impedance = coil.analysis.impedance(grid[-1])
-        frequency = refined(
-            lambda f: receiver.loaded(f, ladder.port(f, impedance(f))).z, grid, 0.1
-        )[0]
-    solution = coil.solve(frequency)
-    f, z = solution.f, solution.z_in
-    height = np.abs(solution.thevenin_voltage(field)) / (field or coil.field).strength
-    if is_null(coil, f, height).any():
-        raise InputError("field: lies in the coil's null, so nothing is received; turn it")
-    port = ladder.port(f, z)
-    sources = {name: volts / height for name, volts in receiver.noise(f, z, port).items()}
-    factor = 1 / (height * np.abs(receiver.loaded(f, port).gain))
-    return Sensitivity(f, factor, sources, ohms, receiver.temperature)
+
+
+def _sweep(coil: Coil, match: Match | None, receiver: Receiver) -> Real:
+    """The band's frequencies. The receiver moves the resonances, so they have to follow it."""
+    f, ladder = (match or coil).frequencies(), match.ladder if match else _DIRECT
+    impedance = coil.analysis.impedance(f[-1])
+
+    def loaded(at: Real) -> Complex:
+        return receiver.loaded(at, ladder.port(at, impedance(at))).z
+
+    for _ in range(2):  # one pass resolves a Q of some hundreds, and two any that a coil has
+        f, _ = refined(loaded, f, _SMOOTH)
+    return f
+
+
+def _warn_of_another_coil(coil: Coil, match: Match) -> None:
+    f = np.array([match.frequency])
+    meant, here = match.impedance(f)[0], match.ladder.port(f, coil.solve(f).z_in).z[0]
+    if abs(here / meant - 1) > _ANOTHER_COIL:
+        warn(
+            f"match: was made for another coil. At {units.engineering(match.frequency, 'Hz')} the "
+            f"load sees {units.complex_ohms(here)} with this one, and not "
+            f"{units.complex_ohms(meant)}; match this coil, unless that is what you are testing"
+        )
 
 
 def is_null(coil: Coil, f: Real, height: Real) -> Real:

@@ -9,10 +9,21 @@ import numpy as np
 import skrf
 from skrf.media import DefinedGammaZ0
 
+from ...description.table import Table, spelled
 from ...numerics import TAU, Array, Complex, Real, squared
 from ..networks import frequency_axis
+from ..quality import tuned_q
 
 UNITS = {"R": "ohm", "L": "H", "C": "F"}
+OPEN = complex(1e15)
+"""The ohms that stand for an open circuit where a number is needed: the most that a load may be."""
+
+
+def read_load(given: Table) -> complex | None:
+    """The `load` argument in ohms, or None for an open circuit."""
+    if spelled(given.entries.get("load")) in ("open", "open_circuit", "inf", "infinite"):
+        return None
+    return None if (load := given.impedance("load")) == OPEN else load
 
 
 @dataclass(frozen=True)
@@ -29,7 +40,9 @@ class Step:
     parallel: bool = False
     """Whether two parts lie side by side, rather than end to end."""
     legs: int = 1
-    """2 where the same parts stand in both wires of a balanced pair."""
+    """2 where the same parts stand in both wires of a balanced pair, or from each to ground."""
+    role: str = ""
+    """"damping", "divider" or "filter"; empty for the parts that tune and match."""
 
     @property
     def value(self) -> float:
@@ -114,6 +127,43 @@ class Ladder:
     def port(self, f: float | Array, z: Complex) -> Node:
         """What the load sees."""
         return self.nodes(f, z)[-1]
+
+    def q(self, z: Complex, slope: Complex) -> float:
+        """The Q of this ladder with a coil of `z` ohms, which change by `slope` ohms a hertz.
+
+        The load is no part of it. A reader's is its antenna's, as the chip makers have it: the coil
+        and the damping resistors, without the filter.
+        """
+        f = self.frequency
+        if not self.tuning or self.filtered:
+            return float(tuned_q(f, z + self.damping, slope))
+        return float(f * abs(self.slope(z, slope)) / (2 * self.port(f, z).z.real))
+
+    def slope(self, z: Complex, slope: Complex) -> Complex:
+        """dZ/df of what the load sees at the design frequency, from the coil's Z and dZ/df."""
+        for step, own in zip(self.steps, self.impedances(self.frequency), strict=True):
+            before, z = z, through(z, [step], [own])
+            own_slope = 1j * abs(own.imag) / self.frequency
+            if step.position == "series":
+                slope = slope + own_slope
+            else:
+                slope = (z / before) ** 2 * slope + (z / own) ** 2 * own_slope
+        return slope
+
+    @property
+    def tuning(self) -> list[Step]:
+        """The steps that tune and match: none, one for plain tuning, or an L-section's two."""
+        return [step for step in self.steps if not step.role]
+
+    @property
+    def filtered(self) -> bool:
+        """Whether this is a reader's network, with its EMC filter."""
+        return any(step.role == "filter" for step in self.steps)
+
+    @property
+    def damping(self) -> float:
+        """The ohms that are put in series with the coil."""
+        return sum(step.value * step.legs for step in self.steps if step.role == "damping")
 
     def labelled(self) -> Iterator[tuple[Step, list[str]]]:
         """Each step with the names of its parts, such as C1, or C2a and C2b."""

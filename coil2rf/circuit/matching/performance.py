@@ -2,15 +2,23 @@
 
 import itertools
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...description.units import engineering
 from ...numerics import Complex, Real
-from .ladder import UNITS, Ladder, accepted, mistuning, reflected, through
+from .ladder import OPEN, UNITS, Ladder, Step, accepted, mistuning, reflected, through
 
 Band = tuple[float, float]
+SWR_2 = 1 / 9
+"""The power reflected at a standing-wave ratio of 2, where transmitters begin to turn down."""
+EXACT = 100.0
+"""A return loss, in dB, above which only rounding is left."""
+_REACH = 0.1
+"""How far from the design frequency, in ln f, the tuning is looked for: past the miss of any
+stock parts, and short of the next resonance."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +40,20 @@ class Part:
     current: float
     dissipation: float
     """In watts."""
+    role: str = ""
+    """"damping", "divider" or "filter"; empty for the parts that tune and match."""
 
     def __str__(self) -> str:
         twin = f" in {self.joined} with {self.name[:-1]}a" if self.name[-1] == "b" else ""
         return engineering(self.value, self.unit, 6) + twin + ", in each leg" * (self.count > 1)
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The watts that are available, or if that is zero, the peak volts across the network."""
+
+    watts: float
+    volts: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +72,15 @@ def decibels(fraction: float | Real) -> float:
     return -10 * math.log10(max(float(fraction), 1e-20)) + 0.0
 
 
+def return_loss_text(db: float) -> str:
+    """A return loss in words.
+
+    >>> return_loss_text(26.04), return_loss_text(200)
+    ('return loss 26.0 dB', 'an exact match')
+    """
+    return f"return loss {db:.1f} dB" if db < EXACT else "an exact match"
+
+
 @dataclass(frozen=True)
 class Bench:
     """A coil's impedance `z` on a grid `f` that crowds round `frequency`, and its load."""
@@ -62,6 +89,8 @@ class Bench:
     f: Real
     z: Complex
     load: complex
+    slope: Complex
+    """dZ/df of the coil at `frequency`."""
 
     @property
     def centre(self) -> int:
@@ -87,35 +116,79 @@ class Bench:
             edges.append(float(np.interp(level, power[pair], f[pair])))
         return edges[0], edges[1]
 
+    def q(self, ladder: Ladder) -> float:
+        """The Q of the coil with `ladder`, and without the load."""
+        return ladder.q(self.coil, self.slope)
+
+    def port(self, ladder: Ladder) -> complex:
+        """The ohms that the load sees at the design frequency."""
+        return complex(ladder.port(self.frequency, self.coil).z)
+
+    def tuned(self, ladder: Ladder) -> float:
+        """The frequency of the best match; or for a lone part, of the resonance."""
+        return self._scaled(ladder, [1.0] * len(ladder.steps), _REACH)[1]
+
+    def _scaled(self, ladder: Ladder, scales: Sequence[float], reach: float) -> tuple[float, float]:
+        """The reflected power and the tuned frequency, with each step's value times its scale."""
+        near = np.abs(np.log(self.f / self.frequency)) < reach
+        f = self.f[near]
+        impedances = (
+            step.impedance(step.value * scale, f, ladder.frequency)
+            for step, scale in zip(ladder.steps, scales, strict=True)
+        )
+        z = through(self.z[near], ladder.steps, impedances)
+        centre = reflected(z[np.searchsorted(f, self.frequency)], self.load)
+        return float(centre), float(f[mistuning(z, ladder.steps, self.load).argmin()])
+
     def spread(self, ladder: Ladder, tolerance: float) -> Spread:
         """Over the corners of the parts' tolerance."""
-        near = np.abs(np.log(self.f / self.frequency)) < 0.1 + 2 * tolerance
-        worst, tuned = 0.0, []
-        for corner in itertools.product((1 - tolerance, 1 + tolerance), repeat=len(ladder.steps)):
-            impedances = (
-                step.impedance(step.value * scale, self.f, ladder.frequency)
-                for step, scale in zip(ladder.steps, corner, strict=True)
-            )
-            z = through(self.z, ladder.steps, impedances)
-            worst = max(worst, float(reflected(z, self.load)[self.centre]))
-            tuned.append(float(self.f[near][mistuning(z, ladder.steps, self.load)[near].argmin()]))
-        return Spread(tolerance, decibels(worst), (min(tuned), max(tuned)))
+        corners = itertools.product((1 - tolerance, 1 + tolerance), repeat=len(ladder.steps))
+        reach = _REACH + 2 * tolerance
+        worst, tuned = zip(*(self._scaled(ladder, each, reach) for each in corners), strict=True)
+        return Spread(tolerance, decibels(max(worst)), (min(tuned), max(tuned)))
+
+    def fed(self, ladder: Ladder, power: float) -> float:
+        """The peak current into `ladder` from a source with `power` watts available. No source is
+        an open circuit, so there the power is what the circuit takes."""
+        z = self.port(ladder)
+        if self.load == OPEN:
+            return math.sqrt(2 * power / z.real)
+        return math.sqrt(8 * power * self.load.real) / abs(z + self.load)
+
+    def power(self, ladder: Ladder, drive: Drive) -> float:
+        """The available power that `drive` amounts to, in watts."""
+        return drive.watts or (drive.volts / abs(self.port(ladder)) / self.fed(ladder, 1)) ** 2
 
     def stress(self, ladder: Ladder, power: float) -> tuple[float, list[Part]]:
         """The coil's peak current, and the parts, from a source with `power` watts available."""
         f, nodes = self.frequency, ladder.nodes(self.frequency, self.coil)
-        fed = math.sqrt(8 * power * self.load.real) / (nodes[-1].z + self.load)
-        in_coil, parts = fed * nodes[-1].gain, []
+        in_coil = self.fed(ladder, power) * float(abs(nodes[-1].gain))
+        parts: list[Part] = []
         for (step, names), node, own in zip(
             ladder.labelled(), nodes[1:], ladder.impedances(f), strict=True
         ):
-            current = abs(in_coil / node.gain * (1 if step.position == "series" else node.z / own))
-            for name, value in zip(names, step.values, strict=True):
-                z = complex(step.impedance(value, f, f))
-                amperes = float(current * abs(own / z) if step.parallel else current)
-                joined = None if len(names) == 1 else "parallel" if step.parallel else "series"
-                volts, watts = amperes * abs(z) / step.legs, amperes**2 * z.real / (2 * step.legs)
-                place = (name, step.position, value, UNITS[step.kind], joined)
-                q = step.q if math.isfinite(step.q) else None
-                parts.append(Part(*place, q, step.legs, volts, amperes, watts))
-        return float(abs(in_coil)), parts
+            share = 1 if step.position == "series" else abs(node.z / own)
+            parts += _parts(step, names, float(in_coil * share / abs(node.gain)), f)
+        return in_coil, parts
+
+
+def _parts(step: Step, names: Sequence[str], current: float, f: float) -> Iterator[Part]:
+    """The parts of a step that carries a peak of `current` amperes."""
+    joined = None if len(names) == 1 else "parallel" if step.parallel else "series"
+    whole = complex(step.impedance(step.value, f, f))
+    for name, value in zip(names, step.values, strict=True):
+        z = complex(step.impedance(value, f, f))
+        amperes = current * abs(whole / z) if step.parallel else current
+        yield Part(
+            name=name,
+            position=step.position,
+            value=value,
+            unit=UNITS[step.kind],
+            joined=joined,
+            q=step.q if math.isfinite(step.q) else None,
+            count=step.legs,
+            voltage=amperes * abs(z) / step.legs,
+            current=amperes,
+            dissipation=amperes**2 * z.real / (2 * step.legs),
+            role=step.role,
+        )

@@ -19,9 +19,19 @@ SERIES = {
 USUAL = {"C": (1e-13, 1e-4), "L": (1e-9, 1.0), "R": (1e-2, 1e8)}
 """The range in which each kind of part is sold."""
 _CANDIDATES = 500
+"""Pairs tried for each step. Two steps make a quarter of a million networks, tried in 10 ms."""
+_SINGLES = 12
+"""Single parts tried for each step: at least ±3 % even in E192."""
+_WIDEST_STEP = 2.3
+"""Just over the ratio of neighbours in E3, the coarsest series, so that a part always lies near."""
+_OVERSHOOT = 1.2
+"""How far past the aim a pair's larger part may lie, so that it can cancel another step's error."""
+_PAD = 5e-13
+"""Farads between a small part's solder pads."""
 
 
-def _between(series: str, low: float, high: float) -> Real:
+def between(series: str, low: float, high: float) -> Real:
+    """The values of an E `series` from `low` to `high`, rising."""
     decades = range(math.floor(math.log10(low)) - 2, math.ceil(math.log10(high)) - 1)
     values = np.array([float(f"{value}e{power}") for power in decades for value in SERIES[series]])
     return np.asarray(values[(values >= low) & (values <= high)])
@@ -29,8 +39,8 @@ def _between(series: str, low: float, high: float) -> Real:
 
 def singles(step: Step, series: str) -> list[Step]:
     """The parts near `step`'s value, nearest first."""
-    values = _between(series, step.value / 2.3, step.value * 2.3)
-    nearest = np.argsort(np.abs(np.log(values / step.value)))[:12]
+    values = between(series, step.value / _WIDEST_STEP, step.value * _WIDEST_STEP)
+    nearest = np.argsort(np.abs(np.log(values / step.value)))[:_SINGLES]
     return [replace(step, values=(value,)) for value in values[nearest].tolist()]
 
 
@@ -41,8 +51,8 @@ def pairs(step: Step, series: str) -> list[Step]:
     for adding in (True,) if step.kind == "L" else (True, False):
         # In these terms the two parts add up, and the first is the larger.
         power, parallel = (1 if adding else -1), adding == (step.kind == "C")
-        main = _between(series, *sorted([aim / 2.3**power, aim * 1.2**power]))
-        trim = _between(series, *sorted([aim, aim / (1e3 if adding else 1e2) ** power]))
+        main = between(series, *sorted([aim / _WIDEST_STEP**power, aim * _OVERSHOOT**power]))
+        trim = between(series, *sorted([aim, aim / (1e3 if adding else 1e2) ** power]))
         a, b = (x.ravel() for x in np.meshgrid(main, trim[(trim >= least) & (trim <= most)]))
         a, b = a[a**power >= b**power], b[a**power >= b**power]
         errors = np.log((a**power + b**power) ** power / aim).round(9)
@@ -55,7 +65,7 @@ def pairs(step: Step, series: str) -> list[Step]:
 def _cost(step: Step) -> float:
     """The number of parts; more for a pair whose reciprocals add, which is harder to trim, and
     for a capacitor as small as its own solder pads."""
-    tiny = step.kind == "C" and min(step.values) < 5e-13
+    tiny = step.kind == "C" and min(step.values) < _PAD
     return len(step.values) + 0.3 * (step.value < max(step.values)) + 1.5 * tiny
 
 
@@ -72,6 +82,7 @@ def choose_parts(
     cost = sum(
         np.meshgrid(*([_cost(option) for option in each] for each in options), indexing="ij")
     )
+    # Among those that will do, badness only breaks ties; any of them beats one that will not.
     score = np.where(bad <= enough, cost + 0.1 * bad / enough, 10 + bad / enough)
     best = np.unravel_index(score.argmin(), score.shape)
     return tuple(each[index] for each, index in zip(options, best, strict=True))

@@ -5,9 +5,11 @@ import math
 from collections.abc import Iterator, Mapping
 
 from ...numerics import TAU
-from .ladder import Step
+from .ladder import OPEN, Step
 
 _OTHER = {"series": "shunt", "shunt": "series"}
+_VANISHING = 1e-7
+"""A part this much smaller than what it is joined to is rounding error, and is left out."""
 
 
 def _unit(position: str, kind: str, q: float) -> complex:
@@ -37,7 +39,7 @@ def l_sections(
         for t in _roots(d, -c.imag, offset.imag * (d * offset.imag + c.real)):
             x, y = t - offset.real, ((goal - 1 / (u * complex(t, offset.imag))) / v).real
             # A part that all but vanishes leaves plain tuning, which is offered as such.
-            if x > 1e-7 * abs(offset.imag) and y > 1e-7 * abs(goal):
+            if x > _VANISHING * abs(offset.imag) and y > _VANISHING * abs(goal):
                 yield _step(first, near, qs[near], x, f), _step(_OTHER[first], far, qs[far], y, f)
 
 
@@ -54,8 +56,9 @@ def tunings(
     z: complex, load: complex, f: float, qs: Mapping[str, float]
 ) -> Iterator[tuple[Step, ...]]:
     """The series part and the shunt part that resonate `z` with `load`; none if none is needed."""
-    for position, total in (("series", z + load), ("shunt", 1 / z + 1 / load)):
-        if abs(total.imag) < 1e-7 * total.real:
+    ways = [("series", z, z + load), ("shunt", 1 / z, 1 / z + 1 / load)]
+    for position, own, total in ways[load == OPEN :]:  # nothing in series tunes an open circuit
+        if abs(total.imag) < _VANISHING * own.real:
             yield ()
             return
         for kind in "CL":

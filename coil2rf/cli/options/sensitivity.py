@@ -15,5 +15,6 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--voltage-noise", metavar="V", help="the amplifier's, per root hertz, such as 1nV")
     add("--current-noise", metavar="A", help="the amplifier's, per root hertz, such as 2pA")
     add("--temperature", metavar="T", help="such as 290K or 25C (default: 300.15K)")
+    add("-o", "--output", metavar="FILE", help="write the antenna factor there, as a CSV table")
     add_plot_option(command)
     add_network_options(command)

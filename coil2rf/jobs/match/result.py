@@ -11,26 +11,52 @@ import skrf
 from ...circuit import networks, sampling
 from ...circuit.lumped import RLC
 from ...circuit.matching.designs import topology
-from ...circuit.matching.ladder import Ladder, Node, accepted, reflected
-from ...circuit.matching.performance import Band, Bench, Part, Spread, decibels
+from ...circuit.matching.ladder import OPEN, Ladder, Node, accepted, reflected
+from ...circuit.matching.performance import (
+    SWR_2,
+    Band,
+    Bench,
+    Part,
+    Spread,
+    decibels,
+    return_loss_text,
+)
 from ...coil import Coil, require_coil
 from ...description.fields import Field
 from ...description.sweep import hertz
-from ...description.units import complex_ohms, engineering, span
-from ...files import spice, touchstone
-from ...files.folder import write_exports
+from ...description.units import engineering, span
+from ...files import ladder_netlist, spice, touchstone
+from ...files.folder import reserve, write_exports
 from ...files.text import file_stem
 from ...measurement import Measurement
 from ...numerics import Complex, Real
 from ...runtime import job
 from ..spice_model import measured_model, provenance, spice_model
+from ..subjects import has_geometry
+from .brief import Brief, load_text
+from .driver import Driver
+
+_MEASURED_Q = 1e3
+"""The highest Q to which a measurement's resistance is followed. Analysers resolve no more."""
+
+
+def file_names(coil: Coil | Measurement) -> list[str]:
+    """What `Match.export` writes: the one-port, the receive two-port if any, and the netlist."""
+    stem = f"{file_stem(coil.name)}_matched"
+    return [f"{stem}.s1p", *[f"{stem}_rx.s2p"] * has_geometry(coil), f"{stem}.cir"]
 
 
 @dataclass(frozen=True)
 class Match:
     """One network, as `coil2rf.match` returns it. Figures hold at `frequency`, with these parts.
 
-    Methods that take a `frequency` use `frequencies()` without one.
+    Methods that take a `frequency`, in hertz, use `frequencies()` without one.
+
+    >>> import coil2rf
+    >>> loop = Coil(winding={"shape": "polygon", "turns": 1, "diameter": 1}, wire={"awg": 12})
+    >>> best = coil2rf.match(loop, "7 MHz", ideal=True)[0]
+    >>> best.impedance("7 MHz").real.round(3).tolist(), best.network().nports
+    ([50.0], 2)
     """
 
     name: str
@@ -49,22 +75,29 @@ class Match:
     swr2_band: Band | None
     """Where the standing-wave ratio is under 2."""
     q: float
-    """|X|/R of the coil with its damping resistor."""
+    """The stored energy over the loss of the coil and its network, without the load. A match is
+    about 2f/q wide. For a reader it is the antenna's: the coil and the damping resistors."""
+    meter_q: float
+    """|X|/R of the coil with its damping resistor. It is less where capacitance lies across it."""
+    tuned: float
+    """Where these parts match best, or for plain tuning resonate, in hertz."""
     power: float
     coil_voltage: float
     coil_current: float
     """Peak, for `power` watts available."""
     spread: Spread
+    driver: Driver | None
+    """What a reader's chip sees and gives; None for other kinds."""
     _coil: Coil | Measurement = field(repr=False, compare=False)
     ladder: Ladder = field(repr=False)
 
     @classmethod
     def measure(
-        cls, coil: Coil | Measurement, bench: Bench, ladder: Ladder, power: float, tolerance: float
+        cls, coil: Coil | Measurement, bench: Bench, ladder: Ladder, brief: Brief
     ) -> "Match":
         """What `ladder` does on `bench`."""
         z, port = complex(bench.coil), ladder.port(bench.frequency, bench.coil)
-        damping = sum(step.value * step.legs for step in ladder.steps if step.kind == "R")
+        power = bench.power(ladder, brief.drive)
         current, parts = bench.stress(ladder, power)
         return cls(
             name=topology(ladder.steps),
@@ -75,12 +108,15 @@ class Match:
             mismatch_loss=max(decibels(accepted(port.z, bench.load)), 0.0),
             loss=max(decibels(abs(port.gain) ** 2 * z.real / port.z.real), 0.0),
             band=bench.band(ladder),
-            swr2_band=bench.band(ladder, 8 / 9),
-            q=abs(z.imag) / (z.real + damping),
+            swr2_band=bench.band(ladder, 1 - SWR_2),
+            q=bench.q(ladder),
+            meter_q=abs(z.imag) / (z.real + ladder.damping),
+            tuned=bench.tuned(ladder),
             power=power,
             coil_voltage=current * abs(z),
             coil_current=current,
-            spread=bench.spread(ladder, tolerance),
+            spread=bench.spread(ladder, brief.tolerance),
+            driver=Driver.measure(coil, bench, ladder, brief.chip, power) if brief.chip else None,
             _coil=coil,
             ladder=ladder,
         )
@@ -97,7 +133,7 @@ class Match:
         start, stop = coil.band
         if isinstance(coil, Measurement):
             impedance: sampling.Impedance = coil.interpolated
-            max_q = 1e3
+            max_q = _MEASURED_Q
         else:
             # A finer model, for higher frequencies, would differ enough to detune a sharp match.
             stop = min(max(stop, 2 * f), 0.999 * coil.analysis.solver.top(f))
@@ -111,7 +147,8 @@ class Match:
         return np.union1d(grid, [f])
 
     def _z0(self, z0: float | str | None) -> float:
-        return networks.reference((50 if self.load.imag else self.load.real) if z0 is None else z0)
+        usual = 50 if self.load.imag or self.load == OPEN else self.load.real
+        return networks.reference(usual if z0 is None else z0)
 
     def _hertz(self, frequency: object) -> Real:
         return self.frequencies() if frequency is None else hertz(frequency)
@@ -151,42 +188,50 @@ class Match:
         return networks.receiver(f, *self._received(f, field), self._z0(z0), name)
 
     def export(
-        self, directory: str | os.PathLike[str] = "touchstone_out", z0: float | str | None = None
+        self,
+        directory: str | os.PathLike[str] = "touchstone_out",
+        z0: float | str | None = None,
+        *,
+        overwrite: bool = False,
     ) -> list[Path]:
         """Write NAME_matched.s1p, NAME_matched_rx.s2p and NAME_matched.cir; return the paths.
 
-        A measurement has no receive two-port and no receiving subcircuit.
+        A coil with no geometry has no receive two-port and no receiving subcircuit. A file that
+        coil2rf did not write is replaced only with `overwrite`.
         """
         coil, style = self._coil, touchstone.Format(z0=self._z0(z0))
-        stem, name = f"{file_stem(coil.name)}_matched", f"{spice.identifier(coil.name)}_matched"
+        reserve(directory, names := file_names(coil), overwrite)
         note = (
-            f"network, from the coil: {self.name}; for {complex_ohms(self.load)} at "
-            f"{engineering(self.frequency, 'Hz')}, return loss {self.return_loss:.1f} dB"
+            f"network, from the coil: {self.name}; for {load_text(self.load)} at "
+            f"{engineering(self.frequency, 'Hz')}, {return_loss_text(self.return_loss)}"
         )
-        wiring, p, n = spice.matching(self.ladder)
         with job():
             f = self.frequencies()
             band = float(f[0]), float(f[-1])
-            z, voltage = (
-                self._received(f, None) if isinstance(coil, Coil) else (self._port(f).z, None)
-            )
             notes = [*provenance(coil), f"band: {span(band)}", note]
-            files: dict[str, Iterable[str]] = {
-                f"{stem}.s1p": touchstone.lines(f, z, None, style, notes)
-            }
-            if isinstance(coil, Measurement):
-                local, header = measured_model(coil, self.frequency, self.band or band)
-                bodies = [
-                    spice.readable(local, p, n)
-                    if isinstance(local, RLC)
-                    else spice.fitted(local, False, p, n)
-                ]
-            else:
-                files[f"{stem}_rx.s2p"] = touchstone.lines(f, z, voltage, style, notes)
-                model, header = spice_model(coil, band, anchor=self.frequency)
-                bodies = [spice.fitted(model, receiving, p, n) for receiving in (False, True)]
-            netlist = list(spice.comments([*header, note]))
-            for receiving, body in enumerate(bodies):
-                netlist += spice.subcircuit(name, bool(receiving), [*wiring, *body])
-            files[f"{stem}.cir"] = netlist
-            return write_exports(directory, files)
+            z, voltage = self._received(f, None) if has_geometry(coil) else (self._port(f).z, None)
+            contents: list[Iterable[str]] = [touchstone.lines(f, z, None, style, notes)]
+            if voltage is not None:
+                contents.append(touchstone.lines(f, z, voltage, style, notes))
+            contents.append(self._netlist(band, note))
+            return write_exports(directory, dict(zip(names, contents, strict=True)), overwrite)
+
+    def _netlist(self, band: Band, note: str) -> list[str]:
+        """The network and a model of the coil that is exact at the design frequency."""
+        coil, (wiring, p, n) = self._coil, ladder_netlist.elements(self.ladder)
+        if isinstance(coil, Measurement):
+            model, header = measured_model(coil, self.frequency, self.band or band)
+        else:
+            model, header = spice_model(coil, band, anchor=self.frequency)
+        lines, name = (
+            list(spice.comments([*header, note])),
+            f"{spice.identifier(coil.name)}_matched",
+        )
+        for receiving in (False, True)[: 1 + has_geometry(coil)]:
+            body = (
+                spice.readable(model, p, n)
+                if isinstance(model, RLC)
+                else spice.fitted(model, receiving, p, n)
+            )
+            lines += spice.subcircuit(name, receiving, [*wiring, *body])
+        return lines

@@ -2,13 +2,14 @@
 
 import math
 
+import numpy as np
 import skrf
 
 from ...circuit import sampling
-from ...circuit.matching import designs, stock
-from ...circuit.matching.designs import GOOD_ENOUGH, Request
+from ...circuit.matching import designs, reader
+from ...circuit.matching.designs import GOOD_ENOUGH
 from ...circuit.matching.ladder import Ladder, reflected
-from ...circuit.matching.performance import Bench
+from ...circuit.matching.performance import SWR_2, Bench
 from ...coil import Coil
 from ...description import units
 from ...description.sweep import one_frequency
@@ -18,11 +19,19 @@ from ...errors import InputError, warn
 from ...measurement import Measurement, as_measurement
 from ...physics.model import OVERREACH
 from ...runtime import job
+from ..subjects import impedance_and_slope
+from . import advice
+from .brief import Brief, read_brief
 from .result import Match
 
-KINDS = ("any", "capacitors", "balanced", "tuning")
-_MATCHED = 20.0
-"""The return loss, in dB, that counts as a match."""
+MOST_NETWORKS = 16
+"""No match offers more: eight L-sections, two of them balanced too, and the single parts."""
+_POINTS = 1000
+"""On each side of the design frequency. Each lies 2 % further from it than the last."""
+_EXACT = 1e-7
+"""The reflected power that rounding leaves of an exact match."""
+_UNRESOLVED_Q = 1e10
+"""Above this, the resistance is lost in the rounding of the reactance."""
 
 
 def match(
@@ -39,19 +48,41 @@ def match(
     ideal: bool = False,
     power: float | str = 1,
     tolerance: float | str = 0.01,
+    drive: float | str | None = None,
+    supply: float | str | None = None,
+    emc_inductor: float | str | None = None,
+    emc_cutoff: float | str | None = None,
+    divider: str | None = None,
+    rx_voltage: float | str | None = None,
+    choose: int | str | None = None,
 ) -> list[Match]:
-    """The networks that match `coil` to `load` ohms at `frequency`, best first.
+    """The networks that match `coil` to `load` ohms at `frequency` hertz, best first.
 
-    `kind` is "any", "capacitors" (no inductors), "balanced", or "tuning": one part that resonates
-    the coil with the load, whether or not that matches. A resistor in series with the coil brings
-    it down to a `q`, or widens the matched half-power `bandwidth` (Hz), which is about 2f/q.
+    `kind` is "any", "capacitors" (no inductors), "balanced", "reader", or "tuning": one part that
+    resonates the coil with the load, which may be "open", whether or not that matches. A resistor
+    in series with the coil brings the circuit down to a `q`, or widens the matched half-power
+    `bandwidth` (Hz), which is about 2f/q.
 
     Values come from an E `series`, or with None are exact. `ideal` parts are exact and lossless.
-    Voltages and currents are for `power` watts available from the load's side, and the spread is
-    for parts off by `tolerance`, a fraction.
+    Voltages and currents are for `power` watts available from the load's side; or for a `drive` of
+    so many volts peak across the network; or for a bridge that switches a `supply` of so many
+    volts. The spread is for parts off by `tolerance`, a fraction.
+
+    A "reader" has an EMC filter of `emc_inductor` henries in each leg, cut off at `emc_cutoff`
+    hertz, and a `divider` of "capacitors", "resistors" or "none" that leaves `rx_voltage` volts
+    peak at each receive pin. Its `load` is the impedance that the chip is to see.
+
+    Warnings are of the best network, or of the one numbered `choose`, counted from 1.
+
+    >>> loop = Coil(winding={"shape": "polygon", "turns": 1, "diameter": 1}, wire={"awg": 12})
+    >>> best = match(loop, "7 MHz", kind="capacitors", q=100, series=None)[0]
+    >>> f"{best.bandwidth / 1e3:.0f} kHz"
+    '140 kHz'
     """
     f = one_frequency(frequency)
     coil = coil if isinstance(coil, Coil) else as_measurement(coil, "coil")
+    # The default power gives way to a drive in volts; any other conflicts with it.
+    in_volts = (drive is not None or supply is not None) and isinstance(power, int) and power == 1
     given = Table.of(
         load=load,
         kind=kind,
@@ -60,103 +91,119 @@ def match(
         series=series or "none",
         capacitor_q=capacitor_q,
         inductor_q=inductor_q,
-        power=power,
+        power=None if in_volts else power,
         tolerance=tolerance,
+        drive=drive,
+        supply=supply,
+        emc_inductor=emc_inductor,
+        emc_cutoff=emc_cutoff,
+        divider=divider,
+        rx_voltage=rx_voltage,
+        choose=choose,
     )
-    kind, request = given.choice("kind", KINDS, "any"), _request(given, f, ideal)
-    watts = given.quantity("power", units.POWER, None, (1e-18, 1e7))
-    spread = given.quantity("tolerance", units.NUMBER, None, (0, 1e30))
-    if spread >= 0.5:
-        raise given.error("tolerance", 'must be below 50 %; write it like "5%" or 0.05')
+    brief = read_brief(f, given, ideal)
+    given.count("choose", 1, {"reader": 1, "tuning": 2}.get(brief.kind, MOST_NETWORKS), 1)
     with job():
-        bench = _bench(coil, f, given.impedance("load"))
-        found = [
-            Match.measure(coil, bench, ladder, watts, spread)
-            for ladder in designs.ladders(bench, request)
-            if _wanted(bench, ladder, kind, bool(request.series))
-        ]
-    if not found:
-        raise InputError(_why_none(bench, kind))
-    wide = [each for each in found if (each.bandwidth or math.inf) >= 0.9 * request.bandwidth]
-    widest = max(each.bandwidth or 0 for each in found)
-    found = wide or [each for each in found if (each.bandwidth or 0) >= 0.9 * widest]
-    found.sort(key=lambda m: _rank(m, kind))
-    _caution(coil, found[0], request, kind)
+        found = _search(coil, brief)
+        chosen = found[given.count("choose", 1, len(found), 1) - 1]
+        # Series and parallel tuning are two answers, and not two ranks of one.
+        others = (
+            text for each in found if each is not chosen for text in advice.detuned(each, brief)
+        )
+        for caution in (*advice.cautions(coil, chosen, brief), *others):
+            warn(caution)
     return found
 
 
-def _request(given: Table, f: float, ideal: bool) -> Request:
-    given.exclusive("q", "bandwidth")
-    series = given.choice("series", [*stock.SERIES, "none"])
-    qs = {
-        kind: given.quantity(key, units.NUMBER, None, (1, 1e12))
-        for kind, key in (("C", "capacitor_q"), ("L", "inductor_q"))
-    }
-    return Request(
-        dict.fromkeys(qs, math.inf) if ideal else qs,
-        "" if ideal or series == "none" else series,
-        given.quantity("q", units.NUMBER, 0, (0.1, 1e9)),
-        given.quantity("bandwidth", units.FREQUENCY, 0, (1e-9 * f, f)),
-    )
+def _search(coil: Coil | Measurement, brief: Brief) -> list[Match]:
+    bench = _bench(coil, brief.frequency, brief.load)
+    found = [Match.measure(coil, bench, ladder, brief) for ladder in _ladders(bench, brief)]
+    if not found:
+        raise InputError(_why_none(bench, brief))
+    return sorted(_nearest(found, brief), key=lambda each: _rank(each, brief.kind))
+
+
+def _ladders(bench: Bench, brief: Brief) -> list[Ladder]:
+    request = brief.request
+    if brief.chip:
+        return [reader.design(bench, request, brief.chip, brief.drive)]
+    family = designs.sections(bench, request)
+    found = [
+        each for each in designs.ladders(bench, request, family) if _wanted(bench, each, brief)
+    ]
+    if found or not request.q:
+        return found
+    lone = designs.overdamped(bench, request, brief.kind == "balanced")
+    if found := [each for each in lone if _reflected(bench, each) < SWR_2]:
+        return found
+    found = [
+        each for each in designs.broadest(bench, request, family) if _wanted(bench, each, brief)
+    ]
+    if found and (least := min(map(bench.q, found))) > (1 + advice.CLOSE) * request.q:
+        cure = ', or allow an inductor with kind "any"' * (brief.kind != "any")
+        raise InputError(
+            f"q: no match exists with a Q of {request.q:g}, as the damped coil is too far from the "
+            f"load. Raise q to {math.ceil(least)} or more, raise the load, use fewer turns{cure}"
+        )
+    return found
+
+
+def _reflected(bench: Bench, ladder: Ladder) -> float:
+    return float(reflected(np.asarray(bench.port(ladder)), bench.load))
 
 
 def _bench(coil: Coil | Measurement, f: float, load: complex) -> Bench:
+    _, slope = impedance_and_slope(coil, np.array([f]))
     if isinstance(coil, Measurement):
-        z, limits = coil.impedance(f)[0], coil.band
-        impedance: sampling.Impedance = coil.interpolated
-    else:
-        z, limits = (
-            coil.solve(f).z_in[0],
-            (f / 100, min(2 * f, OVERREACH * coil.analysis.solver.top(f))),
-        )
-        impedance = coil.analysis.impedance(f)
-    if z.real <= 0:
-        raise InputError(
-            f"no match exists: the measured resistance at {engineering(f, 'Hz')} is "
-            f"{engineering(z.real, 'ohm')}, so the analyser has not resolved it. Calibrate again, "
-            "or fit a coil file to the sweep with `compare --fit` and match that"
-        )
-    if isinstance(coil, Measurement):
-        coil.warn_of_doubt(f)
-    grid = sampling.around(f, limits, 1000)
-    return Bench(f, grid, impedance(grid), load)
+        grid = sampling.around(f, coil.band, _POINTS)
+        return Bench(f, grid, coil.interpolated(grid), load, slope[0])
+    top = min(2 * f, OVERREACH * coil.analysis.solver.top(f))
+    grid = sampling.around(f, (f / 100, top), _POINTS)
+    return Bench(f, grid, coil.analysis.impedance(f)(grid), load, slope[0])
 
 
-def _wanted(bench: Bench, ladder: Ladder, kind: str, rounded: bool) -> bool:
-    reactive = [step for step in ladder.steps if step.kind != "R"]
+def _wanted(bench: Bench, ladder: Ladder, brief: Brief) -> bool:
+    steps, kind = ladder.tuning, brief.kind
     if kind == "tuning":
-        return len(reactive) < 2
-    if kind == "balanced" and all(step.legs == 1 for step in reactive):
+        return len(steps) < 2
+    if kind == "balanced" and all(step.legs == 1 for step in steps):
         return False
-    if kind == "capacitors" and any(step.kind == "L" for step in reactive):
+    if kind == "capacitors" and any(step.kind == "L" for step in steps):
         return False
-    mismatch = reflected(ladder.port(bench.frequency, bench.coil).z, bench.load)
-    return bool(mismatch < (1e-7 if not rounded else 1 if len(reactive) == 2 else GOOD_ENOUGH))
+    most = _EXACT if not brief.request.series else 1 if len(steps) == 2 else GOOD_ENOUGH
+    return _reflected(bench, ladder) < most
 
 
-def _unusual(found: Match) -> list[str]:
-    """The parts whose values are not sold."""
-    ranges = [(part, *stock.USUAL[part.name[0]]) for part in found.parts]
-    return [part.name for part, low, high in ranges if not low <= part.value <= high]
+def _nearest(found: list[Match], brief: Brief) -> list[Match]:
+    """The networks that have the Q or the bandwidth asked for; or failing that, come nearest."""
+    request, least = brief.request, 1 - advice.CLOSE
+    if request.bandwidth:
+        aim = min(request.bandwidth, max(each.bandwidth or math.inf for each in found))
+        return [each for each in found if (each.bandwidth or math.inf) >= least * aim]
+    if request.q and brief.kind != "tuning":
+        width = 2 * brief.frequency / request.q
+        close = [each for each in found if abs((each.bandwidth or 0) / width - 1) <= advice.CLOSE]
+        return close or [each for each in found if each.q <= (1 + advice.CLOSE) * request.q]
+    return found
 
 
 def _rank(found: Match, kind: str) -> tuple[float, ...]:
     band = found.bandwidth or math.inf
     return (
-        kind != "tuning" and found.return_loss < _MATCHED,
-        bool(_unusual(found)),
+        kind != "tuning" and found.return_loss < advice.MATCHED,
+        bool(advice.unusual(found)),
         round(found.loss + found.mismatch_loss, 1),
         sum(part.count * (1 + (part.unit == "H")) for part in found.parts),
         -band,
     )
 
 
-def _why_none(bench: Bench, kind: str) -> str:
+def _why_none(bench: Bench, brief: Brief) -> str:
     z = complex(bench.coil)
     start = f"no match exists for {units.complex_ohms(z)} at {engineering(bench.frequency, 'Hz')}"
-    if abs(z.imag) > 1e10 * z.real:
+    if abs(z.imag) > _UNRESOLVED_Q * z.real and not brief.request.q:
         return f"{start}: its Q is too high to resolve. Give the wire a real metal, or ask for a q"
-    if kind == "any":
+    if brief.kind in ("any", "tuning"):
         return f"{start}: the parts lose too much. Raise capacitor_q and inductor_q"
     if z.imag <= 0:
         cause = "the coil is capacitive here, past its self-resonance. Use fewer turns, or"
@@ -165,29 +212,3 @@ def _why_none(bench: Bench, kind: str) -> str:
     else:
         cause = "the coil has too much resistance for this load. Damp it less, raise the load, or"
     return f'{start} with capacitors alone: {cause} allow an inductor with kind "any"'
-
-
-def _caution(coil: Coil | Measurement, best: Match, request: Request, kind: str) -> None:
-    if kind != "tuning" and best.return_loss < _MATCHED:
-        warn(
-            f"return loss is only {best.return_loss:.1f} dB, as {request.series.upper()} values "
-            f"are too coarse for a Q of {best.q:.0f}; use a trimmer (series none), a finer series, "
-            "or damping"
-        )
-    if names := _unusual(best):
-        warn(f"{' and '.join(names)} of the best network would be hard to buy; change the turns")
-    if request.q and best.q < 0.95 * request.q:
-        warn(f"q: the coil's own Q is only {best.q:.3g}, and a resistor cannot raise it")
-    if request.bandwidth and best.bandwidth and abs(best.bandwidth / request.bandwidth - 1) > 0.1:
-        cause = "a resistor can only widen it"
-        if best.bandwidth < request.bandwidth:
-            cause = "with more damping no such network matches"
-        warn(f"bandwidth: the best network has {engineering(best.bandwidth, 'Hz')}, as {cause}")
-    if isinstance(coil, Coil):
-        found = coil.solve(best.frequency).breakdown()
-        limit, where = min((found.voltage[0], "turns"), (found.feed_voltage[0], "leads"))
-        if best.coil_voltage > limit:
-            warn(
-                f"power: puts {engineering(best.coil_voltage, 'V')} across the coil, and the air "
-                f"at its {where} may break down at {engineering(limit, 'V')}"
-            )

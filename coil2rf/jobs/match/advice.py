@@ -1,0 +1,162 @@
+"""What a user should know of a network before building it."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...circuit.matching import stock
+from ...circuit.matching.ladder import OPEN, Step
+from ...circuit.matching.performance import SWR_2, Part, decibels
+from ...coil import Coil
+from ...description.units import engineering
+from ...measurement import Measurement
+from ..subjects import overstress
+from .brief import Brief
+from .result import Match
+
+MATCHED = 20.0
+"""The return loss, in dB, that counts as a match."""
+CLOSE = 0.1
+"""How far a Q or a bandwidth may be from the one asked for: the rounding of parts, twice over."""
+LOW_LOSS_Q = 5000
+"""The Q of an air or a vacuum capacitor, at the least."""
+_IN_TUNE = 0.0025
+"""How far plain tuning may miss the frequency: half of what a 1 % part can move it."""
+_SMALL_PARTS = {
+    "F": (1.0, "a low-loss capacitor"),
+    "H": (5.0, "a large air-cored inductor"),
+    "ohm": (1.0, "a power resistor"),
+}
+"""The watts that overheat any chip or small leaded part, and what to fit instead. An inductor is
+wound, and so has more surface."""
+_TRIM = 0.05
+"""How far to each side a trimmer should reach, to take up strays and the model's error."""
+
+
+def unusual(found: Match) -> list[str]:
+    """The parts whose values are not sold."""
+    ranges = [(part, *stock.USUAL[part.name[0]]) for part in found.parts]
+    return [part.name for part, low, high in ranges if not low <= part.value <= high]
+
+
+def cautions(coil: Coil | Measurement, found: Match, brief: Brief) -> Iterator[str]:
+    """Each way in which `found` falls short of the brief, or would not survive it."""
+    series = brief.request.series.upper()
+    poor = brief.kind != "tuning" and found.return_loss < MATCHED
+    if poor and len(found.ladder.tuning) == 1:
+        yield (
+            f"q: return loss is only {found.return_loss:.1f} dB, as so much damping is more than "
+            'capacitors can match; raise q or the load, or allow an inductor with kind "any"'
+        )
+    elif poor:
+        yield (
+            f"return loss is only {found.return_loss:.1f} dB, as {series} values are too coarse "
+            f"for a Q of {found.q:.0f}; use a trimmer (series none), a finer series, or damping"
+        )
+    yield from detuned(found, brief)
+    if names := unusual(found):
+        yield f"{' and '.join(names)} of this network would be hard to buy; change the turns"
+    yield from _width(found, brief)
+    stress = overstress(coil, np.array([found.frequency]), np.array([found.coil_current]))
+    if clauses := [*stress, *_overheated(found, brief)]:
+        yield "power: " + "; and it ".join(clauses)
+
+
+def detuned(found: Match, brief: Brief) -> Iterator[str]:
+    """That plain tuning misses the frequency, if it does."""
+    miss = found.tuned / found.frequency - 1
+    if brief.kind == "tuning" and brief.request.series and abs(miss) > _IN_TUNE:
+        yield (
+            f"series: {brief.request.series.upper()} values cannot tune this coil closely: "
+            f"{found.name} resonates {100 * miss:+.2f} % off; use a trimmer (series none) or a "
+            "finer series"
+        )
+
+
+def _width(found: Match, brief: Brief) -> Iterator[str]:
+    q, wanted, width = brief.request.q, brief.request.bandwidth, found.bandwidth
+    if brief.q_given and found.q < (1 - CLOSE / 2) * q and not found.ladder.damping:
+        yield f"q: undamped, the circuit's Q is only {found.q:.3g}, and a resistor cannot raise it"
+    elif q and width and brief.kind not in ("tuning", "reader"):
+        expected = 2 * found.frequency / q
+        if abs(width / expected - 1) > CLOSE:
+            yield (
+                f"q: the bandwidth is {engineering(width, 'Hz')}, and not 2f/q = "
+                f"{engineering(expected, 'Hz')}, which holds for a narrow, close match; ask for "
+                "the bandwidth itself"
+            )
+    if wanted and width and abs(width / wanted - 1) > CLOSE:
+        cause = "a resistor can only widen it"
+        if width < wanted:
+            cause = "with more damping no such network matches"
+        yield f"bandwidth: this network has {engineering(width, 'Hz')}, as {cause}"
+
+
+def _overheated(found: Match, brief: Brief) -> Iterator[str]:
+    """The parts that take more heat than small ones bear, and what to fit in their place."""
+    chosen = not brief.request.series and brief.request.qs["C"] >= LOW_LOSS_Q
+    for unit, (most, cure) in _SMALL_PARTS.items():
+        parts = [part for part in found.parts if part.unit == unit]
+        hottest = max(parts, key=lambda part: part.dissipation, default=None)
+        if not hottest or hottest.dissipation <= most or (unit == "F" and chosen):
+            continue
+        heat = f"puts {engineering(hottest.dissipation, 'W', 3)} of heat into {hottest.name}"
+        if unit == "F" and (step := trimmer(found)):
+            yield f"{heat}, and fixed parts cannot hold the match. {trimmer_text(found, step)}"
+        elif unit == "F":
+            yield f"{heat}, which must be {cure}, {_rating(found, [hottest])}"
+        else:
+            yield f"{heat}, which must be {cure}"
+
+
+def trimmer(found: Match) -> Step | None:
+    """The capacitor to make variable, if the parts' tolerance can lose the match or the resonance.
+
+    It is the one that stores the most energy, and so has the most say in the tuning.
+    """
+    if len(found.ladder.tuning) > 1:
+        lost = found.spread.return_loss < decibels(SWR_2)
+    else:
+        low, high = found.spread.tuning
+        lost = high - low > (found.bandwidth or math.inf)
+    capacitors = [step for step in found.ladder.tuning if step.kind == "C"]
+    if not (lost and capacitors):
+        return None
+    return max(
+        capacitors,
+        key=lambda step: sum(p.voltage * p.current * p.count for p in _parts(found, step)),
+    )
+
+
+def trimmer_text(found: Match, step: Step) -> str:
+    """What to buy in place of `step`."""
+    parts = _parts(found, step)
+    low, high = (engineering(step.value * (1 + side * _TRIM), "F", 3) for side in (-1, 1))
+    return (
+        f"Make {parts[0].name.rstrip('a')} a variable, low-loss capacitor that covers {low} to "
+        f"{high}, {_rating(found, parts)}"
+    )
+
+
+def _parts(found: Match, step: Step) -> list[Part]:
+    names = next(names for each, names in found.ladder.labelled() if each is step)
+    return [part for part in found.parts if part.name in names]
+
+
+def _rating(found: Match, parts: list[Part]) -> str:
+    """What one lossless capacitor bears in the place of `parts`.
+
+    It is more than they do, as the power that the capacitors took then reaches the coil.
+    """
+    volts, amperes = sum(part.voltage for part in parts), sum(part.current for part in parts)
+    if parts[0].joined == "parallel":
+        volts /= len(parts)
+    else:
+        amperes /= len(parts)
+    taken = found.power * (1 if found.load == OPEN else 10 ** (-found.mismatch_loss / 10))
+    lost = sum(part.dissipation * part.count for part in found.parts if part.unit == "F")
+    # Trimming a match also ends its mismatch; a lone part goes on taking what it took.
+    rise = math.sqrt((found.power if len(found.ladder.tuning) > 1 else taken) / (taken - lost))
+    peak, rms = engineering(rise * volts, "V", 3), engineering(rise * amperes / 2**0.5, "A", 3)
+    return f"rated above {peak} peak and {rms} rms"
