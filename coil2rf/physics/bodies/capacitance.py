@@ -57,22 +57,35 @@ class Facing:
             max(self._stack[0][1] / self._radius, 1),
             math.log(self._radius / wire.radius),
         )
-        feet = TAU * self._stack[0][0].nearest(places[self.turns]).real
-        self.lengths: Real = np.sqrt(np.outer(feet, feet))
-        """Of the lines where the turns meet the face, as the mean of each pair."""
+        self.feet: Real = TAU * self._stack[0][0].nearest(places[self.turns]).real
+        """The lengths of the lines where the turns meet the face."""
         self.conducts = self._stack[0][0].dielectric is None
         self._contact = Contact(row, self.conducts)
 
-    def correction(self, permittivities: Mapping[str, float]) -> Real:
-        """That of `Contact`, between these turns."""
+    @property
+    def lengths(self) -> Real:
+        """The mean of each pair of `feet`."""
+        return np.asarray(np.sqrt(np.outer(self.feet, self.feet)))
+
+    def _media(
+        self, permittivities: Mapping[str, float]
+    ) -> tuple[float, list[tuple[float, float]]]:
+        """The coat's permittivity and the layers, as `Contact` takes them."""
         layers, reached = [], self._stack[0][1]
         for body, height, depth in self._stack:
             layers.append((max(height - reached, 0) / self._radius, 1.0))
             value = permittivities[body.name] if body.dielectric else CONDUCTOR
             layers.append((depth / self._radius, value))
             reached = height + depth
-        coat = permittivities.get("coat", 1.0)
-        return self._contact.correction(len(self.turns), coat, [*layers, (math.inf, 1.0)])
+        return permittivities.get("coat", 1.0), [*layers, (math.inf, 1.0)]
+
+    def correction(self, permittivities: Mapping[str, float]) -> Real:
+        """That of `Contact`, between these turns."""
+        return self._contact.correction(len(self.turns), *self._media(permittivities))
+
+    def logarithms(self, permittivities: Mapping[str, float]) -> Real:
+        """Those of `Contact`, for a row too long for a matrix."""
+        return self._contact.logarithms(*self._media(permittivities))
 
 
 def _depth(body: Body, way: complex) -> float:

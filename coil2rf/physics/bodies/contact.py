@@ -64,6 +64,24 @@ class Contact:
         drive = np.broadcast_to(np.eye(len(self._m))[:, [middle]], (_PHASES, len(self._m), 1))
         return matrix[:, middle, middle].real, 1 / np.linalg.solve(matrix, drive)[:, middle, 0].real
 
+    def _symbols(self, coat: float, layers: Sequence[tuple[float, float]]) -> tuple[Real, Real]:
+        """At each phase: G of even charge, and the capacitance that it should have."""
+        reflected = _reflection(self._wavenumbers, layers)[..., None] * self._shares
+        images = self._shares.conj().transpose(0, 2, 1) @ reflected
+        contrast = min(1 / coat, 1 - 1e-9)
+        thin_alone, true_alone = self._logarithms(self._direct, contrast)
+        thin, true = self._logarithms(self._direct - images, contrast)
+        return thin, 1 / true - 1 / true_alone + 1 / thin_alone
+
+    def _terms(self, symbol: Real) -> Real:
+        """From a function of phase to one of how many wires apart."""
+        return np.asarray(np.cos(np.outer(np.arange(_PHASES), self._phases)) @ symbol / _PHASES)
+
+    def logarithms(self, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
+        """`correction` as a logarithm over any body, for wires 0, 1, 2, ... apart in a long row."""
+        thin, wanted = self._symbols(coat, layers)
+        return self._terms(1 / wanted - thin)
+
     def correction(self, count: int, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
         """What rings of even charge lack, between `count` wires whose coat has that permittivity.
 
@@ -71,14 +89,8 @@ class Contact:
         conductor the result is a capacitance, in units of 2πε₀: its field ends under each wire.
         Over a dielectric it is a logarithm, so that the end wires' larger charge counts.
         """
-        reflected = _reflection(self._wavenumbers, layers)[..., None] * self._shares
-        images = self._shares.conj().transpose(0, 2, 1) @ reflected
-        contrast = min(1 / coat, 1 - 1e-9)
-        thin_alone, true_alone = self._logarithms(self._direct, contrast)
-        thin, true = self._logarithms(self._direct - images, contrast)
-        wanted = 1 / true - 1 / true_alone + 1 / thin_alone
-        symbol = wanted - 1 / thin if self._conducts else 1 / wanted - thin
-        terms = np.cos(np.outer(np.arange(_PHASES), self._phases)) @ symbol / _PHASES
+        thin, wanted = self._symbols(coat, layers)
+        terms = self._terms(wanted - 1 / thin if self._conducts else 1 / wanted - thin)
         matrix = linalg.toeplitz(np.append(terms, np.zeros(count))[:count])
         if self._conducts:  # every wire keeps its capacitor to the body, with neighbours or not
             matrix += np.diag(2 * terms.sum() - terms[0] - matrix.sum(axis=1))

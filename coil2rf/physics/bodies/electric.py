@@ -19,6 +19,8 @@ from .panels import TERMS, Panels, joined
 
 CONDUCTOR = 1e6
 """The permittivity that stands for a conductor. Being finite, it lets two of them touch."""
+_AT_ONCE = 1000
+"""Rings whose potentials on all the panels are held at once."""
 _MOST_CELLS = 80
 """Along an axis. With more turns than that resolves, the field of each one alone hardly counts."""
 
@@ -27,7 +29,8 @@ class Electrostatics:
     """Bodies made ready for rings at `places` (r + jz, metres).
 
     `places` may have a second axis, over which each ring's charge is shared evenly. `harmonics`
-    is how many of cos mφ are wanted, at most 3. `grain` is as for `Magnetics`.
+    is how many of cos mφ are wanted, at most 3. `grain` is as for `Magnetics`. With `patterns`,
+    (pattern, ring), results are between those patterns of charge and not between the rings.
     """
 
     def __init__(
@@ -37,6 +40,7 @@ class Electrostatics:
         *,
         harmonics: int = 1,
         grain: float = 0.0,
+        patterns: sparse.csr_array | None = None,
         refinement: int = 0,
     ) -> None:
         self.bodies = [b if b.dielectric else b.clear_of(bodies) for b in bodies]
@@ -54,8 +58,17 @@ class Electrostatics:
 
         panels = joined(self._outlines)
         self._own = panels.galerkin(kernel)
-        seen = panels.integrate(kernel, places.ravel())
-        self._seen = seen.reshape(harmonics, len(places), -1, seen.shape[-1]).mean(axis=2)
+
+        def seen(some: Complex) -> Real:
+            each = panels.integrate(kernel, some.ravel())
+            return np.asarray(each.reshape(harmonics, len(some), -1, each.shape[-1]).mean(axis=2))
+
+        if patterns is None:
+            self._seen = seen(places)
+        else:
+            batches = [slice(i, i + _AT_ONCE) for i in range(0, len(places), _AT_ONCE)]
+            parts = [[patterns[:, some] @ x for x in seen(places[some])] for some in batches]
+            self._seen = np.sum(parts, axis=0)
 
     def elastance(
         self, permittivities: Mapping[str, float], only: Collection[str] | None = None

@@ -90,7 +90,7 @@ class Magnetics:
             for part in self.parts
             if isinstance(part, Metal)
         ]
-        s = _steps(max(TAU * top, 1 / min(times)), 1 / max(times)) if times else np.ones(1)
+        s = _steps(max(_STEP * TAU * top, 1 / min(times)), 1 / max(times)) if times else np.ones(1)
         band = top * np.geomspace(1e-6, 1, 25)
         fades = [
             np.maximum(np.abs(part.ferrite.at(band) - 1), 1) / (part.ferrite.permeability - 1)
