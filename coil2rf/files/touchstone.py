@@ -44,7 +44,12 @@ def lines(
     f: Real, z: Complex, voltage: Complex | None, style: Format, comments: Sequence[str]
 ) -> Iterator[str]:
     """The one-port of impedance `z`, or given its open-circuit `voltage`, the receive two-port."""
-    data, resistance = _parameters(z, voltage, style), style.z0
+    return matrix_lines(f, _parameters(z, voltage, style), style, comments)
+
+
+def matrix_lines(f: Real, data: Complex, style: Format, comments: Sequence[str]) -> Iterator[str]:
+    """A file of `style.parameter` in SI units: `data` has the column 11, or 11, 21, 12 and 22."""
+    resistance, ports = style.z0, 1 if data.shape[1] == 1 else 2
     # Every comment starts with our own word, since readers take some openings as data.
     yield from (f"{TOUCHSTONE_MARK} {one_line(comment)}" for comment in comments)
     if style.version == 1 and style.parameter == "y":
@@ -56,8 +61,8 @@ def lines(
         yield "[Version] 2.0"
     yield f"# Hz {style.parameter.upper()} {style.form.upper()} R {resistance:.15g}"
     if style.version == 2:
-        yield f"[Number of Ports] {1 if voltage is None else 2}"
-        if voltage is not None:
+        yield f"[Number of Ports] {ports}"
+        if ports == 2:
             yield "[Two-Port Data Order] 21_12"
         yield f"[Number of Frequencies] {len(f)}"
         yield "[Network Data]"
