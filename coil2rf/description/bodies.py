@@ -4,9 +4,10 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..errors import InputError
 from . import ferrite, units
 from .ferrite import Ferrite, read_ferrite
-from .materials import Dielectric, is_metal, read_conductivity, read_dielectric
+from .materials import METALS, Dielectric, is_metal, read_conductivity, read_dielectric
 from .printed import Board, Trace
 from .table import Table
 from .units import metres
@@ -87,22 +88,30 @@ class Plate:
 
 def seat(root: Table) -> tuple[str, float] | None:
     """The key and the diameter of what the wire is wound on, if that is given."""
-    for name, keys in _KEYS.items():
-        if name in root:
-            table = root.table(name, keys)
-            if "diameter" in table:
-                return table.name("diameter"), table.length("diameter")
-    return None
+    former, core = (root.table(name, keys) for name, keys in _KEYS.items())
+    rod = core.length("diameter") if "diameter" in core else 0.0
+    if "diameter" in former:
+        return "former.diameter", former.length("diameter")
+    if "wall" in former and (rod or "bore" in former):
+        bore = former.length("bore") if "bore" in former else rod
+        return "former.wall", bore + 2 * former.length("wall")
+    return ("core.diameter", rod) if rod else None
 
 
 def read_former(root: Table, winding: Winding, wire: Wire) -> Former | None:
-    """The `[former]` table. By default it fills the winding, and is as long."""
+    """The `[former]` table. By default it fills the winding, round any core, and is as long."""
     if "former" not in root:
         return None
     table = root.table("former", _KEYS["former"])
     low, high = winding.span(wire.height)
     dielectric = read_dielectric(table, "material", None, rigid=True)
     offset = 0.0 if "length" in table else (low + high) / 2
+    core = root.table("core", _KEYS["core"])
+    if (given := seat(root)) and given[0] == "former.wall":
+        table.entries["diameter"] = given[1]
+        table.entries.pop("bore", None)
+    elif "diameter" in core and not table.given("bore", "wall"):
+        table.entries["bore"] = table.assume("bore", core.length("diameter"))
     return Former(*_cylinder(table, winding, wire, high - low, offset), dielectric)
 
 
@@ -147,13 +156,21 @@ def _cylinder(
         if bore < -_TOUCH:
             raise table.error("wall", f"is more than the radius, {metres(diameter / 2)}")
     elif (bore := table.quantity("bore", units.LENGTH, 0.0, (0, 1e3))) > diameter - 2e-7:
-        raise table.error("bore", f"must be less than the diameter, {metres(diameter)}")
+        raise table.error(
+            "bore", f"{metres(bore)} leaves no wall in a diameter of {metres(diameter)}"
+        )
     return diameter, bore if bore > units.SIZES[0] else 0.0, length, offset
 
 
 def _level(first: Cylinder | Plate | Board, second: Cylinder | Plate | Board) -> bool:
     """Whether two bodies share a stretch of the axis."""
     return min(first.top, second.top) - max(first.bottom, second.bottom) > _TOUCH
+
+
+def lowest_metal(winding: Winding, conductor: Wire | Trace) -> float:
+    """The z from which plates' distances count."""
+    coat = conductor.coat_thickness if isinstance(conductor, Wire) else 0.0
+    return winding.span(conductor.height)[0] + coat
 
 
 def read_plates(
@@ -164,16 +181,17 @@ def read_plates(
     entries = entries if isinstance(entries, list | tuple) else [entries]
     if len(entries) > MAX_PLATES:
         raise root.error("plate", f"{len(entries)} plates is past the limit of {MAX_PLATES}")
-    coat = conductor.coat_thickness if isinstance(conductor, Wire) else 0.0
-    surface = winding.span(conductor.height)[0]
-    metal, bodies = surface + coat, dict[str, Cylinder | Board | Plate](above)
+    surface, metal = winding.span(conductor.height)[0], lowest_metal(winding, conductor)
+    bodies = dict[str, Cylinder | Board | Plate](above)
     plates = []
     for index, each in enumerate(entries):
         table = root.inner(f"plate.{index}", each, _PLATE)
         floor = min([surface, *(body.bottom for body in bodies.values())])
         plate = _plate(table, metal, metal - floor if floor < metal else None)
         if plate.top > surface + _TOUCH:
-            raise table.error("distance", f"must clear the insulation, {metres(coat)} thick")
+            raise table.error(
+                "distance", f"must clear the insulation, {metres(metal - surface)} thick"
+            )
         _check_short(table, plate, metal, above.get("board"), conductor, winding)
         for name, body in bodies.items():
             if _level(plate, body):
@@ -204,7 +222,12 @@ def _plate(table: Table, metal: float, stacked: float | None) -> Plate:
         table.refuse(ferrite.KEYS[1:], "belongs to a ferrite; magnetic metals are not modelled")
         return Plate(*shape, None, read_conductivity(table, None))
     table.refuse(["temperature"], "belongs to a metal; a ferrite is taken at room temperature")
-    return Plate(*shape, read_ferrite(table), 0.0)
+    try:
+        return Plate(*shape, read_ferrite(table), 0.0)
+    except InputError as error:
+        if "unknown material" not in str(error):
+            raise
+        raise InputError(f"{error}; the metals are {', '.join(METALS)}") from None
 
 
 def _check_short(

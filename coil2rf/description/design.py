@@ -2,29 +2,32 @@
 
 import dataclasses
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..errors import InputError, shown
+from ..errors import InputError, shown, warn
+from .account import understood
 from .bodies import Core, Cylinder, Former, Plate, read_core, read_former, read_plates, seat
 from .combinations import refuse_unmodelled
 from .equivalent import Equivalent, read_equivalent
 from .fields import Field, read_field
-from .outline import Outline
 from .printed import Board, Trace, read_board, read_trace
-from .shield import Shield, read_shield
+from .shield import Shield, cable_core, read_shield
+from .summary import summary
 from .sweep import Sweep, read_sweep
 from .table import Table
-from .terminals import Terminals, read_terminals
+from .terminals import Terminals, read_fixture, read_terminals
 from .turns import read_winding
-from .units import engineering
 from .winding import Winding
 from .wire import Wire, kept_apart, read_wire
 
 MAX_NAME = 60
 _GEOMETRY = ("winding", "wire", "trace", "shield", "board", "former", "core", "plate")
 KEYS = ("name", "model", "refinement", *_GEOMETRY, "equivalent", "terminals", "sweep", "field")
+_WORDS = (".material", ".filling", ".grade", ".cable", ".temperature")
+_CORNERED = re.compile(r"square|rectang\w+|triang\w+|hexagon|octagon", re.IGNORECASE)
 
 
 class Geometry(NamedTuple):
@@ -54,6 +57,8 @@ class Design:
     equivalent: Equivalent | None = None
     assumed: frozenset[str] = dataclasses.field(default=frozenset(), compare=False, repr=False)
     """The dotted names of the keys that took a default."""
+    said: dict[str, object] = dataclasses.field(default_factory=dict, compare=False, repr=False)
+    """The names and temperatures of its materials, by their keys."""
 
     @property
     def winding(self) -> Winding:
@@ -89,20 +94,15 @@ class Design:
 
     def summary(self) -> str:
         """The coil in one line."""
-        if self.equivalent or self.winding.printed:
-            return self.name
-        winding, wire = self.winding, self.wire
-        parts = [
-            f"{winding.turns}-turn {winding.shape}",
-            f"{engineering(winding.diameter, 'm')} across",
-            *([f"pitch {engineering(winding.pitch, 'm')}"] if winding.pitch else []),
-            f"{engineering(wire.diameter, 'm')} wire of "
-            + (engineering(wire.conductivity, "S/m") if wire.resistance else "perfect metal"),
-            *([f"coat {engineering(wire.coat_thickness, 'm')}"] if wire.coat_thickness else []),
-            *([f"{engineering(self.shield.inner_diameter, 'm')} shield"] if self.shield else []),
-            f"model {self.model}",
-        ]
-        return ", ".join(parts)
+        return summary(self)
+
+    def understood(self) -> list[dict[str, object]]:
+        """The description as it was read, as plain data: one row for each figure, in table order.
+
+        A row has a dotted `key`, a `value` in SI units, its `unit`, whether it was `assumed` for
+        want of a key, and a `note`, which may be empty.
+        """
+        return understood(self)
 
 
 def altered(
@@ -127,33 +127,34 @@ def read_design(tables: Mapping[str, object]) -> Design:
         *read_field(root),
     )
     design = _by_readings(root, common) if "equivalent" in root else _by_geometry(root, common)
-    return replace(design, assumed=frozenset(root.assumed))
+    said = {key: value for key, value in root.said.items() if key.endswith(_WORDS)}
+    return replace(design, assumed=frozenset(root.assumed), said=said)
 
 
 def _by_readings(root: Table, common: Design) -> Design:
     root.refuse((*_GEOMETRY, "field"), "conflicts with [equivalent], which stands for all geometry")
     if common.model != "auto":
         raise root.error("model", "needs the coil's geometry; remove this key")
-    # The feed's sizes mean nothing here, so they are read against a stand-in and dropped.
-    ring = Winding("polygon", 1, 1.0, 0.0, ((0.5, 0.0),), (0.0, 0.0), Outline("circle", 0.5))
-    terminals = read_terminals(root, ring, Wire(1e-3, math.inf))
-    for key in {"terminals.gap", "terminals.lead_offset"} - root.assumed:
-        raise root.error(key, "needs the coil's geometry; remove this key")
-    terminals = replace(terminals, gap=0.0, lead_offset=0.0)
-    return replace(common, terminals=terminals, equivalent=read_equivalent(root))
+    return replace(common, terminals=read_fixture(root), equivalent=read_equivalent(root))
 
 
 def _by_geometry(root: Table, common: Design) -> Design:
     if "winding" not in root:
         raise root.error("winding", "is missing; add a [winding] table")
     root.exclusive("wire", "trace")
-    if not root.given("wire", "trace"):
+    core = cable_core(root)
+    if not (root.given("wire", "trace") or core):
         raise root.error("wire", "is missing; add a [wire] table, or [trace] for a printed coil")
     refuse_unmodelled(root)
-    conductor = read_trace(root) if "trace" in root else read_wire(root)
+    conductor = read_trace(root) if "trace" in root else read_wire(root, core)
     winding = read_winding(root, conductor, seat(root))
     refuse_unmodelled(root, winding)
     _check_model(root, common.model, winding, conductor)
+    if "winding.outline" in root.assumed and (found := _CORNERED.search(common.name)):
+        warn(
+            f'winding.outline is not given, so the coil is round, though its name says "{found[0]}"'
+            '; winding.shape only says how the turns lie, so add a line like outline = "square"'
+        )
     if isinstance(conductor, Trace):
         conductor = replace(conductor, gap=conductor.gap or winding.pitch - conductor.width)
         design = _printed(root, common, winding, conductor)
@@ -169,7 +170,7 @@ def _printed(root: Table, common: Design, winding: Winding, trace: Trace) -> Des
     return replace(
         common,
         geometry=Geometry(winding, trace),
-        terminals=read_terminals(root, winding, Wire(trace.width, trace.conductivity)),
+        terminals=read_terminals(root, winding, trace),
         board=read_board(root, winding.positions[0][1] - trace.thickness / 2, printed=True),
     )
 

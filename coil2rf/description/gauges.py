@@ -3,6 +3,8 @@
 import math
 import re
 
+import numpy as np
+
 from ..errors import InputError, shown
 from . import units
 
@@ -15,10 +17,22 @@ _SWG_STEPS = {
 _GAUGE = re.compile(r"(awg|swg|#)\s*(\S+)|(\S+?)\s*(awg|swg)", re.IGNORECASE)
 _LITZ = re.compile(r"((?:\d{1,5}\s*[x×*/]\s*){1,4})(\S.*)", re.IGNORECASE)
 
-ENAMELS = {
-    "1": (0.0, 0.0, 0.0),
+_ENAMELS = {
+    "1": (-0.0114, -0.0986, 0.4906, -2.8784),
+    "2": (-0.0101, -0.0874, 0.4606, -2.4487),
+    "3": (-0.0117, -0.0937, 0.4451, -2.1454),
+    "single": (-0.0123, -0.1443, 0.3116, -3.1996),
+    "heavy": (-0.0119, -0.1276, 0.3216, -2.6018),
+    "triple": (-0.0104, -0.1283, 0.3082, -2.2546),
 }
-"""For each grade, a parabola in ln(d / mm) that gives ln(what enamel adds to d, in mm)."""
+"""For each grade of IEC 60317 and build of NEMA MW 1000, a cubic in ln(d / mm), fitted to the
+logarithm of the millimetres that enamel adds to the diameter d."""
+_ENAMELLED = (0.01, 5.0)
+"""The standards' sizes, in mm. The cubics are not followed beyond them."""
+_PACKING = 1.276
+"""A bundle's diameter over √strands times an enamelled strand's, in Elektrisola's catalogue."""
+SERVING = 16e-6
+"""The thickness of one wrap of silk or nylon in that catalogue, in metres."""
 
 
 def size(value: object, gauge: str = "") -> float:
@@ -67,9 +81,11 @@ def litz(value: object) -> tuple[int, float] | None:
 
 def enamel(diameter: float, grade: str) -> float:
     """The thickness of the standard enamel on a wire of that bare `diameter`, in metres."""
-    return 0.03e-3 * (diameter / 1e-3) ** 0.6
+    x = math.log(min(max(diameter * 1e3, _ENAMELLED[0]), _ENAMELLED[1]))
+    return 0.5e-3 * math.exp(np.polyval(_ENAMELS[grade], x))
 
 
-def bundle(strands: int, diameter: float) -> float:
+def bundle(strands: int, diameter: float, grade: str = "1") -> float:
     """The usual diameter of unserved litz, over its strands' enamel, in metres."""
-    return 1.27 * math.sqrt(strands) * (diameter + 2 * enamel(diameter, "1"))
+    across = max(_PACKING * math.sqrt(strands), 2)  # two strands lie side by side
+    return across * (diameter + 2 * enamel(diameter, grade))

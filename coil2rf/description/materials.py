@@ -39,6 +39,7 @@ _SYNONYMS = {
     **dict.fromkeys(("bakelite", "paxolin", "fr2", "fr_2"), "phenolic"),
     **dict.fromkeys(("upvc", "pvc_u"), "rigid_pvc"),
     "polypropylene": "pp",
+    "served": "silk",
     "cardboard": "paper",
     "steatite": "ceramic",
     "rogers_4003c": "ro4003c",
@@ -94,7 +95,6 @@ DIELECTRICS = {
     "ro4003c": Dielectric(3.55, 0.0027),
     "ro4350b": Dielectric(3.66, 0.0037),
     "solder_mask": Dielectric(3.3, 0.02),
-    "foam_pe": Dielectric(1.45, 0.0002),
     "pp": Dielectric(2.25, 0.0003),
     "polystyrene": Dielectric(2.55, 0.0002),
     "abs": Dielectric(2.8, 0.008),
@@ -102,8 +102,9 @@ DIELECTRICS = {
     "petg": Dielectric(3.0, 0.02),
     "acrylic": Dielectric(2.8, 0.02),
     "polycarbonate": Dielectric(2.95, 0.01),
-    "nylon": Dielectric(3.5, 0.03),
+    "nylon": Dielectric(4.0, 0.03),
     "phenolic": Dielectric(4.5, 0.04),
+    "silk": Dielectric(3.0, 0.02),
     "paper": Dielectric(3.0, 0.04),
     "wood": Dielectric(2.0, 0.03),
     "glass": Dielectric(4.8, 0.004),
@@ -134,7 +135,7 @@ def read_conductivity(table: Table, default: float | None) -> float:
         table.refuse(["temperature"], "needs a named material; add material")
         return table.assume("conductivity", default)
     else:
-        name = table.assume("conductivity", "copper")
+        name = table.choice("material", METALS, "copper")
     warming = table.read("temperature", _temperature, _ROOM, "") - _ROOM
     return METALS[name] / (1 + _PER_KELVIN[name] * warming)
 

@@ -1,35 +1,98 @@
 """Changing keys of a description by their dotted names."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..errors import InputError, shown
-from .table import spelled
+from ..errors import InputError, blame, shown
+from . import gauges
+from .rivals import displaced
+from .spellings import key_meant, spelled
+from .wire import insulation_table
 
-_ALTERNATIVES = {
-    "wire": [{"diameter", "awg"}, {"material", "conductivity"}],
-    "shield": [{"material", "conductivity"}],
-    "field": [{"e_field", "h_field", "b_field"}, {"travel", "h_field", "b_field"}],
-}
+_INDEX = re.compile(r"-?\d{1,6}")
 
 
 def overridden(tables: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
-    """A copy of `tables` with `changes` made. Setting a key drops those that it conflicts with."""
-    result = dict(tables)
+    """A copy of `tables` with `changes` made. Setting a key drops those that it conflicts with,
+    and None removes one. Plates count from 0.
+
+    >>> overridden({"plate": [{"material": "61"}]}, {"plate.0.permeability": 200})
+    {'plate': [{'permeability': 200}]}
+    """
+    result, made = dict(tables), set[str]()
     for dotted, value in changes.items():
-        *parents, key = (spelled(part) for part in str(dotted).split("."))
-        table, parent = result, ""
-        for parent in parents:
-            typed = next((name for name in table if spelled(name) == parent), parent)
-            if not isinstance(table.get(typed, {}), Mapping):
-                raise InputError(f"{shown(dotted)}: {parent} is no table; set it as a whole")
-            table[typed] = dict(table.get(typed, {}))
-            table = table[typed]
-        rivals = [
-            keys for keys in _ALTERNATIVES.get(parent, []) if key in keys and value is not None
-        ]
-        for name in [name for name in table if spelled(name) in {key}.union(*rivals)]:
-            del table[name]
-        if value is not None:
-            table[key] = value
+        with blame(shown(dotted)):
+            parts = [spelled(part) for part in re.sub(r"\[(.*?)\]", r".\1", str(dotted)).split(".")]
+            if len(parts) > 1 and parts[0] == "wire" and parts[1].startswith("strand"):
+                result = _litz_spelled_out(result)
+            before = dict(_keys(result, ""))
+            result, key = _changed(result, "", parts, value)
+        made.add(key)
+        for rival in displaced(key, before, made) if value is not None else ():
+            result, _ = _changed(result, "", rival.split("."), None)
     return result
+
+
+def _keys(table: object, path: str, depth: int = 3) -> Iterator[tuple[str, object]]:
+    """Every dotted key in its canonical spelling, with its value."""
+    if path == "plate":
+        table = dict(enumerate(table if isinstance(table, list | tuple) else [table]))
+    for typed, value in table.items() if isinstance(table, Mapping) and depth else ():
+        if value is not None:
+            key = f"{path}.{key_meant(path, typed)}".removeprefix(".")
+            yield key, value
+            yield from _keys(value, key, depth - 1)
+
+
+def _changed(table: Any, path: str, parts: list[str], value: object) -> tuple[Any, str]:
+    """A copy of the table at `path` with the key at `parts` set, and that key's full name."""
+    if path == "plate":
+        return _changed_plate(table, parts, value)
+    if path == "wire.insulation":
+        table = insulation_table(table)
+    if isinstance(table, list | tuple) and _INDEX.fullmatch(parts[0]):
+        return _changed_item(list(table), path, parts, value)
+    if not isinstance(table, Mapping):
+        raise InputError(f"{path.rpartition('.')[2]} is no table; set it as a whole")
+    key = key_meant(path, parts[0])
+    name = f"{path}.{key}".removeprefix(".")
+    spellings = [typed for typed in table if key_meant(path, typed) == key]
+    if parts[1:]:
+        typed = next(iter(spellings), key)
+        inner, name = _changed(table.get(typed, {}), name, parts[1:], value)
+        return {**table, typed: inner}, name
+    kept = {typed: item for typed, item in table.items() if typed not in spellings}
+    return kept if value is None else {**kept, key: value}, name
+
+
+def _changed_plate(plates: Any, parts: list[str], value: object) -> tuple[Any, str]:
+    plates = list(plates) if isinstance(plates, list | tuple) else [plates] * bool(plates)
+    if not _INDEX.fullmatch(parts[0]):
+        if len(plates) > 1:
+            raise InputError(f"say which plate, from 0 to {len(plates) - 1}: plate.0.{parts[0]}")
+        parts = ["0", *parts]
+    if int(parts[0]) == len(plates):
+        plates.append({})
+    return _changed_item(plates, "plate", parts, value)
+
+
+def _changed_item(items: list[Any], path: str, parts: list[str], value: object) -> tuple[Any, str]:
+    if not 0 <= (index := int(parts[0])) < len(items):
+        raise InputError(f"there is no such item of {path}; they count from 0")
+    name = f"{path}.{index}"
+    if parts[1:]:
+        items[index], name = _changed(items[index], name, parts[1:], value)
+    else:
+        items[index : index + 1] = [] if value is None else [value]
+    return items, name
+
+
+def _litz_spelled_out(tables: dict[str, Any]) -> dict[str, Any]:
+    """With "100/44" as two keys, so that either can change and leave the other."""
+    keys = dict(_keys(tables, ""))
+    for key in ("litz", "strands"):
+        if sold := gauges.litz(keys.get(f"wire.{key}")):
+            for each, value in ((key, None), ("strands", sold[0]), ("strand_diameter", sold[1])):
+                tables, _ = _changed(tables, "", ["wire", each], value)
+    return tables

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..errors import InputError
 from . import units
 from .materials import DIELECTRICS, Dielectric, read_conductivity, read_dielectric
-from .table import Table, listed
+from .table import Table, listed, spelled
 from .units import metres
 
 MAX_LAYERS = 8
@@ -130,14 +130,16 @@ def read_board(root: Table, top: float, printed: bool) -> Board:
     table = root.table("board", _BOARD_KEYS)
     if not printed:
         table.refuse(["depths"], "belongs to a printed coil; wire lies on the board's face")
-    usual = None if "permittivity" in table else DIELECTRICS["fr4"]
+    if not table.given("material", "permittivity"):
+        table.entries["material"] = table.assume("material", "fr4")
     mask = DIELECTRICS["solder_mask"]
-    bare = table.entries.get("mask") in (False, "none")
-    if isinstance(table.entries.get("mask"), bool) or bare:
-        table.entries["mask"] = 0 if bare else _MASK
+    if (word := spelled(table.entries.get("mask", ""))) in ("true", "false", "none"):
+        table.entries["mask"] = table.assume("mask", _MASK) if word == "true" else 0
+    if not printed and table.quantity("mask", units.FILM, 0.0, (0, 1e-3)):
+        raise table.error("mask", "belongs to a printed coil; under wire, add it to the thickness")
     return Board(
         _thickness(table),
-        read_dielectric(table, "material", usual, rigid=True),
+        read_dielectric(table, "material", None, rigid=True),
         table.quantity("mask", units.FILM, _MASK if printed else 0.0, (0, 1e-3)),
         Dielectric(
             table.quantity("mask_permittivity", units.NUMBER, mask.permittivity, (1, 100)),

@@ -27,7 +27,7 @@ def layered(turns: int, width: int) -> Real:
 
 def bundle(turns: int) -> Real:
     """The tightest patch of a hexagonal lattice, wound in layers from the inside out."""
-    reach = math.isqrt(turns) + 2
+    reach = math.isqrt(turns) * 2 // 3 + 3  # the patch is 1.21 √turns layers across
     layer, place = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
     sites = np.column_stack([layer * HEXAGONAL, place + layer % 2 / 2])
     patches = [

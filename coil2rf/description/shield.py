@@ -4,12 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .cables import BRAID, Cable, named_cable
 from .materials import Dielectric, read_conductivity, read_dielectric
 from .table import Table
 from .terminals import read_gap
 from .units import engineering
 from .winding import Winding
 from .wire import Wire
+
+_KEYS = (
+    *("inner_diameter", "outer_diameter", "thickness", "gap", "cable"),
+    *("material", "conductivity", "temperature", "filling", "permittivity", "loss_tangent"),
+)
 
 
 @dataclass(frozen=True)
@@ -33,30 +39,76 @@ class Shield:
         return self.inner_radius + self.thickness
 
 
+def cable_core(root: Table) -> float:
+    """The diameter of the inner conductor of the shield's `cable`; zero if none is named."""
+    cable = _cable(root.table("shield", _KEYS))
+    return cable.core if cable else 0.0
+
+
+def _cable(table: Table) -> Cable | None:
+    return table.read("cable", named_cable, None, "") if "cable" in table else None
+
+
 def read_shield(root: Table, winding: Winding, wire: Wire) -> Shield | None:
     """The `[shield]` table, if there is one."""
     if "shield" not in root:
         return None
-    sizes, metal = ("inner_diameter", "thickness", "gap"), ("material", "conductivity")
-    table = root.table("shield", (*sizes, *metal, "filling", "permittivity", "loss_tangent"))
-    bore = table.length("inner_diameter")
+    table = root.table("shield", _KEYS)
+    if cable := _cable(table):
+        for key in ("inner_diameter", "outer_diameter", "filling"):
+            table.exclusive("cable", key)
+        if winding.count > 1:
+            raise table.error("cable", "holds one turn; for more, give the tube's inner_diameter")
+        bore, wall = table.assume("inner_diameter", cable.bore), table.length("thickness", BRAID)
+    else:
+        bore, wall = _tube(table)
     shield = Shield(
         bore,
-        table.length("thickness", bore / 20),
+        wall,
         read_gap(table, winding, bore / 2),
         read_conductivity(table, wire.conductivity),
-        read_dielectric(table, "filling", Dielectric()),
+        read_dielectric(table, "filling", cable.filling if cable else Dielectric()),
     )
+    _check_fit(table, shield, winding, wire)
+    return shield
+
+
+def _tube(table: Table) -> tuple[float, float]:
+    """The bore and the wall, from any two of them and the outer diameter."""
+    if "outer_diameter" not in table:
+        bore = table.length("inner_diameter")
+        return bore, table.length("thickness", bore / 20)
+    outer = table.length("outer_diameter")
+    if "inner_diameter" in table:
+        bore = table.length("inner_diameter")
+    else:
+        bore = outer - 2 * table.length("thickness", outer / 22)
+    wall = (outer - bore) / 2
+    if min(bore, wall) <= 0 or (
+        "thickness" in table and abs(table.length("thickness") / wall - 1) > 0.01
+    ):
+        raise table.error(
+            "outer_diameter", "must be shield.inner_diameter and twice shield.thickness; give two"
+        )
+    return bore, wall
+
+
+def _check_fit(table: Table, shield: Shield, winding: Winding, wire: Wire) -> None:
+    bore, outline = shield.inner_diameter, winding.outline
+    key = table.given("inner_diameter", "outer_diameter", "cable")[0]
     needed = 2 * (float(np.abs(winding.offsets).max()) + wire.outer_radius)
     if bore < needed * (1 - 1e-6 if wire.coat_thickness else 1 + 1e-6):
         raise table.error(
-            "inner_diameter",
-            f"the wires reach the shield's wall; give more than {engineering(needed, 'm')}",
+            key,
+            f"the wires reach the shield's wall; give a bore over {engineering(needed, 'm')}",
         )
-    if shield.outer_radius >= min(winding.radius, min(winding.outline.extent()) / 2) * 0.9:
+    sharp = not (outline.round or outline.corner_radius)
+    if 0 < outline.corner_radius < shield.outer_radius:
+        raise table.error(key, "the tube is too fat for the corners; widen winding.corner_radius")
+    folded = sharp and outline.sides(-shield.outer_radius).min() <= 0
+    if folded or shield.outer_radius >= min(winding.radius, min(outline.extent()) / 2) * 0.9:
         raise table.error(
-            "inner_diameter",
+            key,
             f"a tube {engineering(2 * shield.outer_radius, 'm')} across cannot bend to this coil; "
             "give the size of the tube's bore and wall, not that of the ring",
         )
-    return shield

@@ -49,15 +49,15 @@ class Spacing:
         if pitch and "length" in table:
             along = table.length("length") / pitch
         if pitch and build:
-            step = table.length("layer_pitch", pitch)
+            step = table.length("layer_pitch", pitch) if self.shape == "multilayer" else pitch
             across = max(round((build[0] - self.conductor.width) / step) + 1, 1)
-        each = table.count("turns_per_layer", 1, MAX_TURNS_IN_LAYERS, 0)
+        each = self._count("turns_per_layer")
         if self.shape == "solenoid":
             return along and round(along, 2)
         if self.shape == "spiral":
             return (each or across or 0) * self._flat_layers() or None
         if self.shape == "multilayer":
-            layers = table.count("layers", 1, MAX_TURNS_IN_LAYERS, across or 0)
+            layers = self._count("layers") or across or 0
             return (each or math.floor((along or 0) + _FITS)) * layers or None
         return None
 
@@ -77,6 +77,9 @@ class Spacing:
         _, held = np.unique(places[:, 0].round(6), return_counts=True)
         grid = Grid(len(held), int(held.max()), shapes.HEXAGONAL * pitch, pitch, hexagonal=True)
         return Layout(places * pitch, pitch, layers=grid.layers, grid=grid)
+
+    def _count(self, key: str) -> int:
+        return self.table.count(key, 1, MAX_TURNS_IN_LAYERS) if key in self.table else 0
 
     def _known_pitch(self) -> float | None:
         """The pitch that is given, or that of turns that touch."""
@@ -159,8 +162,7 @@ class Spacing:
         table, build = self.table, self.plan.build()
         each = self._per_layer(count)
         layers = math.ceil(count / each)
-        if table.count("layers", 1, count, layers) != layers:
-            asked = table.count("layers", 1, count)
+        if "layers" in table and (asked := table.count("layers", 1, count)) != layers:
             raise table.error("layers", f"{count} turns cannot fill {asked} layers; try {layers}")
         spread = build or table.given("layers", "turns_per_layer")
         if "length" in table and spread and "pitch" not in table:
@@ -196,7 +198,8 @@ class Spacing:
             step = table.length("layer_pitch", pitch)
             layers = math.floor((build[0] - self.conductor.width) / step + _FITS) + 1
             return math.ceil(count / max(layers, 1))
-        return math.ceil(count / math.ceil(count / math.ceil(math.sqrt(count))))
+        layers = table.assume("layers", math.ceil(count / math.ceil(math.sqrt(count))))
+        return math.ceil(count / layers)
 
 
 def _spread(count: int, length: float, build: float, width: float) -> int:

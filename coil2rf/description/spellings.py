@@ -2,6 +2,8 @@
 
 import re
 
+from ..errors import shown
+
 EDGES = ("", "inner_", "outer_")
 """What may stand before a size: it is to the wire's centre on the mean turn, or to an edge."""
 
@@ -45,7 +47,7 @@ _SYNONYMS = {
     },
     "wire": {
         **_METAL,
-        **{"wall_thickness": "wall", "cross_section": "area", "coax": "cable"},
+        **{"wall_thickness": "wall", "cross_section": "area"},
         **{"od": "outer_diameter", "overall_diameter": "outer_diameter", "id": "inner_diameter"},
         **{"bundle_diameter": "diameter", "strand_count": "strands"},
     },
@@ -80,6 +82,11 @@ _HINTS = {
     },
     "wire": {
         "gauge": "SWG differs from AWG; give awg or swg",
+        **dict.fromkeys(
+            ("cable", "coax"),
+            'for a shielded loop, give cable = "RG-58" under [shield]; where the braid is the '
+            "loop's conductor, give its diameter and wall here",
+        ),
         "length": "give wire_length under [winding]",
     },
     "trace": {"layers": "put it under [winding]"},
@@ -94,7 +101,8 @@ _HINTS = {
 
 def spelled(word: object) -> str:
     """A key or a name in its canonical spelling."""
-    return re.sub(r"[\s_-]+", "_", str(word).strip().lower())
+    text = shown(word) if isinstance(word, int | list | dict) else str(word)
+    return re.sub(r"[\s_-]+", "_", text.strip().lower())
 
 
 def key_meant(table: str, typed: object) -> str:

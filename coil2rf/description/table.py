@@ -47,6 +47,8 @@ class Table:
         self.entries: dict[str, object] = {}
         self.assumed: set[str] = set()
         """The dotted names of the keys that took a default, here and in the tables inside."""
+        self.said: dict[str, object] = {}
+        """What each key was read as, by its dotted name, here and in the tables inside."""
         with blame(path):
             if not isinstance(entries, Mapping):
                 raise InputError(f"must be a table, with keys from: {_offered(keys)}")
@@ -94,9 +96,12 @@ class Table:
         if key not in self.entries:
             if default is None:
                 raise self.error(key, f"is missing; add a line like {key} = {example}")
-            return self.assume(key, default)
-        with blame(self.name(key)):
-            return reader(self.entries[key])
+            value = self.assume(key, default)
+        else:
+            with blame(self.name(key)):
+                value = reader(self.entries[key])
+        self.said[self.name(key)] = value
+        return value
 
     def quantity(
         self,
@@ -134,8 +139,9 @@ class Table:
 
     def word(self, key: str, names: Collection[str], synonyms: Mapping[str, str]) -> str:
         """One of `names`, or the one that a synonym stands for."""
-        meant = synonyms.get(spelled(self.entries.get(key)), "")
-        return meant if meant in names else self.choice(key, names)
+        if (meant := synonyms.get(spelled(self.entries.get(key)))) in names:
+            self.entries[key] = meant
+        return self.choice(key, names)
 
     def choice(self, key: str, names: Collection[str], default: str | None = None) -> str:
         """One of `names`."""
@@ -149,7 +155,7 @@ class Table:
     def inner(self, key: str, entries: object, keys: Collection[str]) -> "Table":
         """`entries`, as the table at `key` inside this one."""
         table = Table(self.name(key), entries, keys)
-        table.assumed = self.assumed
+        table.assumed, table.said = self.assumed, self.said
         return table
 
     def exclusive(self, *keys: str) -> None:

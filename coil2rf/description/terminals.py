@@ -11,6 +11,7 @@ from ..errors import warn
 from ..numerics import C0, TAU, Complex, Real, squared
 from . import units
 from .materials import Dielectric
+from .printed import Trace
 from .table import Table
 from .units import engineering
 from .winding import Winding
@@ -199,10 +200,10 @@ def _read_strays(table: Table) -> dict[str, float]:
     }
 
 
-def read_terminals(root: Table, winding: Winding, wire: Wire) -> Terminals:
+def read_terminals(root: Table, winding: Winding, conductor: Wire | Trace) -> Terminals:
     """The `[terminals]` table."""
     table = root.table("terminals", ("gap", "lead_offset", *STRAYS, *_CABLE))
-    width = 2 * wire.outer_radius
+    width = conductor.width
     offset = table.length("lead_offset", 2 * width)
     if offset < width * (1 - 1e-6):
         warn(
@@ -210,12 +211,20 @@ def read_terminals(root: Table, winding: Winding, wire: Wire) -> Terminals:
             f"touch the winding, at {engineering(width, 'm')}"
         )
     strays = _read_strays(table)
-    return Terminals(read_gap(table, winding, 5 * wire.diameter), max(offset, width), **strays)
+    metal = conductor.diameter if isinstance(conductor, Wire) else width
+    return Terminals(read_gap(table, winding, 5 * metal), max(offset, width), **strays, route=0)
+
+
+def read_fixture(root: Table) -> Terminals:
+    """The `[terminals]` table of a coil that has no geometry."""
+    table = root.table("terminals", ("gap", "lead_offset", *STRAYS, *_CABLE))
+    table.refuse(("gap", "lead_offset"), "needs the coil's geometry; remove this key")
+    return Terminals(0.0, 0.0, **_read_strays(table), route=0)
 
 
 def read_gap(table: Table, winding: Winding, usual: float) -> float:
     """The width of a table's `gap`, which is cut in a turn."""
-    circumference = math.pi * winding.diameter
+    circumference = float(winding.outline.perimeter())
     gap = table.length("gap", min(usual, circumference / 20))
     if gap > circumference / 4:
         limit = engineering(circumference / 4, "m")

@@ -21,7 +21,7 @@ MAX_TURNS_IN_A_ROW = 2000
 MIN_TURNS = 0.1
 
 SHAPES = ("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom")
-_SHAPE_WORDS = {
+SHAPE_WORDS = {
     **dict.fromkeys(("box", "helix", "helical", "single_layer", "cylindrical"), "solenoid"),
     **dict.fromkeys(("flat", "pancake", "planar", "flat_spiral", "printed"), "spiral"),
     **dict.fromkeys(("layers", "layered", "multi_layer"), "multilayer"),
@@ -65,7 +65,7 @@ def _shape(table: Table, printed: bool, seated: bool) -> str:
     if names_outline(word) and "outline" not in table:
         table.entries["outline"] = word
     if "shape" in table and not (word in _LONE or names_outline(word)):
-        shape = table.word("shape", SHAPES, _SHAPE_WORDS)
+        shape = table.word("shape", SHAPES, SHAPE_WORDS)
         lone = shape != "custom" and table.entries.get("turns") == 1
         if printed and not (lone or shape in ("spiral", "multilayer")):
             raise table.error("shape", f'a printed coil is a "spiral", not a {shape}; give layers')
@@ -76,13 +76,13 @@ def _shape(table: Table, printed: bool, seated: bool) -> str:
         return table.assume("shape", "multilayer")
     if seated or "length" in table:
         return table.assume("shape", "solenoid")
-    if table.quantity("turns", units.NUMBER, 1) > 1:
+    table.entries.setdefault("turns", table.quantity("turns", units.NUMBER, 1))
+    if table.quantity("turns", units.NUMBER) > 1:
         raise table.error(
             "shape",
             'must say how the turns lie: "solenoid" (side by side), "spiral" (flat), "multilayer" '
             'or "bundle"; the form of one turn is its outline',
         )
-    table.entries.setdefault("turns", 1)
     return "polygon"
 
 
@@ -164,7 +164,7 @@ def _turns_of_wire(spacing: Spacing, limit: int) -> float:
     """The turns that the length of wire makes: to a hundredth, or whole ones in layers."""
     length, table = _wire_length(spacing.table), spacing.table
     fine = spacing.shape in ("solenoid", "spiral") and "shield" not in spacing.root
-    layers = table.count("layers", 1, limit, 1)
+    layers = table.count("layers", 1, limit) if "layers" in table else 1
     step = 0.01 if fine else layers
 
     def enough(turns: float) -> bool:

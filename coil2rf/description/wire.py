@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ..errors import InputError
 from . import gauges, units
 from .materials import DIELECTRICS, Dielectric, read_conductivity, read_dielectric
 from .table import Table, spelled
@@ -17,11 +18,12 @@ KEYS = (
     *("material", "conductivity", "temperature", "insulation"),
     *("wall", "inner_diameter", "outer_diameter", "litz", "strands", *STRAND_KEYS),
 )
+_COAT_KEYS = ("thickness", "material", "grade", "permittivity", "loss_tangent")
 MAX_STRANDS = 100_000
 _DENSEST = math.pi / math.sqrt(12)
 """The most of a cross-section that equal circles can fill."""
 _GRADE = re.compile(
-    r"(?:enamel(?:l?ed)?_)?(?:grade_?)?([123]|single|heavy|double|triple)(?:_build)?(?:_enamel)?"
+    r"(?:enamel(?:l?ed)?,?_)?(?:grade_?)?([123]|single|heavy|double|triple)(?:_build)?(?:_enamel)?"
 )
 
 
@@ -80,10 +82,14 @@ class Wire:
         return 1 / (self.conductivity * self.area)
 
 
-def read_wire(root: Table) -> Wire:
-    """The `[wire]` table."""
+def read_wire(root: Table, core: float = 0.0) -> Wire:
+    """The `[wire]` table. `core` is the diameter of a named cable's inner conductor."""
     table = root.table("wire", KEYS)
     conductivity = read_conductivity(table, None)
+    if core:
+        settled = [key for key in KEYS if key not in ("material", "conductivity", "temperature")]
+        table.refuse(settled, "conflicts with shield.cable, which settles the wire; give only one")
+        return Wire(table.assume("diameter", core), conductivity)
     if table.given("litz", "strands", *STRAND_KEYS):
         wire = _litz(table, conductivity)
     else:
@@ -119,6 +125,8 @@ def _diameter(table: Table) -> float:
 
 
 def _gauged(table: Table, key: str) -> float:
+    if re.fullmatch(r"\d{2,5}/[2-5]\d", spelled(table.entries.get(key))) and key != "diameter":
+        raise table.error(key, f'looks like litz; write litz = "{table.entries[key]}"')
     reader = partial(gauges.size, gauge=key[-3:] if key.endswith("wg") else "")
     return table.read(key, reader, None, '"0.5 mm", or give awg or swg')
 
@@ -173,36 +181,48 @@ def _litz(table: Table, conductivity: float) -> Wire:
 def _coated(table: Table, wire: Wire) -> Wire:
     typed = table.entries.get("insulation", False)
     over = table.length("outer_diameter") if "outer_diameter" in table else 0.0
-    if typed is False or spelled(typed) in ("none", "bare"):
-        if over and table.given(*SIZE_KEYS) and not math.isclose(over, wire.diameter):
+    if typed is False or spelled(typed) in ("none", "bare", "unserved"):
+        if over and not math.isclose(over, wire.diameter):
             raise table.error("outer_diameter", 'needs its coat named, as in insulation = "pvc"')
-        return table.assume("insulation.thickness", wire) if "insulation" not in table else wire
-    if isinstance(typed, str):
-        typed = {"grade" if _GRADE.fullmatch(spelled(typed)) else "material": typed}
-    keys = ("thickness", "material", "grade", "permittivity", "loss_tangent")
-    coat = table.inner("insulation", typed, keys)
+        return wire if "insulation" in table else table.assume("insulation.thickness", wire)
+    coat = table.inner("insulation", insulation_table(typed), _COAT_KEYS)
     coat.exclusive("thickness", "grade")
-    enamel = DIELECTRICS["enamel"]
-    dielectric = read_dielectric(coat, "material", enamel if "grade" in coat else None)
-    named = read_dielectric(
-        Table.of(material=coat.entries.get("material")), "material", Dielectric()
+    dielectric = read_dielectric(
+        coat, "material", DIELECTRICS["enamel"] if "grade" in coat else None
     )
+    material = coat.said.get(coat.name("material"), "enamel" if "grade" in coat else "")
+    if material != "enamel":
+        coat.refuse(["grade"], f"belongs to enamel, not {material}; give thickness")
     if over:
         coat.refuse(("thickness", "grade"), "conflicts with wire.outer_diameter; give only one")
         if over <= wire.diameter:
             raise table.error("outer_diameter", f"must exceed the metal's {metres(wire.diameter)}")
         thickness = (over - wire.diameter) / 2
-    elif "thickness" not in coat and ("grade" in coat or named == enamel):
-        thickness = _enamel(coat, wire)
-    else:
+    elif "thickness" in coat or material not in ("enamel", "silk"):
         thickness = coat.quantity("thickness", units.FILM, None, units.SIZES)
+    elif material == "silk":
+        thickness = coat.assume("thickness", gauges.SERVING)
+    elif wire.strands > 1:  # each strand is enamelled, and the bundle has no coat of its own
+        usual = gauges.bundle(wire.strands, wire.strand_diameter, _grade(coat))
+        return wire if "diameter" in table else replace(wire, diameter=usual)
+    else:
+        thickness = coat.assume("thickness", gauges.enamel(wire.diameter, _grade(coat)))
     return replace(wire, coat_thickness=thickness, coat=dielectric)
 
 
-def _enamel(coat: Table, wire: Wire) -> float:
-    """The standard build. On litz, that is its strands'."""
-    found = _GRADE.fullmatch(spelled(coat.entries.get("grade", 1)))
-    if not found:
-        raise coat.error("grade", 'give 1, 2 or 3 (IEC), or "single", "heavy" or "triple" (NEMA)')
-    grade = found[1].replace("double", "heavy")
-    return coat.assume("thickness", gauges.enamel(wire.strand_diameter or wire.diameter, grade))
+def insulation_table(typed: object) -> object:
+    """The table that a name, such as "pvc" or "enamel grade 2", is short for."""
+    if not isinstance(typed, str):
+        return typed
+    if _GRADE.fullmatch(spelled(typed)):
+        return {"material": "enamel", "grade": typed}
+    return {"material": typed}
+
+
+def _grade(coat: Table) -> str:
+    def reader(value: object) -> str:
+        if not (found := _GRADE.fullmatch(spelled(value))):
+            raise InputError('give 1, 2 or 3 (IEC), or "single", "heavy" or "triple" (NEMA)')
+        return found[1].replace("double", "heavy")
+
+    return coat.read("grade", reader, "1", "")

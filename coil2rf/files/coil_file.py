@@ -1,5 +1,6 @@
 """The coil file's TOML."""
 
+import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,7 +11,7 @@ import tomli
 import tomli_w
 
 from ..errors import InputError, shown, warn
-from .text import read_text, write_all
+from .text import read_text, require_writable, write_all
 
 MAX_SIZE = 2**20
 _TYPOGRAPHY = str.maketrans(
@@ -47,6 +48,7 @@ def _explained(text: str, error: Exception) -> str:
     cure = "write each line as key = value, and tables as [name]"
     if "overwrite" in cause or "twice" in cause:
         cure = "give each key and each table once"
+        cure += "; start each plate with [[plate]]" * ("plate" in line.lower())
     elif re.search(
         r"^\s*#\s*[kmg]?hz\b|^[-\d.,]+[\s,;]+[-\d.,]+", text, re.IGNORECASE | re.MULTILINE
     ):
@@ -70,7 +72,8 @@ def parse_setting(setting: str) -> tuple[str, object]:
 
 def write(path: Path, tables: Mapping[str, Any], overwrite: bool) -> None:
     """Write `tables` as a coil file."""
-    if path.exists() and not overwrite:
+    require_writable(path)
+    if os.path.lexists(path) and not overwrite:
         raise InputError(f"{path}: exists already; choose another place, or ask to overwrite it")
     write_all({path: tomli_w.dumps(_plain(tables)).encode(errors="replace")})
 

@@ -1,0 +1,240 @@
+"""A description said back, figure by figure, with every default marked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from .bodies import Cylinder, Plate, lowest_metal
+from .cables import Cable
+from .equivalent import Equivalent
+from .ferrite import Ferrite
+from .materials import Dielectric
+from .printed import Board, Trace
+from .shield import Shield
+from .winding import Winding
+from .wire import Wire
+
+if TYPE_CHECKING:
+    from .design import Design
+
+_SHAPES = {
+    "polygon": "how the turns lie in the cross-section, not their outline",
+    "bundle": "in orderly layers; a scrambled winding has another capacitance",
+}
+
+
+class Row(NamedTuple):
+    """One figure. A value of None stands for whatever the table named, if it named anything."""
+
+    key: str
+    value: object = None
+    unit: str = ""
+    note: str = ""
+
+
+def understood(design: Design) -> list[dict[str, object]]:
+    """See `Design.understood`."""
+    found = []
+    for table, rows in _tables(design):
+        for row in rows:
+            key = f"{table}.{row.key}"
+            said = design.said.get(key) if row.value is None else row.value
+            said = said.name if isinstance(said, Cable | Ferrite) else said
+            if said is not None:
+                marks = {"unit": row.unit, "assumed": key in design.assumed, "note": row.note}
+                found.append({"key": key, "value": said, **marks})
+    return found
+
+
+def _tables(design: Design) -> Iterator[tuple[str, Iterator[Row]]]:
+    if design.equivalent:
+        yield "equivalent", _readings(design.equivalent)
+        return
+    winding, conductor = design.winding, design.conductor
+    yield "winding", _outline(winding, conductor.width)
+    yield "winding", _spacing(winding)
+    if isinstance(conductor, Trace):
+        yield "trace", _trace(conductor, winding)
+    else:
+        yield "wire", _wire(conductor)
+    if design.shield:
+        yield "shield", _shield(design.shield)
+    if design.board:
+        yield "board", _board(design.board, winding, conductor.height)
+    if design.former:
+        yield "former", _cylinder(design.former)
+        yield "former", _dielectric(design.former.dielectric)
+    if design.core:
+        yield "core", _cylinder(design.core)
+        yield "core", _ferrite(design.core.ferrite)
+    for index, plate in enumerate(design.plates):
+        yield f"plate.{index}", _plate(plate, lowest_metal(winding, conductor))
+    yield "terminals", _terminals(design)
+
+
+def _readings(readings: Equivalent) -> Iterator[Row]:
+    yield Row("inductance", readings.inductance, "H")
+    yield Row("resistance", readings.resistance, "ohm")
+    yield Row("frequency", readings.frequency, "Hz")
+    if readings.self_resonance is None:
+        yield Row("self_resonance", "none", note="the coil has no capacitance")
+    elif readings.parallel_resistance is None:
+        yield Row("self_resonance", readings.self_resonance, "Hz")
+        yield Row("parallel_resistance", "unknown", note="the loss there is extrapolated")
+    else:
+        yield Row("self_resonance", readings.self_resonance, "Hz")
+        yield Row("parallel_resistance", readings.parallel_resistance, "ohm")
+
+
+def _outline(winding: Winding, width: float) -> Iterator[Row]:
+    outline, offsets = winding.outline, winding.offsets.real
+    lone = winding.shape == "polygon" and winding.count == 1
+    yield Row(
+        "shape", winding.shape, note="a plain loop" if lone else _SHAPES.get(winding.shape, "")
+    )
+    if outline.name == "outline":
+        corners = [[corner.real, corner.imag] for corner in outline.corners]
+        yield Row("corners", corners, "m", "centred, and turned so that a side faces +x")
+    else:
+        yield Row("outline", outline.name)
+    yield Row("turns", winding.turns, note="in all layers" * (winding.layers > 1))
+    edges = {"": 0.0, "inner_": offsets.min() - width / 2, "outer_": offsets.max() + width / 2}
+    for edge, offset in edges.items():
+        x, y = outline.extent(float(offset))
+        note = "" if edge else "mean, centre to centre"
+        if outline.round:
+            yield Row(edge + "diameter", x, "m", note)
+        elif outline.name in ("rectangle", "outline"):
+            yield Row(edge + "width", x, "m", note)
+            yield Row(edge + "height", y, "m", note)
+        else:
+            corners = outline.vertices(float(offset)).tolist()
+            yield Row(edge + "side", abs(corners[0] - corners[-1]), "m", note)
+    if not outline.round:
+        yield Row(
+            "corner_radius", outline.corner_radius, "m", "" if outline.corner_radius else "sharp"
+        )
+
+
+def _spacing(winding: Winding) -> Iterator[Row]:
+    if grid := winding.grid:
+        yield Row("pitch", grid.axial, "m")
+        yield Row("layers", grid.layers)
+        yield Row("turns_per_layer", grid.per_layer)
+        yield Row("layer_pitch", grid.radial, "m")
+        yield Row("length", grid.per_layer * grid.axial, "m")
+    elif winding.pitch:
+        yield Row("pitch", winding.pitch, "m")
+    if winding.shape == "spiral":
+        yield Row("layers", winding.layers)
+    if winding.shape == "spiral" and winding.layers > 1 and not winding.printed:
+        step = (winding.positions[0][1] - winding.positions[-1][1]) / (winding.layers - 1)
+        yield Row("layer_pitch", step, "m")
+    if winding.drift[1]:
+        yield Row("length", winding.turns * winding.drift[1], "m")
+    yield Row("wire_length", winding.turns_length, "m", "without the leads")
+
+
+def _metal(conductivity: float) -> Iterator[Row]:
+    yield Row("material")
+    if math.isfinite(conductivity):
+        yield Row("temperature", unit="K")
+        yield Row("conductivity", conductivity, "S/m")
+    else:
+        yield Row("conductivity", "perfect")
+
+
+def _dielectric(dielectric: Dielectric, name: str = "material", before: str = "") -> Iterator[Row]:
+    yield Row(before + name)
+    yield Row(before + "permittivity", dielectric.permittivity)
+    yield Row(before + "loss_tangent", dielectric.loss_tangent)
+
+
+def _wire(wire: Wire) -> Iterator[Row]:
+    yield Row("diameter", wire.diameter, "m", "of the bundle" if wire.strands > 1 else "bare")
+    if wire.strands > 1:
+        yield Row("strands", wire.strands)
+        yield Row("strand_diameter", wire.strand_diameter, "m")
+    if wire.wall:
+        yield Row("wall", wire.wall, "m")
+    yield from _metal(wire.conductivity)
+    yield Row("insulation.grade")
+    if wire.coat_thickness:
+        yield Row("insulation.thickness", wire.coat_thickness, "m")
+        yield from _dielectric(wire.coat, before="insulation.")
+    else:
+        yield Row("insulation.thickness", 0.0, "m", "unserved" if wire.strands > 1 else "bare")
+
+
+def _trace(trace: Trace, winding: Winding) -> Iterator[Row]:
+    yield Row("width", trace.width, "m")
+    yield Row("gap", trace.gap, "m")
+    yield Row("thickness", trace.thickness, "m")
+    yield from _metal(trace.conductivity)
+    if winding.count > 1:
+        yield Row("via_drill", trace.via_drill, "m")
+        yield Row("via_diameter", trace.via_diameter, "m")
+
+
+def _shield(shield: Shield) -> Iterator[Row]:
+    yield Row("cable")
+    yield Row("inner_diameter", shield.inner_diameter, "m")
+    yield Row("thickness", shield.thickness, "m")
+    yield Row("gap", shield.gap, "m")
+    yield from _metal(shield.conductivity)
+    yield from _dielectric(shield.filling, "filling")
+
+
+def _board(board: Board, winding: Winding, copper: float) -> Iterator[Row]:
+    yield Row("thickness", board.thickness, "m")
+    yield from _dielectric(board.dielectric)
+    if winding.printed:
+        yield Row("mask", board.mask, "m")
+    if board.mask:
+        yield from _dielectric(board.mask_dielectric, before="mask_")
+    if winding.printed and winding.layers > 1:
+        heights = sorted({z for _, z in winding.positions}, reverse=True)
+        stretch = 1 + copper / board.thickness
+        yield Row("depths", [(heights[0] - z) / stretch for z in heights], "m")
+
+
+def _cylinder(body: Cylinder) -> Iterator[Row]:
+    yield Row("diameter", body.diameter, "m")
+    yield Row("bore", body.bore, "m", "" if body.bore else "solid")
+    yield Row("length", body.length, "m")
+    yield Row("offset", body.offset, "m")
+
+
+def _ferrite(ferrite: Ferrite) -> Iterator[Row]:
+    yield Row("material")
+    if ferrite.terms:
+        yield Row(
+            "permeability", ferrite.permeability, note="initial; it follows the maker's curve"
+        )
+    else:
+        yield Row("permeability", ferrite.permeability, note="at 1 MHz")
+        yield Row("loss_tangent", ferrite.loss_tangent, note="magnetic")
+    yield Row("conducts", ferrite.conducts)
+    if not ferrite.conducts:
+        yield Row("permittivity", ferrite.dielectric.permittivity)
+    if ferrite.saturation:
+        yield Row("saturation", ferrite.saturation, "T")
+
+
+def _plate(plate: Plate, metal: float) -> Iterator[Row]:
+    if plate.diameter:
+        yield Row("diameter", plate.diameter, "m")
+    else:
+        yield Row("width", plate.width, "m")
+        yield Row("height", plate.height, "m")
+    yield Row("thickness", plate.thickness, "m")
+    yield Row("distance", metal - plate.top, "m", "from the lowest turn's metal")
+    yield from _ferrite(plate.ferrite) if plate.ferrite else _metal(plate.conductivity)
+
+
+def _terminals(design: Design) -> Iterator[Row]:
+    yield Row("gap", design.terminals.gap, "m")
+    if not design.winding.symmetric:
+        yield Row("lead_offset", design.terminals.lead_offset, "m")
