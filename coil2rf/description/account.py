@@ -44,8 +44,15 @@ def understood(design: Design) -> list[dict[str, object]]:
             said = said.name if isinstance(said, Cable | Ferrite) else said
             if said is not None:
                 marks = {"unit": row.unit, "assumed": key in design.assumed, "note": row.note}
-                found.append({"key": key, "value": said, **marks})
+                found.append({"key": key, "value": _tidy(said), **marks})
     return found
+
+
+def _tidy(value: object) -> object:
+    """`value` without the last digits, which arithmetic on sizes has spoiled."""
+    if isinstance(value, list):
+        return [_tidy(each) for each in value]
+    return float(f"{round(value, 16):.12g}") + 0.0 if isinstance(value, float) else value
 
 
 def _tables(design: Design) -> Iterator[tuple[str, Iterator[Row]]]:

@@ -71,7 +71,7 @@ def _shape(table: Table, printed: bool, seated: bool) -> str:
             raise table.error("shape", f'a printed coil is a "spiral", not a {shape}; give layers')
         return "spiral" if printed else shape
     if printed or "positions" in table:
-        return "spiral" if printed else "custom"
+        return table.assume("shape", "spiral") if printed else "custom"
     if table.given("layers", "turns_per_layer"):
         return table.assume("shape", "multilayer")
     if seated or "length" in table:
