@@ -15,8 +15,9 @@ from ..files.text import file_stem
 from ..jobs.match.brief import load_text
 from ..jobs.match.result import Match
 from ..jobs.sensitivity import Sensitivity, read_receiver, reserve_table
+from ..jobs.subjects import require_geometry
 from ..numerics import C0, Real
-from .common import Output, drawn, finish, given, load_coil, picture_place
+from .common import Output, drawn, finish, given, load_source, picture_place
 from .layout import aligned, antenna_factor, valued
 from .match import NETWORK_OPTIONS, networks_for
 
@@ -27,7 +28,8 @@ _MOST_PEAKS = 8
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
-    coil, f = load_coil(arguments), arguments.frequency and hertz(arguments.frequency).tolist()
+    coil = require_geometry(load_source(arguments), "sensitivity")
+    f = arguments.frequency and hertz(arguments.frequency).tolist()
     options = given(arguments, *_RECEIVER_OPTIONS) | {"noisy_load": not arguments.noiseless_load}
     read_receiver(**options)  # the match is solved first, and a refusal should not wait for it
     picture, table = picture_place(arguments, coil.name), _table_place(arguments, coil.name)

@@ -9,7 +9,7 @@ import numpy as np
 from ..circuit.matching.ladder import Ladder, read_load
 from ..circuit.noise import Receiver
 from ..circuit.sampling import refined
-from ..coil import Coil, require_coil
+from ..coil import Coil
 from ..description import units
 from ..description.fields import Field, MagneticField, PlaneWave
 from ..description.sweep import hertz
@@ -20,6 +20,7 @@ from ..files.folder import as_path, reserve, write_exports
 from ..numerics import C0, ETA0, TAU, Complex, Real
 from ..runtime import job
 from .match.result import Match
+from .subjects import require_geometry
 
 _DIRECT = Ladder(0, ())
 _SMOOTH = 0.1
@@ -126,7 +127,7 @@ def sensitivity(
     >>> f"{sensitivity(loop, '100 kHz', load=50).antenna_factor[0]:.0f} /m"
     '609 /m'
     """
-    require_coil(coil, "sensitivity")
+    require_geometry(coil, "sensitivity")
     if match is not None and not isinstance(match, Match):
         raise InputError("match: give one network, such as coil2rf.match(coil, frequency)[0]")
     if field is not None and not isinstance(field, PlaneWave | MagneticField):

@@ -1,20 +1,40 @@
 """What the circuit jobs ask of their subject, which may be a coil or a measured sweep."""
 
+from collections.abc import Iterator
 from typing import TypeGuard
 
 import numpy as np
 
 from ..circuit import quality
-from ..coil import Coil
+from ..coil import Coil, require_coil
 from ..description.units import engineering
-from ..errors import InputError
+from ..errors import InputError, blame
 from ..measurement import Measurement
 from ..numerics import Complex, Real
+from ..solution import Solution
+
+_NEAR_SATURATION = 0.5
+"""The share of its saturation at which a ferrite is warned of: hot, it saturates a third lower,
+and its permeability has bent well before."""
+_LEAST_SATURATION = 0.2
+"""Tesla, for a ferrite whose grade is not known. Nickel-zinc grades start about here."""
 
 
 def has_geometry(coil: Coil | Measurement) -> TypeGuard[Coil]:
     """Whether anything is known of `coil` but its impedance."""
-    return isinstance(coil, Coil)
+    return isinstance(coil, Coil) and coil.geometry is not None
+
+
+def require_geometry(coil: object, purpose: str) -> Coil:
+    """`coil`, if it is one and has a geometry, which `purpose` needs."""
+    whole = require_coil(coil, purpose)
+    if not whole.geometry:
+        with blame(whole.analysis.source):
+            raise InputError(
+                f"{purpose} needs the coil's geometry, and [equivalent] has only readings; "
+                "describe its [winding]"
+            )
+    return whole
 
 
 def impedance_and_slope(coil: Coil | Measurement, f: Real) -> tuple[Complex, Complex]:
@@ -47,4 +67,26 @@ def overstress(coil: Coil | Measurement, f: Real, current: Real) -> list[str]:
             f"puts {engineering(volts[worst], 'V')} across the coil, and the air at its {where} "
             f"may break down at {engineering(limits[worst], 'V')}"
         )
-    return clauses
+    return clauses + list(_saturation(coil, solution, current))
+
+
+def _saturation(coil: Coil, solution: Solution, current: Real) -> Iterator[str]:
+    if solution.flux_density is None:
+        return
+    bodies = [("core", coil.core.ferrite)] if coil.core else []
+    bodies += [
+        (f"plate {n}", each.ferrite) for n, each in enumerate(coil.plates, 1) if each.ferrite
+    ]
+    peaks = (solution.flux_density * current[:, None]).max(axis=0)
+    for (name, ferrite), tesla in zip(bodies, peaks.tolist(), strict=True):
+        if tesla > _NEAR_SATURATION * (ferrite.saturation or _LEAST_SATURATION):
+            limit = engineering(ferrite.saturation or _LEAST_SATURATION, "T", 3)
+            yield (
+                f"drives the {name} to {engineering(tesla, 'T', 3)}, and "
+                + (
+                    f"it saturates at {limit}"
+                    if ferrite.saturation
+                    else f"some ferrites saturate at {limit}"
+                )
+                + "; the inductance will be lower, and the loss higher, than reported"
+            )

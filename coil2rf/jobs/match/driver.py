@@ -58,6 +58,6 @@ class Driver:
 
 
 def _centre_field(coil: Coil, f: float) -> float:
-    """A/m for each ampere."""
-    limit = coil.solve(f).breakdown()
+    """Along the axis, in A/m for each ampere."""
+    limit = coil.solve(f).breakdown()  # which, unlike `h_field`, also serves inside a core
     return float(limit.h_field[0] / limit.current[0])

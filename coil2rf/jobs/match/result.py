@@ -21,7 +21,7 @@ from ...circuit.matching.performance import (
     decibels,
     return_loss_text,
 )
-from ...coil import Coil, require_coil
+from ...coil import Coil
 from ...description.fields import Field
 from ...description.sweep import hertz
 from ...description.units import engineering, span
@@ -32,7 +32,7 @@ from ...measurement import Measurement
 from ...numerics import Complex, Real
 from ...runtime import job
 from ..spice_model import measured_model, provenance, spice_model
-from ..subjects import has_geometry
+from ..subjects import has_geometry, require_geometry
 from .brief import Brief, load_text
 from .driver import Driver
 
@@ -160,7 +160,7 @@ class Match:
 
     def _received(self, f: Real, field: Field | None) -> tuple[Complex, Complex]:
         """The impedance and the open-circuit voltage that the load sees."""
-        solution = require_coil(self._coil, "receiving").solve(f)
+        solution = require_geometry(self._coil, "receiving").solve(f)
         z, gain = self.ladder.port(f, solution.z_in)
         return z, gain * solution.thevenin_voltage(field)
 
