@@ -88,6 +88,24 @@ class Model(Protocol):
         """Solve at frequencies `f`, in hertz."""
 
 
+class Family(Protocol):
+    """One method's models of one coil."""
+
+    @property
+    def scale(self) -> float:
+        """A frequency near the first self-resonance, and as a rule somewhat above it."""
+
+    @property
+    def ceiling(self) -> float:
+        """About the frequency above which the coil has too many resonances for the method."""
+
+    def model(self, top: float) -> tuple[Model, float]:
+        """A model for frequencies up to `top`, and its own ceiling."""
+
+    def check(self, highest: float) -> None:
+        """Warn of what the method takes for granted, up to frequency `highest`."""
+
+
 class Solver(Protocol):
     """The models of one coil. Figures are the coil's own, with no fixture."""
 

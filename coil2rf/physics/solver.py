@@ -1,6 +1,7 @@
 """Choosing a model for a coil and a band."""
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,20 +13,17 @@ from ..description.units import engineering
 from ..errors import InputError
 from ..numerics import C0, TAU
 from ..runtime import single_thread
-from .model import Model
-from .padhi.sequences import SequenceModel
-from .path.orders import Orders, choose_orders
+from .model import Family, Model
+from .padhi.sequences import SequenceModels
+from .path.converged import PathModels
 from .path.route import wire_length
-from .path.shielded import ShieldedCoil
-from .path.unshielded import OpenCoil, extent
+from .path.unshielded import extent
 from .validity import check_assumptions
 
 MAX_BETA_R = 32.0
 """A round loop's circumference in wavelengths, past which no wire is thin any more."""
 MAX_EXTENT = 16.0
 """A winding's largest dimension in radians of free space, past which the power series cancel."""
-MAX_UNKNOWNS = 4200
-"""As many as are solved in about a minute and 2 GB."""
 FEW_TURNS = 60
 """Up to this many, the matrices are too small to gain from threads."""
 
@@ -45,29 +43,21 @@ class CoilSolver:
 
     def __init__(self, design: Design) -> None:
         self.design = design
-        self._coils: dict[Orders, OpenCoil | ShieldedCoil] = {}
         self._models: dict[float, tuple[Model, float]] = {}
 
-    def _discretised(self, top: float) -> OpenCoil | ShieldedCoil:
-        design, orders = self.design, choose_orders(self.design, top)
-        turns = design.winding.count
-        if turns * (orders.degree + len(orders.peaks)) * (2 if design.shield else 1) > MAX_UNKNOWNS:
-            raise InputError(
-                f"{turns} turns up to {engineering(top, 'Hz')} need more than the limit of "
-                f"{MAX_UNKNOWNS} unknowns; lower refinement, sweep.stop or the frequency"
-            )
-        if orders not in self._coils:
-            with single_thread(turns <= FEW_TURNS):
-                self._coils[orders] = (ShieldedCoil if design.shield else OpenCoil)(design, orders)
-        return self._coils[orders]
+    @cached_property
+    def _family(self) -> Family:
+        """The models that suit this coil."""
+        return (SequenceModels if has_sequences(self.design) else PathModels)(self.design)
+
+    def _threads(self) -> AbstractContextManager[None]:
+        return single_thread(self.design.winding.count <= FEW_TURNS)
 
     @cached_property
     def scale(self) -> float:
         """A frequency near the first self-resonance, and as a rule somewhat above it."""
-        winding = self.design.winding
-        if has_sequences(self.design):
-            return C0 / (2 * winding.turns * TAU * winding.radius)
-        return self._discretised(0.0).modes.self_resonance
+        with self._threads():
+            return self._family.scale
 
     @cached_property
     def limit(self) -> float:
@@ -105,10 +95,7 @@ class CoilSolver:
     def check(self, highest: float) -> None:
         """Warn of each assumption that the coil breaks at frequencies up to `highest`."""
         check_assumptions(self.design, highest)
-        if not has_sequences(self.design):
-            coil = self._discretised(0.0)
-            if isinstance(coil, OpenCoil) and coil.bodies:
-                coil.bodies.check(highest)
+        self._family.check(highest)
 
     def top(self, f: float) -> float:
         """The highest frequency that gets the same model as `f`."""
@@ -120,20 +107,13 @@ class CoilSolver:
         _refuse_above(self.limit, highest, "this coil's size")
         top = self.top(highest)
         if top not in self._models:
-            with single_thread(self.design.winding.count <= FEW_TURNS):
-                self._models[top] = self._build(top, highest)
+            # Finer orders move the ceiling by less than this, so a hopeless band is refused at once.
+            _refuse_above(2 * self._family.ceiling, highest, "this coil's many resonances")
+            with self._threads():
+                self._models[top] = self._family.model(top)
         model, ceiling = self._models[top]
         _refuse_above(ceiling, highest, "this coil's many resonances")
         return model
-
-    def _build(self, top: float, highest: float) -> tuple[Model, float]:
-        """A model, and the frequency past which it has too few modes."""
-        if has_sequences(self.design):
-            return SequenceModel(self.design, top), math.inf
-        # Finer orders move the ceiling by less than this, so a hopeless band is refused at once.
-        _refuse_above(2 * self._discretised(0.0).ceiling, highest, "this coil's many resonances")
-        coil = self._discretised(top)
-        return coil.model(top), coil.ceiling
 
 
 def _refuse_above(limit: float, highest: float, cause: str) -> None:

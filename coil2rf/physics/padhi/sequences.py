@@ -7,7 +7,7 @@ import numpy as np
 
 from ...description.design import Design
 from ...description.fields import Field
-from ...numerics import EPS0, MU0, TAU, Array, Complex, Real, gauss, squared
+from ...numerics import C0, EPS0, MU0, TAU, Array, Complex, Real, gauss, squared
 from ..dielectrics import Blend
 from ..incidence import field_at_centre, varying_field
 from ..model import Losses, split_eddy_loss
@@ -17,6 +17,23 @@ from ..section.relaxation import Relaxations
 from .lines import GappedLine, TwistedLines
 from .loop import Loop
 from .shield import OutsideResponse, Tube
+
+
+class SequenceModels:
+    """The `Family` of Padhi's models. Lines have closed forms, so resonances are no burden."""
+
+    ceiling = math.inf
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.scale = C0 / (2 * design.winding.turns * TAU * design.winding.radius)
+
+    def model(self, top: float) -> tuple["SequenceModel", float]:
+        """A model for frequencies up to `top`, and its ceiling."""
+        return SequenceModel(self.design, top), self.ceiling
+
+    def check(self, highest: float) -> None:
+        """The theory assumes no more than every model does."""
 
 
 class SequenceModel:

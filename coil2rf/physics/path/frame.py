@@ -8,10 +8,13 @@ from ...description.design import Design
 from ...description.fields import Field
 from ...numerics import C0, EPS0, MU0, TAU, Complex, Real
 from ..system import Solved, System, Term, laplace, quadratic
-from .orders import lone_turn_orders
+from .orders import at_level
 from .pieces import Pieces
 from .polylines import Route, between, distances, one_turn, raised
 from .retardation import retardation
+
+_LEVEL = 3
+"""Of the orders' ladder: the lowest that has every peak, which the gap wants."""
 
 
 class Frame:
@@ -29,7 +32,9 @@ class Frame:
             return Route([turn], turn[[-1, 0]], 0)
 
         size = outline.perimeter()
-        orders = lone_turn_orders(TAU * top / C0 * size, gap / size, design.refinement)
+        orders = at_level(_LEVEL, gap / 2 / size, design.refinement).for_waves(
+            TAU * top / C0 * size
+        )
         spans = np.array([size - gap]), np.array([gap])
         pieces = Pieces(path, spans, None, orders, radius, design.refinement)
         vector, (scalar,) = pieces.couplings([0.0])

@@ -11,12 +11,12 @@ import numpy as np
 
 from ...description.design import Design
 from ...numerics import MU0, TAU, Complex, Real
-from ..dielectrics import Blend
 from ..model import OVERREACH
 from ..section.interface import Incident
 from ..section.relaxation import Relaxations
 from ..system import Solved, Term, laplace
-from .mesh import Mesh, Stretch
+from .makeup import Makeup, Stretch
+from .mesh import Mesh
 from .modes import Modes
 
 MAX_MODES = 400
@@ -38,14 +38,14 @@ class Discretised:
         self,
         design: Design,
         mesh: Mesh,
-        along: Sequence[Stretch],
-        blend: Blend,
+        makeup: Makeup,
         added: Real | float = 0.0,
         drives: Sequence[Real] = (),
     ) -> None:
-        self.design, self.mesh, self.along, self.blend = design, mesh, along, blend
+        self.design, self.mesh, self.makeup = design, mesh, makeup
         self._drives = [mesh.port, *drives]
-        elastance = mesh.slope.T @ (mesh.slope.T @ mesh.elastances[0]).T / blend.host.permittivity
+        elastance = mesh.slope.T @ (mesh.slope.T @ mesh.elastances[0]).T
+        elastance /= makeup.blend.host.permittivity
         self.modes = Modes(mesh.inductance + added, elastance, mesh.port)
         self.ceiling = float(self.modes.frequencies[MAX_MODES:].min(initial=math.inf)) / OVERREACH
         """The frequency above which the coil has more modes than a basis may hold."""
@@ -77,7 +77,7 @@ class Projection:
         """Coefficients, (turn, part, profile, column)."""
         self._potentials = on_turns(potentials, mesh.profiles.size)
         self._lengths = on_turns(mesh.lengths[:, None].repeat(width, 1), mesh.profiles.size + 1)
-        section = coil.along[0].section
+        section = coil.makeup.section
         self.terms = [
             Term("", (self.basis.T @ mesh.inductance @ self.basis)[None], laplace),
             Term(
@@ -85,12 +85,12 @@ class Projection:
                 (current.T * mesh.lengths @ current)[None],
                 lambda f: section.series(f)[:, None],
             ),
-            Term(coil.blend.causes, slope.T @ potentials, self._elastic),
+            Term(coil.makeup.blend.causes, slope.T @ potentials, self._elastic),
         ]
         """The filaments' inductance, a lone conductor's impedance, and the charges' elastance."""
 
     def _elastic(self, f: Real) -> Complex:
-        return self.coil.blend.weights(f) / laplace(f)
+        return self.coil.makeup.blend.weights(f) / laplace(f)
 
     def patterns(self, stretch: Stretch) -> tuple[Real, Real]:
         """A few patterns (turn, pattern) of current times the root of length that span all the
@@ -134,7 +134,7 @@ class Eddies:
     def __init__(self, projection: Projection, incident: Incident | None = None) -> None:
         coil, top = projection.coil, projection.top
         self._parts = []
-        for stretch in coil.along:
+        for stretch in coil.makeup.stretches:
             patterns, amounts = projection.patterns(stretch)
             share = stretch.stop - stretch.start
             self._parts.append((stretch.section.magnetic(top, patterns, incident), amounts, share))

@@ -1,21 +1,20 @@
 """A coil's static matrices: filaments in three dimensions, corrected by its section in two."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.linalg import lapack
 
-from ...description.design import Design, altered
 from ...numerics import EPS0, MU0, TAU, Real
 from ...runtime import steps
 from ..bodies.interface import Surroundings
 from ..dielectrics import Blend
-from ..section import cross_section
-from ..section.interface import Electric, Section
+from ..section.interface import Electric
+from .makeup import Makeup, Stretch
 from .pieces import Pieces
-from .profiles import Profiles, graded
+from .profiles import Profiles
 
 
 @dataclass(frozen=True)
@@ -40,58 +39,17 @@ class Mesh:
     """Between coefficients of charge, for each term of the dielectrics' blend."""
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """A part of the way round, from `start` to `stop`, along which `turns` turns lie side by side.
-    There are two if the last turn is not whole."""
-
-    section: Section
-    turns: int
-    start: float
-    stop: float
-
-    def restrict(self, coefficients: Real, profiles: Profiles, charge: bool = False) -> Real:
-        """Coefficients (turn, profile, ...) of current or of potential, on this stretch alone."""
-        if self.stop - self.start == 1:
-            return coefficients
-        t, w = graded(min(profiles.peaks, default=(1, 0))[0], profiles.degree)
-        shapes = profiles.charge if charge else profiles.current
-        mapping = shapes(t).T * w @ shapes(self.start + (self.stop - self.start) * t)
-        whole = np.einsum("ab,nb...->na...", mapping, coefficients[:-1])
-        return whole if self.start else np.concatenate([whole, coefficients[-1:]])
-
-    def lengths(self, turn_lengths: Real) -> Real:
-        """Each turn's share of `turn_lengths`."""
-        whole = turn_lengths[:-1] * (self.stop - self.start)
-        return whole if self.start else np.append(whole, turn_lengths[-1])
-
-
-def stretches(design: Design, section: Section) -> list[Stretch]:
-    """The stretches of a coil whose whole `section` is given."""
-    winding = design.winding
-    found = [Stretch(section, winding.count, 0, winding.last)]
-    if winding.last < 1 and winding.count > 1:
-        fewer = replace(winding, turns=winding.count - 1, positions=winding.positions[:-1])
-        rest = cross_section(altered(design, winding=fewer))
-        found.append(Stretch(rest, fewer.count, winding.last, 1))
-    return found
-
-
-def open_mesh(
-    pieces: Pieces, along: Sequence[Stretch], blend: Blend, bodies: Surroundings | None
-) -> Mesh:
+def open_mesh(pieces: Pieces, makeup: Makeup) -> Mesh:
     """The matrices of an unshielded coil."""
-    solved = list(
-        zip(*(each.section.electric(blend.permittivities) for each in along), strict=True)
-    )
+    solved, along, bodies = makeup.electric, makeup.stretches, makeup.bodies
     depths = sorted({depth for electric, *_ in solved for _, depth in electric.kernel})
     (vector, scalars), last = pieces.couplings(depths), along[0].stop
     lengths = np.append(pieces.turn_lengths, pieces.straight_lengths).repeat(pieces.sizes + 1)
-    vector[np.diag_indices_from(vector)] += 2 * along[0].section.own * lengths
+    vector[np.diag_indices_from(vector)] += 2 * makeup.section.own * lengths
 
     elastances = np.empty((len(solved), *scalars[0].shape))
     for index in steps(range(len(solved)), "charges"):
-        electric, permittivities = solved[index], blend.permittivities[index]
+        electric, permittivities = solved[index], makeup.blend.permittivities[index]
         filaments = _filaments(pieces, last, electric[0], dict(zip(depths, scalars, strict=True)))
         # Crowding is local as a capacitance, and adding it as one keeps the matrix definite.
         local = sum(_crowding(pieces, *each) for each in zip(along, electric, strict=True))

@@ -1,5 +1,7 @@
 """A small basis for a sweep: the lossless coil's low modes, and what the rest do together."""
 
+from typing import Any
+
 import numpy as np
 from scipy import linalg
 
@@ -16,9 +18,16 @@ class Modes:
         self._slowness = np.maximum(slowness[::-1], 1e-16 * slowness[-1])
         self._vectors = np.vstack([-linked @ vectors, vectors])[:, ::-1]
         self.frequencies: Real = 1 / (TAU * np.sqrt(self._slowness))
-        capacitance = float(np.sum((port @ self._vectors) ** 2))
+        self._static = port @ self._vectors
+        capacitance = float(self._static @ self._static)
         self.self_resonance = float(1 / (TAU * np.sqrt(inductance[0, 0] * capacitance)))
         """From the static capacitance, and so somewhat high."""
+
+    def share_of(self, constraints: Any) -> float:
+        """The part of the static capacitance that is lost if the rows of `constraints`, a matrix
+        over the unknowns, are held at zero."""
+        held = np.linalg.qr((constraints @ self._vectors).T)[0]
+        return float(np.sum((self._static @ held) ** 2) / (self._static @ self._static))
 
     def basis(self, count: int, drives: list[Real], nudge: Real) -> Real:
         """Columns of unknowns: the uniform current, `count` modes, and the other modes' answer to

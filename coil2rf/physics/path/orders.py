@@ -1,17 +1,30 @@
-"""How many profiles each piece needs, from estimates of the error that fewer would leave."""
+"""How many profiles each piece needs, from estimates of the error that fewer would leave.
+
+Waves have an estimate in closed form. The static charge has none, so it is solved at one level of
+a ladder, and what that level gained over the one below says whether to climb.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ...description.design import Design
-from ...numerics import C0, TAU
 from .profiles import Peak
-from .route import lengths
 
 _WAVE_ERROR = 3e-5
-"""The error allowed in a wave's speed along a piece. At 0.9 of a resonance the resistance moves
-17 times as much as the resonance does."""
-_MOST_ON_A_LEAD = 16
+"""The error allowed in a wave's speed along a piece."""
+STATIC_ERROR = 2e-4
+"""That allowed in the self-resonance. At 0.9 of it, the resistance moves 17 times as much."""
+REMAINDER = 1 / 3
+"""What a level leaves, over what it gained. benchmarks/convergence.py checks that this is safe."""
+
+_LADDER = ((1, 1), (3, 3), (5, 4), (7, 6), (9, 6), (11, 6), (13, 6))
+"""Each level's degree and number of peaks. The degree rises by two, as symmetry may leave every
+other polynomial idle."""
+LEVELS = len(_LADDER)
+_PEAKS = ((1, 1), (1, -1), (3, 1), (0.4, 1), (4, -1), (0.33, -1))
+"""Widths, in units of the distance to the lead, and signs; the most useful first. Widths a factor
+of three apart span all between them."""
+_LEAD_DEGREES = (4, 16)
+"""A lead passes every turn, and so has this many more polynomials than one; and the most."""
 
 
 @dataclass(frozen=True)
@@ -19,33 +32,32 @@ class Orders:
     """The polynomial degree and the peaks on each turn, and the degree on each lead."""
 
     degree: int
-    peaks: tuple[Peak, ...]
-    lead: int
+    peaks: tuple[Peak, ...] = ()
+    lead: int = 1
+
+    @property
+    def size(self) -> int:
+        """Unknowns to a piece of a turn."""
+        return self.degree + len(self.peaks)
+
+    def for_waves(self, turn: float, lead: float = 0.0) -> "Orders":
+        """These or more, for turns and leads that are so many radians long."""
+        on_leads = max(self.lead, min(wave_degree(lead), _LEAD_DEGREES[1]))
+        return replace(self, degree=max(self.degree, wave_degree(turn)), lead=on_leads)
 
 
 def wave_degree(angle: float) -> int:
-    """The degree that a wave needs over a piece `angle` radians long, by the dispersion of
-    polynomial elements (M. Ainsworth, SIAM J. Numer. Anal. 42, 2004)."""
+    """The degree that a wave needs over a piece `angle` radians long, by the known dispersion of
+    polynomial elements."""
     p = 1
     while (math.factorial(p) / math.factorial(2 * p) * angle**p) ** 2 / (4 * p + 2) > _WAVE_ERROR:
         p += 1
     return p
 
 
-def lone_turn_orders(angle: float, gap: float, refinement: int) -> Orders:
-    peaks = ((gap / 2, -1), (2 * gap, -1), (gap, 1))
-    return Orders(max(8, wave_degree(angle)) + refinement, peaks, 4 + refinement)
-
-
-def choose_orders(design: Design, top: float) -> Orders:
-    turns, leads = lengths(design)
-    k, turn = TAU * top / C0 * 1.9, turns.max()
-    if design.winding.count == 1 and not design.shield:
-        return lone_turn_orders(k * turn, design.terminals.gap / turn, design.refinement)
-    w = design.terminals.lead_offset / turns.mean()
-    return Orders(
-        max(4 if len(turns) < 400 else 1, wave_degree(k * turn / (2 if design.shield else 1)))
-        + design.refinement,
-        () if design.shield else ((w, 1),),
-        max(4, min(wave_degree(k * leads.max()), 16)),
-    )
+def at_level(level: int, width: float, refinement: int = 0) -> Orders:
+    """A level of the ladder, for peaks of `width` turns. Level −1 has none."""
+    degree, count = _LADDER[level] if level >= 0 else (1, 0)
+    peaks = tuple((width * times, sign) for times, sign in _PEAKS[: count + refinement])
+    degree += refinement
+    return Orders(degree, peaks, min(degree + _LEAD_DEGREES[0], _LEAD_DEGREES[1]))

@@ -93,6 +93,12 @@ class Profiles:
         """The current profiles, along a new last axis."""
         return np.asarray(self._raw_current(t) @ self._to_current)
 
+    def beyond(self, degree: int, peaks: Sequence[Peak]) -> Real:
+        """Rows whose products with coefficients of charge vanish if fewer profiles would hold it:
+        those of this `degree` and these `peaks`."""
+        extra = [n >= degree for n in range(self.degree)] + [p not in peaks for p in self.peaks]
+        return np.asarray(self._to_charge[extra])
+
     def both(self, t: Array) -> Real:
         """The current profiles, and after them the charge profiles."""
         return np.concatenate([self.current(t), self.charge(t)], axis=-1)

@@ -13,30 +13,32 @@ from ..dielectrics import Blend
 from ..model import Losses, split_eddy_loss
 from ..padhi.loop import Loop
 from ..padhi.shield import Tube, TubeResponse
-from ..section import cross_section, multipoles
-from ..section.interface import Section
+from ..section import multipoles
 from ..system import Solved, System, Term, quadratic
 from .exterior import Exterior
 from .frame import Frame
 from .galerkin import Discretised, Eddies, Projection
-from .mesh import Mesh, bent, inverse, stretches
+from .makeup import Makeup
+from .mesh import Mesh, bent, inverse
 from .orders import Orders
 from .pieces import continuous
 from .profiles import polynomials
 from .route import lengths
 
 
-def _mesh(design: Design, section: Section, blend: Blend, degree: int) -> Mesh:
+def _mesh(design: Design, makeup: Makeup, degree: int) -> Mesh:
     assert design.shield
     places, bore, profiles = design.winding.offsets, design.shield.inner_radius, polynomials(degree)
     count, halves = 2 * len(places), lengths(design)[0] / 2
     current, slope = continuous([(i, (i + 1) % count) for i in range(count)], [profiles] * count)
-    thin = multipoles.logarithms(places, section.radius * math.exp(-section.own), bore)
+    thin = multipoles.logarithms(
+        places, makeup.section.radius * math.exp(-makeup.section.own), bore
+    )
     thin += multipoles.wall_images(places, bore)
     between = np.kron(MU0 / TAU * thin * np.sqrt(np.outer(halves, halves)), np.eye(2 * degree + 2))
     elastances = [
         np.kron(inverse(TAU * EPS0 * bent(inverse(each.true), halves)), np.eye(2 * degree))
-        for each in section.electric(blend.permittivities)
+        for (each,) in makeup.electric
     ]
     return Mesh(
         2,
@@ -53,11 +55,9 @@ def _mesh(design: Design, section: Section, blend: Blend, degree: int) -> Mesh:
 class ShieldedCoil(Discretised):
     """A shielded coil's mesh and modes."""
 
-    def __init__(self, design: Design, orders: Orders) -> None:
+    def __init__(self, design: Design, makeup: Makeup, orders: Orders) -> None:
         assert design.shield
-        section = cross_section(design)
-        blend = Blend(design, section.media)
-        mesh = _mesh(design, section, blend, orders.degree)
+        mesh = _mesh(design, makeup, orders.degree)
         end = mesh.profiles.current(np.ones(1))[0]
         self.at_gap = mesh.current.T @ np.tile(np.append(end, 0 * end), design.winding.count)
         """From unknowns to the winding's total current at the gap."""
@@ -65,7 +65,7 @@ class ShieldedCoil(Discretised):
         radius = design.winding.outline.perimeter() / TAU
         outside = MU0 * radius * (math.log(8 * radius / design.shield.outer_radius) - 2)
         added = outside * np.outer(self.at_gap, self.at_gap)
-        super().__init__(design, mesh, stretches(design, section), blend, added, [self.at_gap])
+        super().__init__(design, mesh, makeup, added, [self.at_gap])
 
     def model(self, top: float) -> "ShieldedModel":
         """The coil made ready for frequencies up to `top`."""

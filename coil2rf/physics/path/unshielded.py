@@ -4,20 +4,19 @@ import math
 from functools import cached_property, partial
 
 import numpy as np
+from scipy import sparse
 
 from ...description.design import Design
 from ...description.fields import Field
 from ...numerics import MU0, TAU, Complex, Real
 from ..bodies.reaction import Reaction, Screening
-from ..bodies.surroundings import surroundings
-from ..dielectrics import Blend
 from ..incidence import axial_field, magnetic_field
 from ..model import Losses
-from ..section import cross_section
 from ..system import Solved, System
 from .exterior import Exterior
 from .galerkin import Discretised, Eddies, Projection
-from .mesh import open_mesh, stretches
+from .makeup import Makeup
+from .mesh import open_mesh
 from .orders import Orders
 from .pieces import Pieces
 from .retardation import retardation
@@ -36,25 +35,23 @@ def extent(design: Design) -> float:
 class OpenCoil(Discretised):
     """An unshielded coil's mesh and modes."""
 
-    def __init__(self, design: Design, orders: Orders) -> None:
-        section, self.bodies = cross_section(design), surroundings(design)
-        rings, along = ring_path(design) if has_rings(design) else None, stretches(design, section)
-        self.pieces = Pieces(
-            partial(route, design),
-            lengths(design),
-            rings,
-            orders,
-            section.radius,
-            design.refinement,
-        )
-        blend = Blend(design, {**section.media, **(self.bodies.media if self.bodies else {})})
-        mesh = open_mesh(self.pieces, along, blend, self.bodies)
+    def __init__(self, design: Design, makeup: Makeup, orders: Orders) -> None:
+        rings, bodies = ring_path(design) if has_rings(design) else None, makeup.bodies
+        path, radius = partial(route, design), makeup.section.radius
+        self.pieces = Pieces(path, lengths(design), rings, orders, radius, design.refinement)
+        mesh = open_mesh(self.pieces, makeup)
         wound = np.append(np.ones(design.winding.count - 1), design.winding.last)
         firsts = np.arange(len(wound)) * (mesh.profiles.size + 1)
         self.means = mesh.current[firsts].multiply(wound[:, None]).tocsr()
         """From unknowns to each turn's mean current, taken round a whole turn."""
-        added = self.means.T @ (self.means.T @ self.bodies.inductance).T if self.bodies else 0.0
-        super().__init__(design, mesh, along, blend, added)
+        added = self.means.T @ (self.means.T @ bodies.inductance).T if bodies else 0.0
+        super().__init__(design, mesh, makeup, added)
+
+    def gain_over(self, lower: Orders) -> float:
+        """The part by which the self-resonance would be higher with only the `lower` orders."""
+        profiles, turns = self.mesh.profiles, self.design.winding.count
+        extra = sparse.kron(sparse.eye(turns), profiles.beyond(lower.degree, lower.peaks))
+        return self.modes.share_of(extra @ self.mesh.slope[: turns * profiles.size]) / 2
 
     def model(self, top: float) -> "OpenModel":
         """The coil made ready for frequencies up to `top`."""
@@ -66,9 +63,9 @@ class OpenModel:
 
     def __init__(self, coil: OpenCoil, top: float) -> None:
         self.coil, self.projection = coil, Projection(coil, top)
-        basis = self.projection.basis
+        basis, bodies = self.projection.basis, coil.makeup.bodies
         self.means, self.samples = coil.means @ basis, coil.pieces.samples(basis)
-        self.fields = coil.bodies.basis(top, self.means) if coil.bodies else None
+        self.fields = bodies.basis(top, self.means) if bodies else None
         """The bodies' magnetic answer."""
         eddies = Eddies(self.projection, self.fields.flux if self.fields else None)
         self.screening = Screening(eddies.linked, eddies.mutual, eddies.relaxations.weights)

@@ -1,0 +1,109 @@
+"""A winding's models, each with orders that have converged for its band."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+
+from ...description.design import Design
+from ...description.units import engineering
+from ...errors import InputError, warn
+from ...numerics import C0, TAU
+from .makeup import Makeup
+from .orders import LEVELS, REMAINDER, STATIC_ERROR, Orders, at_level
+from .route import lengths
+from .shielded import ShieldedCoil, ShieldedModel
+from .unshielded import OpenCoil, OpenModel
+
+MAX_UNKNOWNS = 4200
+"""As many as are solved in about a minute and 2 GB."""
+_CLIMB_TO = 2400
+"""Unknowns that are solved in about ten seconds: the most that are taken unasked."""
+_CHEAP = 130
+"""Unknowns whose algebra costs less than the geometry does, so that fewer would save nothing."""
+_USUAL_BAND = 5 * math.pi
+"""Radians along the whole conductor at the top of the first band, which is five half waves."""
+_WORTH_A_WARNING = 5e-3
+"""An error in self-resonance that is as large as the model's own."""
+
+
+class PathModels:
+    """The Galerkin models of one coil."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self._makeup = design, Makeup(design)
+        self._turns, self._leads = lengths(design)
+        self._parts = 2 if design.shield else 1
+        self._pieces = self._parts * design.winding.count
+        self._coils: dict[Orders, OpenCoil | ShieldedCoil] = {}
+
+    def _coil(self, orders: Orders) -> OpenCoil | ShieldedCoil:
+        if orders not in self._coils:
+            kind = ShieldedCoil if self.design.shield else OpenCoil
+            self._coils[orders] = kind(self.design, self._makeup, orders)
+        return self._coils[orders]
+
+    @cached_property
+    def _base(self) -> tuple[Orders, float]:
+        """The orders for the first band, and the error that they leave in the self-resonance."""
+        design, angle = self.design, _USUAL_BAND / self._pieces
+        if design.shield:  # lines alone, with no lead to gather charge
+            degree = Orders(1).for_waves(angle).degree + design.refinement
+            return Orders(min(degree, MAX_UNKNOWNS // self._pieces)), 0.0
+        terminals, lone = design.terminals, self._pieces == 1 and not any(design.winding.drift)
+        width = (terminals.gap / 2 if lone else terminals.lead_offset) / self._turns.max()
+
+        def ladder(level: int, refinement: int = 0) -> Orders:
+            return at_level(level, width, refinement).for_waves(angle)
+
+        level, error = self._climb(ladder)
+        finer = map(partial(ladder, level), range(design.refinement, 0, -1))
+        fitting = (orders for orders in finer if self._pieces * orders.size <= MAX_UNKNOWNS)
+        return next(fitting, ladder(level)), error
+
+    def _climb(self, ladder: Callable[[int], Orders]) -> tuple[int, float]:
+        def affordable(level: int, unknowns: int) -> bool:
+            return level < LEVELS and self._pieces * ladder(level).size <= unknowns
+
+        # Corners put charge in the fourth polynomial, which the two lowest levels would not see.
+        budget = _CHEAP if self.design.winding.outline.round else _CLIMB_TO // 2
+        level = max((k for k in (1, 2) if affordable(k, budget)), default=0)
+        while True:
+            coil = self._coil(ladder(level))
+            assert isinstance(coil, OpenCoil)
+            error = REMAINDER * coil.gain_over(ladder(level - 1))
+            if error < STATIC_ERROR or not affordable(level + 1, _CLIMB_TO):
+                return level, error
+            del self._coils[ladder(level)]
+            level += 1
+
+    @property
+    def scale(self) -> float:
+        """The first self-resonance by the static capacitance, in hertz."""
+        return self._coil(self._base[0]).modes.self_resonance
+
+    @property
+    def ceiling(self) -> float:
+        """About the frequency above which the coil has too many modes."""
+        return self._coil(self._base[0]).ceiling
+
+    def model(self, top: float) -> tuple[OpenModel | ShieldedModel, float]:
+        """A model for frequencies up to `top`, and its own ceiling."""
+        k = TAU * top / C0 * self._makeup.slowing
+        orders = self._base[0].for_waves(k * self._turns.max() / self._parts, k * self._leads.max())
+        if self._pieces * orders.size > MAX_UNKNOWNS:
+            raise InputError(
+                f"{self.design.winding.turns} turns up to {engineering(top, 'Hz')} need more than "
+                f"the limit of {MAX_UNKNOWNS} unknowns; lower sweep.stop or the frequency"
+            )
+        coil = self._coil(orders)
+        return coil.model(top), coil.ceiling
+
+    def check(self, highest: float) -> None:
+        """Warn if the orders fell short, and of what the bodies take for granted."""
+        if (error := self._base[1]) > _WORTH_A_WARNING and not self.design.refinement:
+            warn(
+                f"winding.turns: with so many, self-resonance may be {error:.1%} high; "
+                "raise refinement"
+            )
+        if self._makeup.bodies:
+            self._makeup.bodies.check(highest)
