@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .description.fields import MagneticField, PlaneWave
     from .errors import InputError, ModelWarning
     from .jobs.compare import compare
+    from .jobs.couple.result import couple
     from .jobs.export import export
     from .jobs.info import info
     from .jobs.match.search import match
@@ -37,6 +38,7 @@ _HOMES = {
     "PlaneWave": "description.fields",
     "Solution": "solution",
     "compare": "jobs.compare",
+    "couple": "jobs.couple.result",
     "export": "jobs.export",
     "info": "jobs.info",
     "load": "coil",
@@ -53,6 +55,7 @@ __all__ = [
     "PlaneWave",
     "Solution",
     "compare",
+    "couple",
     "export",
     "info",
     "load",

@@ -19,6 +19,7 @@ from .description.units import engineering
 from .errors import InputError, blame
 from .files import coil_file
 from .numerics import TAU, Real
+from .physics.equivalent import EquivalentSolver
 from .physics.solver import CoilSolver
 from .runtime import job
 from .solution import Solution
@@ -44,7 +45,9 @@ class Coil(Design):
     def __init__(self, /, **tables: Any) -> None:
         design = read_design(tables)
         super().__init__(**{each.name: getattr(design, each.name) for each in fields(design)})
-        analysis = Analysis(design, CoilSolver(design))
+        readings = design.equivalent
+        solver = EquivalentSolver(design, readings) if readings else CoilSolver(design)
+        analysis = Analysis(design, solver)
         vars(self).update(_tables=copy.deepcopy(tables), analysis=analysis)
 
     def replace(self, changes: Mapping[str, object]) -> "Coil":

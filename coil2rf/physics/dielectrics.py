@@ -37,7 +37,7 @@ class Blend:
         ]
         """Relative to the host. The first set is the usual one; each other moves one medium."""
         self.causes = ["dielectric"] + [
-            _CAUSES.get(name, name.split()[0]) for name in self._lossy for _ in range(2)
+            _CAUSES.get(name, name.rstrip("0123456789")) for name in self._lossy for _ in range(2)
         ]
         """Each term's name in the loss budget."""
 

@@ -107,7 +107,7 @@ class CoilSolver:
         _refuse_above(self.limit, highest, "this coil's size")
         top = self.top(highest)
         if top not in self._models:
-            # Finer orders move the ceiling by less than this, so a hopeless band is refused at once.
+            # Finer orders move the ceiling by less than this, so a hopeless band is refused now.
             _refuse_above(2 * self._family.ceiling, highest, "this coil's many resonances")
             with self._threads():
                 self._models[top] = self._family.model(top)

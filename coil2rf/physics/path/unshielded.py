@@ -125,9 +125,13 @@ class OpenResponse:
         return self.model.projection.along(self._solved, t)
 
     def centre_field(self) -> Complex:
-        """H at the centre, from the conductor alone."""
-        winding = self.model.coil.design.winding
-        if not winding.outline.round:
-            return self.model.exterior.h_field(np.zeros((1, 3)), self.f, self.driven)[:, 0, 2]
-        per_turn = axial_field(self.f, winding.rings.real, winding.rings.imag)
-        return np.asarray((self.driven @ self.model.means.T * per_turn).sum(axis=1))
+        """H at the centre."""
+        winding, centre = self.model.coil.design.winding, np.zeros((1, 3))
+        if winding.outline.round:
+            per_turn = axial_field(self.f, winding.rings.real, winding.rings.imag)
+            field = (self.driven @ self.model.means.T * per_turn).sum(axis=1)
+        else:
+            field = self.model.exterior.h_field(centre, self.f, self.driven)[:, 0, 2]
+        if self.reaction:
+            field += self.reaction.h_field(centre, self.driven)[:, 0, 2]
+        return np.asarray(field)
