@@ -17,6 +17,13 @@ def symmetric(first: Array, second: Array, mutual: Array) -> Array:
     return np.stack([first, mutual, mutual, second], axis=-1).reshape(*first.shape, 2, 2)
 
 
+def passive(z: Complex) -> Complex:
+    """`z` with its resistance made positive, where rounding has left a perfect conductor's not."""
+    first, second = (np.maximum(z[:, i, i].real, 0) for i in range(2))
+    most = np.sqrt(first * second)
+    return np.asarray(symmetric(first, second, z[:, 1, 0].real.clip(-most, most)) + 1j * z.imag)
+
+
 def scattering(z: Complex, z0: float) -> Complex:
     """S, referred to `z0` ohms at both ports."""
     return np.asarray(np.eye(2) - 2 * z0 * inverse(z + z0 * np.eye(2)))

@@ -6,6 +6,7 @@ from ..circuit.fitting.two_port import PairModel
 from ..circuit.transformer import Transformer
 from ..numerics import TAU
 from . import spice
+from .authorship import SYMBOL_MARK
 from .spice import LEAK, Drive, element
 
 PINS = ("p1", "n1", "p2", "n2")
@@ -41,4 +42,6 @@ def plain(name: str, model: Transformer) -> Iterator[str]:
 
 def symbol(name: str, netlist: str) -> Iterator[str]:
     """An LTspice symbol, with port 1 on the left."""
-    return spice.symbol(name, PINS, netlist, [(x, 7) for x in (-20, -14, 14, 20)], -1)
+    return spice.symbol(
+        name, PINS, netlist, [(x, 7) for x in (-20, -14, 14, 20)], -1, [SYMBOL_MARK]
+    )

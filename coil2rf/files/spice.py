@@ -16,7 +16,6 @@ import numpy as np
 from ..circuit.fitting.macromodel import Macromodel
 from ..circuit.fitting.rational import Rational
 from ..circuit.lumped import RLC
-from ..circuit.matching.ladder import Ladder, Step
 from ..numerics import TAU
 from .text import one_line
 
@@ -24,8 +23,6 @@ LEAK = 1e12
 """Ohms of a resistor that is there only to give a node a path at DC."""
 LEAST_OHMS = 1e-9
 """Stands for no resistance, which simulators refuse or replace."""
-_IDEAL_Q = 1e8
-"""Of a part that is meant to be lossless: far above any coil's, yet within a simulator's digits."""
 _PINS = ("p", "n", "field_p", "field_n")
 
 
@@ -138,44 +135,6 @@ def readable(model: RLC, p: str = "p", n: str = "n") -> Iterator[str]:
         yield element("Ccoil", f"{p} {n}", model.capacitance)
 
 
-def matching(ladder: Ladder) -> tuple[list[str], str, str]:
-    """The elements of a ladder that starts at pins p and n, and the two nodes left for the coil.
-
-    Counted from the coil, the nodes before step i are p{i} and n{i}, where they are not the pins.
-    """
-    lines: list[str] = []
-    ends = {"p": "p", "n": "n"}
-    for index, (step, names) in reversed(list(enumerate(ladder.labelled(), 1))):
-        if step.position == "shunt":
-            lines += _step(step, names, ends["p"], ends["n"], ladder.frequency)
-            continue
-        for leg in "pn"[: step.legs]:
-            tagged = [f"{name}_{leg}" for name in names] if step.legs > 1 else names
-            lines += _step(step, tagged, ends[leg], f"{leg}{index}", ladder.frequency)
-            ends[leg] = f"{leg}{index}"
-    return lines, ends["p"], ends["n"]
-
-
-def _step(step: Step, names: list[str], start: str, end: str, f: float) -> Iterator[str]:
-    joints = [(start, end)] * len(names)
-    if len(names) > 1 and not step.parallel:
-        joints = [(start, f"j{names[0]}"), (f"j{names[0]}", end)]
-    for name, value, (a, b) in zip(names, step.values, joints, strict=True):
-        reactance, resistance = (
-            abs(float(step.reactance(value, f))),
-            float(step.resistance(value, f)),
-        )
-        # Even ideal parts must leave no node floating at DC, and make no loop without resistance.
-        if step.kind == "C":
-            yield element(f"Rleak{name}", f"{a} {b}", min(_IDEAL_Q * reactance, LEAK))
-        elif step.kind == "L":
-            resistance = max(resistance, reactance / _IDEAL_Q)
-        if step.kind != "R" and resistance:
-            yield element(f"Resr{name}", f"{a} e{name}", resistance)
-            a = f"e{name}"
-        yield element(name, f"{a} {b}", value)
-
-
 def ltspice_symbol(name: str, receiving: bool, netlist: str) -> Iterator[str]:
     """An LTspice symbol for subcircuit NAME or NAME_rx, in the file called `netlist`."""
     rings = [(x, 20) for x in (-8, 0, 8)]
@@ -185,10 +144,15 @@ def ltspice_symbol(name: str, receiving: bool, netlist: str) -> Iterator[str]:
 
 
 def symbol(
-    name: str, pins: Sequence[str], netlist: str, rings: Iterable[tuple[int, int]], side: int = 1
+    name: str,
+    pins: Sequence[str],
+    netlist: str,
+    rings: Iterable[tuple[int, int]],
+    side: int = 1,
+    marks: Iterable[str] = (),
 ) -> Iterator[str]:
     """An LTspice box with `rings` in it, each a place and a half-width. The first two pins are on
-    the right, or with a `side` of −1 on the left."""
+    the right, or with a `side` of −1 on the left. `marks` are more lines of attributes."""
     yield from ("Version 4", "SymbolType CELL", "RECTANGLE Normal -48 -48 48 48")
     yield from (f"CIRCLE Normal {x - half} -20 {x + half} 20" for x, half in rings)
     places = [(x, y) for x in (64 * side, -64 * side) for y in (-32, 32)][: len(pins)]
@@ -196,6 +160,7 @@ def symbol(
     yield from ("WINDOW 0 0 -48 Bottom 2", "WINDOW 3 0 48 Top 2", "SYMATTR Prefix X")
     yield f"SYMATTR Value {name}"
     yield f"SYMATTR ModelFile {netlist}"
+    yield from marks
     for order, (pin, (x, y)) in enumerate(zip(pins, places, strict=True), 1):
         yield f"PIN {x} {y} {'RIGHT' if x > 0 else 'LEFT'} 20"
         yield from (f"PINATTR PinName {pin}", f"PINATTR SpiceOrder {order}")

@@ -11,18 +11,40 @@ from ..circuit.fitting.narrowband import fit_sweep
 from ..circuit.lumped import RLC, nearest_rlc
 from ..coil import Coil
 from ..description.fields import PlaneWave
+from ..description.sweep import FREQUENCY_RANGE
 from ..description.units import engineering, span
 from ..errors import blame, warn
 from ..measurement import Measurement
 from ..numerics import C0, TAU, Real
+from ..pair import LoadedCoil
+
+PERFECT_CAUTION = (
+    "a perfect conductor's resistance is below what a simulator resolves. The SPICE model "
+    "has a small added series loss, so its resistance, noise and Q are not the coil's"
+)
+_EARLY = 1.2
+"""Times the coil's reach: the margin covers the leads, which lie outside the winding."""
 
 
 def provenance(coil: Coil | Measurement) -> list[str]:
     """What a file's header says of the coil and its field."""
-    if isinstance(coil, Measurement):
+    if isinstance(coil, Measurement) or not coil.geometry:
         return [f"coil {coil.name}", coil.summary()]
     pickup = ", all sequences" if coil.all_sequences else ""
     return [f"coil {coil.name}", coil.summary(), f"field: {coil.field}{pickup}"]
+
+
+def lowest_sample(coil: Coil, start: float) -> float:
+    """A frequency below the band's `start` at which the coil is as good as at DC: a thirtieth of
+    where its reactance equals its resistance."""
+    lossy = coil.analysis.solver.dc_resistance
+    corner = coil.dc_resistance / (TAU * abs(coil.inductance)) if lossy else start
+    return max(min(corner / 30, start / 10), FREQUENCY_RANGE[0] / 10)
+
+
+def beyond(stop: float) -> Real:
+    """Samples a little past the band, where a resonance would bend its edge."""
+    return stop * np.linspace(1, 1.15, 30)
 
 
 def _sample(
@@ -31,38 +53,43 @@ def _sample(
     start, stop = band
     if resolved is None:
         resolved = coil.analysis.resolving(band)
-    corner = coil.dc_resistance / (TAU * abs(coil.inductance)) if coil.wire.resistance else start
-    lowest, ringing = max(min(corner / 30, start / 10), 1e-7), coil.analysis.solver.scale / 4
-    grids = [resolved, sampling.spaced(lowest, stop, 12), stop * np.linspace(1, 1.15, 30)]
+    grids = [resolved, sampling.spaced(lowest_sample(coil, start), stop, 12), beyond(stop)]
+    ringing = coil.analysis.solver.scale / 4
     if ringing < stop:  # where narrow resonances may hide between the points of any sweep
         grids.append(np.linspace(ringing, stop, 400 + min(int(100 * stop / ringing), 4000)))
     f = np.unique(np.concatenate([*grids, [anchor or stop]]))
     solution = coil.analysis.solve(f, stop)
-    y = solution.y_in
-    samples = macromodel.Samples(f, band, y, solution.norton_current(), coil.dc_resistance, anchor)
-    return samples if coil.wire.resistance else macromodel.with_least_loss(samples, coil.inductance)
+    norton = solution.norton_current() if coil.geometry else np.zeros(len(f), complex)
+    samples = macromodel.Samples(f, band, solution.y_in, norton, coil.dc_resistance, anchor)
+    if coil.analysis.solver.dc_resistance:
+        return samples
+    return macromodel.with_least_loss(samples, coil.inductance)
 
 
-def spice_model(
-    coil: Coil, band: tuple[float, float], resolved: Real | None = None, anchor: float = 0.0
-) -> tuple[Macromodel, list[str]]:
-    """The fitted model over `band`, and its header. `resolved` is a sweep that follows every
-    resonance, if one is at hand, and `anchor` a frequency at which to be exact. Whatever falls
-    short is both warned of and in the header."""
-    reach = math.hypot(coil.winding.radius, float(np.abs(coil.winding.offsets).max()))
-    field = coil.field
-    phased = bool(
-        np.iscomplex(field.e_field if isinstance(field, PlaneWave) else field.h_field).any()
+def missed(name: str, error: float, tolerance: float, cure: str) -> str:
+    """The caution for a quantity that a fit gets wrong."""
+    return (
+        f"the SPICE fit misses its target: {name} is out by up to "
+        f"{100 * error:.3g} %, against {100 * tolerance:g} %; {cure}"
     )
-    with blame(coil.analysis.source):
-        model = macromodel.fit(_sample(coil, band, resolved, anchor), 1.2 * reach / C0, phased)
 
-    cautions = []
-    if not coil.wire.resistance:
-        cautions.append(
-            "a perfect conductor's resistance is below what a simulator resolves. The SPICE model "
-            "has a small added series loss, so its resistance, noise and Q are not the coil's"
-        )
+
+def fit_notes(
+    band: tuple[float, float], order: int, errors: dict[str, float], cautions: list[str]
+) -> list[str]:
+    """What a header says of a fit. Each of `cautions` is also warned of."""
+    for caution in cautions:
+        warn(caution)
+    listed = ", ".join(f"{name} {100 * error:.2g} %" for name, error in errors.items())
+    return [
+        f"band: {span(band)}, and DC. Above it the model is passive, but no more than that.",
+        f"fit: {order} poles. Largest errors in the band: {listed}.",
+        *(f"WARNING: {caution}." for caution in cautions),
+    ]
+
+
+def _cautions(coil: Coil, model: Macromodel, phased: bool) -> list[str]:
+    cautions = [] if coil.analysis.solver.dc_resistance else [PERFECT_CAUTION]
     if model.delay:
         cautions.append(
             f"the SPICE model's received signal is delayed by {model.delay:.6e} s, as the wave "
@@ -74,25 +101,36 @@ def spice_model(
             "as no circuit has the constant phase of a complex field"
         )
     for name in model.misses:
-        cure = (
-            "export each linear polarisation alone"
-            if phased and name == "voltage"
-            else "narrow the band"
-        )
-        cautions.append(
-            f"the SPICE fit misses its target: {name} is out by up to "
-            f"{100 * model.errors[name]:.3g} %, against {100 * TOLERANCES[name]:g} %; {cure}"
-        )
-    for caution in cautions:
-        warn(caution)
-    errors = ", ".join(f"{name} {100 * error:.2g} %" for name, error in model.errors.items())
-    return model, [
-        *provenance(coil),
-        "1 V from field_p to field_n stands for that field.",
-        f"band: {span(band)}, and DC. Above it the model is passive, but no more than that.",
-        f"fit: {model.admittance.order} poles. Largest errors in the band: {errors}.",
-        *(f"WARNING: {caution}." for caution in cautions),
-    ]
+        alone = phased and name == "voltage"
+        cure = "export each linear polarisation alone" if alone else "narrow the band"
+        cautions.append(missed(name, model.errors[name], TOLERANCES[name], cure))
+    return cautions
+
+
+def _transit(coil: Coil) -> float:
+    """Seconds by which a wave may reach any current before it reaches the coil's centre."""
+    if not coil.geometry:
+        return 0.0
+    winding = coil.winding
+    reach = math.hypot(winding.outline.reach(), float(np.abs(winding.offsets).max()))
+    return _EARLY * (reach + (coil.beyond if isinstance(coil, LoadedCoil) else 0)) / C0
+
+
+def spice_model(
+    coil: Coil, band: tuple[float, float], resolved: Real | None = None, anchor: float = 0.0
+) -> tuple[Macromodel, list[str]]:
+    """The fitted model over `band`, and its header. `resolved` is a sweep that follows every
+    resonance, if one is at hand, and `anchor` a frequency at which to be exact. Whatever falls
+    short is both warned of and in the header."""
+    field = coil.field
+    phased = bool(
+        np.iscomplex(field.e_field if isinstance(field, PlaneWave) else field.h_field).any()
+    )
+    with blame(coil.analysis.source):
+        model = macromodel.fit(_sample(coil, band, resolved, anchor), _transit(coil), phased)
+    notes = fit_notes(band, model.admittance.order, model.errors, _cautions(coil, model, phased))
+    pins = ["1 V from field_p to field_n stands for that field."] if coil.geometry else []
+    return model, [*provenance(coil), *pins, *notes]
 
 
 def rlc_notes(model: RLC) -> list[str]:

@@ -65,13 +65,14 @@ class PairModel:
 def transfer_scale(f: Real, z: Complex) -> Real:
     """What an error in Z21 is a fraction of: its size, but for nulls. `f` rises."""
     size = np.abs(z[:, 1, 0])
+    here, padded = np.arange(len(f)), np.append(size, 0)
     low, high = np.searchsorted(f, f / _NEARBY), np.searchsorted(f, f * _NEARBY, "right")
-    sides = [
-        min(size[a : i + 1].max(), size[i:b].max())
-        for i, (a, b) in enumerate(zip(low, high, strict=True))
-    ]
+    below, above = (
+        np.maximum.reduceat(padded, np.column_stack(ends).ravel())[::2]
+        for ends in ((low, here + 1), (here, high))
+    )
     rounding = _UNCOUPLED * np.sqrt(np.abs(z[:, 0, 0] * z[:, 1, 1]))
-    return np.asarray(np.max([size, _NULL * np.array(sides), rounding], axis=0))
+    return np.asarray(np.max([size, _NULL * np.minimum(below, above), rounding], axis=0))
 
 
 def _largest(matrices: Array) -> Real:

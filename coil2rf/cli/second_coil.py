@@ -1,0 +1,44 @@
+"""The second coil that a command line names."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import coil2rf
+
+from ..errors import InputError
+from ..files.coil_file import parse_setting
+
+if TYPE_CHECKING:
+    from ..coil import Coil
+    from ..jobs.couple.result import Pair
+    from ..measurement import Measurement
+
+_TERMINATION = ("load", "capacitance", "tuned", "series", "capacitor_q")
+
+
+def load_pair(first: "Coil | Measurement", arguments: Namespace) -> "Pair":
+    """`first`, with the second coil in its place."""
+    from ..coil import require_coil
+    from ..files.sweeps.reader import is_sweep
+
+    if arguments.at is None:
+        raise InputError("--with: say where the second coil is, as in --at 0,0,30mm")
+    if is_sweep(Path(arguments.second)):
+        raise InputError(f"{arguments.second}: is a sweep; a second coil needs its coil file")
+    second = coil2rf.load(arguments.second, dict(map(parse_setting, arguments.set_second)))
+    axis = (0, 0, 1) if arguments.axis is None else arguments.axis
+    return coil2rf.couple(require_coil(first, "a second coil"), second, arguments.at, axis)
+
+
+def with_second(source: "Coil | Measurement", arguments: Namespace) -> "Coil | Measurement":
+    """`source`, or if --with is given, the one-port that it makes with that coil beside it."""
+    if not hasattr(arguments, "second_load"):
+        return source
+    options = {name: getattr(arguments, f"second_{name}") for name in _TERMINATION}
+    if arguments.second is not None:
+        return load_pair(source, arguments).loaded(**options)
+    for name in ("at", "axis", "set_second", *(f"second_{name}" for name in _TERMINATION)):
+        if getattr(arguments, name):
+            raise InputError(f"--{name.replace('_', '-')}: is for a second coil; add --with COIL")
+    return source

@@ -1,0 +1,1 @@
+"""Two coils: their figures, sweeps of their position, and their files."""

@@ -1,0 +1,126 @@
+"""A link's figures as the second coil moves."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...circuit.link import Link, link
+from ...description import units
+from ...description.placement import Placement, read_placement, refuse_bare
+from ...description.table import choose, listed
+from ...errors import InputError, blame, shown
+from ...numerics import Real
+from ...pair import PairAnalysis
+from ...runtime import job, steps
+
+MOVES = ("distance", "offset", "x", "y", "z", "angle")
+MOST_POSITIONS = 2000
+"""More than any plot can show."""
+_USUAL_POSITIONS = 21
+_ANGLE = units.Kind("deg", "30 deg", "", ("°", "degree", "degrees"), (("rad", 180 / math.pi),))
+
+
+@dataclass(frozen=True)
+class PositionSweep:
+    """A pair at one `frequency`, in hertz, for each of `values` of what is `moved`."""
+
+    name: str
+    frequency: float
+    moved: str
+    values: Real
+    """In metres, or in degrees for an angle."""
+    links: tuple[Link, ...]
+
+    @property
+    def k(self) -> Real:
+        """The coupling factor; M / √|L₁L₂| where a coil is past its self-resonance."""
+        own = np.array([math.prod(each.inductances) for each in self.links])
+        return np.asarray(self.mutual_inductance / np.sqrt(np.abs(own)))
+
+    @property
+    def mutual_inductance(self) -> Real:
+        """In henries."""
+        return np.array([each.mutual_inductance for each in self.links])
+
+    @property
+    def efficiency(self) -> Real:
+        """The best possible, with the load and the tuning chosen anew at each place."""
+        return np.array([each.efficiency for each in self.links])
+
+    @property
+    def voltage(self) -> Real:
+        """Across the open second coil, in volts for 1 A in the first."""
+        return np.array([each.voltage for each in self.links])
+
+
+def sweep(pair: PairAnalysis, f: float, moved: Mapping[str, object]) -> PositionSweep:
+    """`pair` at `f` hertz, at each value of the one key of `moved`."""
+    name, values = read_move(moved)
+    with blame(name):
+        placements = [_placed(pair.placement, name, value) for value in values.tolist()]
+        # Every place is checked for collisions before any is solved.
+        pairs = [PairAnalysis(pair.coils, each, name) for each in placements]
+    links = []
+    with job():
+        for _ in steps(placements, "positions"):
+            each = pairs.pop(0)  # so that its matrices are not kept
+            links.append(link(f, each.impedance(f)(np.array([f]))[0]))
+            each.solver.check(f)
+    return PositionSweep("_".join(coil.name for coil in pair.coils), f, name, values, tuple(links))
+
+
+def read_move(moved: Mapping[str, object]) -> tuple[str, Real]:
+    """What is moved, and its values."""
+    if len(moved) != 1:
+        raise InputError(f"sweep: give one of {', '.join(MOVES)}, as in distance=5mm:50mm")
+    ((typed, given),) = moved.items()
+    with blame("sweep"):
+        name = choose(typed, MOVES, "move")
+    kind = _ANGLE if name == "angle" else units.LENGTH
+    with blame(name):
+        values = _range(given, kind) if isinstance(given, str) else _values(given, kind)
+        if name == "distance" and values.min() < 0:
+            raise InputError("a distance is not negative; sweep z to pass to the other side")
+    return name, values
+
+
+def _values(given: object, kind: units.Kind) -> Real:
+    items = listed(
+        list(given[: MOST_POSITIONS + 1]) if isinstance(given, range) else given, "[0.01, 0.02]"
+    )
+    if not 1 <= len(items) <= MOST_POSITIONS:
+        raise InputError(f"give 1 to {MOST_POSITIONS} positions")
+    values = tuple(units.quantity(item, kind) for item in items)
+    if kind is units.LENGTH:
+        refuse_bare(items, values)
+    return np.array(values)
+
+
+def _range(text: str, kind: units.Kind) -> Real:
+    parts = text.split(":")
+    if len(parts) not in (2, 3):
+        example = "0:90" if kind is _ANGLE else "5mm:50mm"
+        raise InputError(
+            f"{shown(text)} is no range; write it like {example}, or {example}:10 for ten positions"
+        )
+    count = units.whole(parts[2], 2, MOST_POSITIONS) if parts[2:] else _USUAL_POSITIONS
+    low, high = _values(parts[:2], kind)
+    if low == high:
+        raise InputError(f"{shown(text)} starts where it ends; give two values that differ")
+    return np.linspace(low, high, count)
+
+
+def _placed(start: Placement, name: str, value: float) -> Placement:
+    at, axis = np.array(start.at), np.array(start.axis)
+    if name == "angle":
+        cosine, sine = math.cos(math.radians(value)), math.sin(math.radians(value))
+        axis = np.array([[cosine, 0, sine], [0, 1, 0], [-sine, 0, cosine]]).round(15) @ axis
+    elif name == "distance":
+        at = value * (at / start.distance if start.distance else np.array([0, 0, 1.0]))
+    elif name == "offset":
+        at[:2] = value * (at[:2] / aside if (aside := math.hypot(*at[:2])) else np.array([1, 0]))
+    else:
+        at["xyz".index(name)] = value
+    return read_placement(at, axis)

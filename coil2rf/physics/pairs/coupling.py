@@ -1,0 +1,150 @@
+"""All that two coils do to each other, as impedances between their columns of current."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ...description.placement import Placement
+from ...numerics import EPS0, MU0, TAU, Array, Complex, Real
+from ..model import OVERREACH
+from ..path.segments import couplings
+from . import screening
+from .delay import Delay
+from .member import View
+from .reflection import Answer, Reflection
+
+_STEP = math.log(10) / 10
+_STENCIL = np.arange(-2, 4)
+"""Ten nodes a decade, six at a time, follow a relaxation or a skin effect to about 1e-6."""
+
+
+class Lattice:
+    """A smooth function of frequency, evaluated only at fixed nodes, and only when they are needed.
+    Its value at one frequency therefore does not depend on which others are asked for."""
+
+    def __init__(self, function: Callable[[Real], Complex]) -> None:
+        self._function = function
+        self._known: dict[int, Complex] = {}
+
+    def __call__(self, f: Real) -> Complex:
+        """(frequency, ...)."""
+        place = np.log(f) / _STEP
+        below = np.floor(place).astype(int)
+        nodes, where = np.unique(below[:, None] + _STENCIL, return_inverse=True)
+        if new := [node for node in nodes.tolist() if node not in self._known]:
+            self._known.update(zip(new, self._function(np.exp(_STEP * np.array(new))), strict=True))
+        weights = np.zeros((len(f), len(nodes)))
+        np.put_along_axis(weights, where.reshape(len(f), -1), _lagrange(place - below), axis=1)
+        values = np.array([self._known[node] for node in nodes.tolist()], complex)
+        flat = weights @ values.reshape(len(nodes), -1).view(float)
+        return np.asarray(flat.view(complex).reshape(len(f), *values.shape[1:]))
+
+
+def _lagrange(t: Real) -> Real:
+    others = np.array([np.delete(_STENCIL, i) for i in range(len(_STENCIL))])
+    return np.asarray(((t[:, None, None] - others) / (_STENCIL[:, None] - others)).prod(axis=2))
+
+
+class Coupling:
+    """Two coils' views in place. Columns run through the first coil's and then the second's."""
+
+    def __init__(self, views: tuple[View, View], placement: Placement) -> None:
+        self.views, self.frames = views, placement.frames
+        first, second = views
+        self.width = first.width + second.width
+        self.columns = slice(first.width), slice(first.width, None)
+        top = OVERREACH * min(first.top, second.top)
+        self._inductance, self._elastance = self._statics(placement)
+        self._delay = Delay(first.sources, second.sources.moved(self.frames[1]), top)
+        bodies = any(view.coil.scatterers for view in views)
+        self.reflection = Reflection(views, self.frames, top) if bodies else None
+        self._heard = [self._hear(i) for i in range(2) if views[i].listener]
+        self._surroundings = Lattice(self._near)
+
+    def _statics(self, placement: Placement) -> tuple[Real, Real]:
+        first, second = self.views
+        screens = screening.strongest(first.coil.design), screening.strongest(second.coil.design)
+        kernel = screening.kernel(screens, abs(placement.at[2]))
+        moved = second.currents.moved(placement.rotation, np.array(placement.at))
+        radius = min(view.coil.design.conductor.height / 2 for view in self.views)
+        vector, scalar = couplings(first.currents, moved, radius, list(kernel))
+        elastance = np.tensordot(list(kernel.values()), scalar, 1) / (2 * TAU * EPS0)
+        return MU0 / (2 * TAU) * vector, elastance
+
+    def _hear(self, own: int) -> tuple[int, Real, Real]:
+        """The harmonics on one coil's conductors from the other's columns and the bodies."""
+        ear, other = self.views[own].listener, 1 - own
+        assert ear
+        there = self.frames[own].seen_from(self.frames[other])
+        direct = np.zeros((len(ear.points), 3, self.width))
+        field = self.views[other].filaments.field(there(ear.points))
+        direct[..., self.columns[other]] = there.rotation.T @ field
+        bodies = self.reflection.field(ear.points, self.frames[own]) if self.reflection else direct
+        return own, ear.harmonics(direct), ear.harmonics(bodies)
+
+    def _near(self, f: Real) -> Complex:
+        """What bodies and eddy currents add, in henries; then three rows for the moment that each
+        column gives its own coil's bodies."""
+        total = np.zeros((len(f), self.width + 3, self.width), complex)
+        answers = self.reflection.answers(f) if self.reflection else None
+        if self.reflection and answers:
+            total[:, :-3] = answers[0].inductance - answers[1].inductance
+            total[:, -3:] = self.reflection.moments @ answers[1].amplitudes
+        for heard in self._heard:
+            total[:, :-3] += self._eddies(f, *heard, answers)
+        return total
+
+    def _eddies(
+        self, f: Real, own: int, direct: Real, bodies: Real, answers: tuple[Answer, Answer] | None
+    ) -> Complex:
+        ear, columns = self.views[own].listener, self.columns[own]
+        assert ear
+        means = np.zeros(self.width)
+        means[columns] = ear.means
+        if not answers:
+            return ear.inductance(f, means, direct[None])
+        together, alone = (answer.amplitudes[:, None] for answer in answers)
+        added = ear.inductance(f, means, direct + bodies @ together)
+        added[:, columns, columns] -= ear.inductance(f, ear.means, bodies @ alone[..., columns])
+        return added
+
+    def _with_moments(self, matrices: Array, own: int, moments: Complex) -> Array:
+        """Fold the rows for a coil's bodies, if it has any, into those of its columns."""
+        if not self.views[own].coil.scatterers:
+            return matrices
+        local = moments[..., self.columns[own]].swapaxes(1, 2) @ self.frames[own].rotation
+        return np.asarray(matrices[:, :-3] + local @ matrices[:, -3:])
+
+    def impedance(self, f: Real) -> Complex:
+        """In ohms, (frequency, column, column), beyond each coil's own."""
+        s, near = 1j * TAU * f[:, None, None], self._surroundings(f)
+        delayed = self._with_moments(self._delay(f), 0, near[:, -3:]).swapaxes(1, 2)
+        between = self._with_moments(delayed, 1, near[:, -3:]).swapaxes(1, 2)
+        between = between + s * self._inductance + self._elastance / s
+        total, (first, second) = s * near[:, :-3], self.columns
+        total[:, first, second] += between
+        total[:, second, first] += between.swapaxes(1, 2)
+        return total
+
+    @cached_property
+    def _added(self) -> Lattice:
+        """The amplitudes of the bodies' fields, less those that each coil alone would give."""
+        reflection = self.reflection
+        assert reflection
+        return Lattice(lambda f: np.subtract(*(x.amplitudes for x in reflection.answers(f))))
+
+    def added_moment(self, f: Real, currents: Complex) -> Complex:
+        """What being together adds to the bodies' magnetic moment, (frequency, xyz)."""
+        assert self.reflection
+        return np.asarray(
+            (self._added(f) @ currents[..., None])[..., 0] @ self.reflection.moments.T
+        )
+
+    def added_field(self, f: Real, currents: Complex, points: Real) -> Complex:
+        """What it adds to their near field at `points`, (frequency, point, xyz)."""
+        assert self.reflection
+        amplitudes, blocks = (self._added(f) @ currents[..., None])[..., 0], 1 + len(points) // 1000
+        fields = (self.reflection.field(x, self.frames[0]) for x in np.array_split(points, blocks))
+        return np.concatenate([np.tensordot(amplitudes, x, (1, 2)) for x in fields], axis=1)

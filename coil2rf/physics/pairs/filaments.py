@@ -1,0 +1,94 @@
+"""The static magnetic field of currents on straight segments, and its scalar potential."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+from ...description.placement import Frame
+from ...numerics import TAU, Real
+from ..path.segments import Currents
+
+_BLOCK = 30_000
+"""Pairs of a point and a segment that are worked at once, so that they stay in the cache."""
+
+
+@dataclass(frozen=True)
+class Filaments:
+    """Segments, each with its mean current in each column."""
+
+    starts: Real
+    ends: Real
+    currents: Real
+
+    @classmethod
+    def of(cls, currents: Currents) -> "Filaments":
+        """From linear currents."""
+        means = currents.current[::2] + currents.current[1::2]
+        return cls(currents.starts, currents.starts + currents.spans, means)
+
+    def moved(self, frame: Frame) -> "Filaments":
+        """In another frame."""
+        return Filaments(frame(self.starts), frame(self.ends), self.currents)
+
+    def merged(self, size: float) -> "Filaments":
+        """With all the ends in each cube of this size drawn to their mean, so that turns which lie
+        side by side become one. Closed currents stay closed."""
+        ends = np.vstack([self.starts, self.ends])
+        # The odd offset keeps ends that differ only by rounding off the cubes' faces.
+        cubes = np.floor(ends / size + 0.4713).astype(np.int64)
+        cubes -= cubes.min(axis=0)
+        keys = np.ravel_multi_index(tuple(cubes.T), tuple(cubes.max(axis=0) + 1))
+        group = np.unique(keys, return_inverse=True)[1]
+        counts = np.bincount(group)
+        means = np.column_stack([np.bincount(group, x) for x in ends.T]) / counts[:, None]
+        first, second = np.split(group, 2)
+        links, link = np.unique(first * len(counts) + second, return_inverse=True)
+        gather = sparse.csr_array((np.ones(len(link)), (link, np.arange(len(link)))))
+        first, second = np.divmod(links, len(counts))
+        kept = first != second
+        return Filaments(means[first[kept]], means[second[kept]], (gather @ self.currents)[kept])
+
+    def _blocks(self, points: Real) -> list[Real]:
+        return np.array_split(
+            points, min(len(points), 1 + len(points) * len(self.starts) // _BLOCK)
+        )
+
+    def field(self, points: Real) -> Real:
+        """H by Biot and Savart, (point, xyz, column), at points off the segments."""
+        spans = self.ends - self.starts
+        squares, swept = (spans**2).sum(axis=1), np.cross(spans, self.starts)
+        results = []
+        for block in self._blocks(points):
+            a, b = cdist(block, self.starts), cdist(block, self.ends)
+            both = a + b
+            factor = both / (TAU * a * b * np.maximum(both**2 - squares, 1e-12 * squares))
+            turning = np.stack([(factor * x) @ self.currents for x in spans.T], axis=1)
+            fixed = np.stack([(factor * x) @ self.currents for x in swept.T], axis=1)
+            results.append(np.cross(turning, block[:, :, None], axis=1) - fixed)
+        return np.concatenate(results)
+
+    def potential(self, points: Real, centre: Real) -> Real:
+        """φ with H = −∇φ, (point, column), on a convex body round `centre`.
+
+        A current is the edge of a magnetic shell, across which φ jumps. Here each segment's shell
+        runs straight away from the centre, and so never meets the body.
+        """
+        a, b = self.starts - centre, self.ends - centre
+        u, v = (x / np.linalg.norm(x, axis=1, keepdims=True) for x in (a, b))
+        aa, ab, bb, av, bv, au, uv = (
+            (x * y).sum(axis=1) for x, y in ((a, a), (a, b), (b, b), (a, v), (b, v), (a, u), (u, v))
+        )
+        normal, results = np.cross(u, v), []
+        size, other = np.sqrt(aa), np.sqrt(bb)
+        for block in self._blocks(points - centre):
+            # The shell is two triangles, (a, b, v) and (a, v, u), with u and v at infinity.
+            to_a, to_b = cdist(block, a), cdist(block, b)
+            pu, pv, height = block @ u.T, block @ v.T, block @ normal.T
+            between = ab - pu * size - pv * other + (block**2).sum(axis=1)[:, None]
+            first = to_a * (to_b + bv - pv) + between + to_b * (av - pv)
+            second = to_a * (1 + uv) + av - pv + au - pu
+            angle = np.arctan2(size * height, first) + np.arctan2(height, second)
+            results.append(-angle @ self.currents / TAU)
+        return np.concatenate(results)

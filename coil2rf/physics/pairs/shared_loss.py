@@ -1,0 +1,108 @@
+"""The eddy currents that an outside field stirs up in a winding's conductors.
+
+They are local, so the winding is cut into sectors. In each, the field across the conductors is
+fitted with a few plane harmonics, to which the winding's own cross-section gives the answer: for
+wire, litz or trace, with the turns' closeness, and with the loss shared with the coil's own field.
+"""
+
+import numpy as np
+
+from ...description.design import Design
+from ...numerics import MU0, TAU, Complex, Real
+from ..path.polylines import distances, one_turn
+from ..section import cross_section
+from ..section.relaxation import Relaxations
+from .solids import raised
+
+MOST_TURNS = 300
+"""Past this the cross-section takes longer to solve than all the rest of the pair."""
+_SECTORS = 16
+"""They give the mean square of a field with up to seven waves round the turn."""
+_PROBED_TURNS = 12
+_DEGREE = 4
+"""The field may vary as a cubic across the winding, which twelve turns fix well."""
+_CHORD = 0.05
+"""Radians. Chords this short point the right way to 1.5 degrees."""
+
+
+class Listener:
+    """A winding, ready for outside fields up to `top`. `areas` is each column's magnetic moment."""
+
+    def __init__(self, design: Design, areas: Real, top: float) -> None:
+        winding = design.winding
+        rings, offsets = winding.rings, winding.offsets
+        self._centre, self._degree = rings.mean(), min(_DEGREE, winding.count)
+        self._size = float(np.abs(rings - self._centre).max()) + design.conductor.width
+        probed = _spread(offsets, _PROBED_TURNS)
+        self.points, self._outward = _probes(design, offsets[probed])
+        self._fit = np.linalg.pinv(self._fields(rings[probed]), rcond=1e-3)
+
+        wound = np.append(np.ones(winding.count - 1), winding.last)
+        pattern = np.sqrt(winding.outline.perimeter(offsets.real) * wound)[:, None]
+        self.means = areas / (winding.outline.area(offsets.real) @ wound)
+        """Each column's mean current."""
+        size = float(np.linalg.norm(pattern))
+        eddying = cross_section(design).magnetic(top, pattern / size, self._flux)
+        self._relaxations = Relaxations(eddying.times, top, design.refinement)
+        terms = MU0 / TAU * self._relaxations.terms(eddying.response(self._relaxations.s))
+        self._linked, self._mutual = size * terms[:, 0, 1:], terms[:, 1:, 1:]
+
+    def _flux(self, places: Complex) -> Real:
+        """Of each harmonic, whose field is about 1 A/m, through a turn at each place."""
+        waves = ((places - self._centre)[:, None] / self._size) ** np.arange(1, self._degree + 1)
+        return np.hstack([waves.real, waves.imag]) * float(
+            MU0 * TAU * self._centre.real * self._size
+        )
+
+    def _fields(self, places: Complex) -> Real:
+        """Each harmonic's H outwards at `places`, and then along the axis."""
+        step = 1e-4 * self._size
+        slopes = [self._flux(places + h) - self._flux(places - h) for h in (-1j * step, step)]
+        return np.vstack([x / (2 * step * MU0 * TAU * places.real[:, None]) for x in slopes])
+
+    def harmonics(self, field: Real) -> Real:
+        """From H at `points`, (point, xyz, column), to (sector, harmonic, column)."""
+        outward = np.einsum("px,pxc->pc", self._outward, field)
+        parts = [x.reshape(_SECTORS, -1, field.shape[2]) for x in (outward, field[:, 2])]
+        return np.asarray(self._fit @ np.concatenate(parts, axis=1))
+
+    def inductance(self, f: Real, means: Real, harmonics: Complex) -> Complex:
+        """What the eddy currents add, (frequency, column, column) in henries, for columns with
+        these mean currents and these `harmonics`, (frequency or 1, sector, harmonic, column)."""
+        weights = self._relaxations.weights(f)
+        linked = (weights @ self._linked)[:, None] @ harmonics.mean(axis=1)
+        answers = np.tensordot(weights, self._mutual, 1)[:, None] @ harmonics
+        flat = harmonics.reshape(len(harmonics), -1, len(means)).swapaxes(1, 2)
+        crossed = means[:, None] * linked
+        square = flat @ answers.reshape(len(f), -1, len(means)) / _SECTORS
+        return np.asarray(crossed + crossed.swapaxes(1, 2) + square)
+
+
+def listener(design: Design, areas: Real, top: float) -> Listener | None:
+    """None where outside fields do not reach the conductors, or the model leaves that out."""
+    if design.shield or design.model == "padhi" or design.winding.count > MOST_TURNS:
+        return None
+    return Listener(design, areas, top)
+
+
+def _spread(places: Complex, most: int) -> list[int]:
+    """Up to `most` of `places`, each as far as can be from those before it."""
+    chosen = [int(np.abs(places).argmax())]
+    while len(chosen) < min(most, len(places)):
+        chosen.append(int(np.abs(places[:, None] - places[chosen]).min(axis=1).argmax()))
+    return chosen
+
+
+def _probes(design: Design, offsets: Complex) -> tuple[Real, Real]:
+    """Points on the turns at `offsets`, sector by sector, and the outward direction at each."""
+    winding, t = design.winding, (np.arange(_SECTORS) + 0.5) / _SECTORS
+    points, outward = [], []
+    for offset in offsets:
+        corners = one_turn(winding.outline, offset.real, _CHORD)
+        along = distances(corners)
+        heading = np.diff(corners)[np.searchsorted(along, t * along[-1]) - 1]
+        normal = -1j * heading / np.abs(heading)
+        place = np.interp(t * along[-1], along, corners) + normal * winding.drift[0] * (t - 0.5)
+        points.append(raised(place, offset.imag + winding.drift[1] * (t - 0.5)))
+        outward.append(raised(normal, 0.0))
+    return np.stack(points, axis=1).reshape(-1, 3), np.stack(outward, axis=1).reshape(-1, 3)

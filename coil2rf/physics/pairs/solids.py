@@ -1,0 +1,133 @@
+"""The shapes of a coil's core, plates and former: how far a point is from each, and its mesh."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...description.bodies import Cylinder
+from ...description.design import Design
+from ...description.ferrite import Ferrite
+from ...description.materials import Dielectric
+from ...description.placement import Frame
+from ...numerics import TAU, Real
+
+_SAME = 1e-3
+"""Two bodies whose sizes and places agree to this fraction are one body."""
+_RIM = 72
+"""Chords to a rim: they lie within 0.1 % of the radius."""
+
+
+@dataclass(frozen=True)
+class Solid:
+    """A rod, tube, disc or block on its coil's axis. Lengths are in metres."""
+
+    name: str
+    round: bool
+    width: float
+    height: float
+    bore: float
+    bottom: float
+    top: float
+    ferrite: Ferrite | None = None
+    conductivity: float = 0.0
+    dielectric: Dielectric | None = None
+    """None for a conductor."""
+
+    @property
+    def magnetic(self) -> bool:
+        """Whether it answers a magnetic field."""
+        return bool(self.conductivity) or bool(self.ferrite and self.ferrite.permeability > 1)
+
+    @property
+    def length(self) -> float:
+        """Along the axis."""
+        return self.top - self.bottom
+
+    @property
+    def least(self) -> float:
+        """Its smallest dimension."""
+        across = (self.width - self.bore) / 2 if self.bore else min(self.width, self.height)
+        return min(self.length, across)
+
+    @property
+    def centre(self) -> Real:
+        """As xyz."""
+        return np.array([0, 0, (self.top + self.bottom) / 2])
+
+    @property
+    def reach(self) -> float:
+        """From its centre to its farthest point."""
+        return math.hypot(self.width, 0 if self.round else self.height, self.length) / 2
+
+    def distance(self, points: Real) -> Real:
+        """From each point to the surface; negative inside."""
+        x, y, z = np.abs(points - self.centre).T
+        beyond = [z - self.length / 2]
+        if self.round:
+            r = np.hypot(x, y)
+            beyond.append(
+                np.maximum(r - self.width / 2, self.bore / 2 - r if self.bore else -np.inf)
+            )
+        else:
+            beyond += [x - self.width / 2, y - self.height / 2]
+        outside = np.linalg.norm(np.maximum(beyond, 0), axis=0)
+        return np.asarray(outside + np.minimum(np.max(beyond, axis=0), 0))
+
+    def skeleton(self) -> tuple[Real, Real]:
+        """The starts and ends of lines along its edges and through it."""
+        if self.round:
+            rim = self.width / 2 * np.exp(1j * TAU * np.arange(_RIM) / _RIM)
+        else:
+            rim = (
+                np.array([1, -1, -1, 1]) * self.width / 2
+                + np.array([1, 1, -1, -1]) * 0.5j * self.height
+            )
+        inner = rim * self.bore / self.width
+        lines = []
+        for z in (self.bottom, self.centre[2], self.top):
+            lines += [(rim, z, np.roll(rim, 1), z), (rim, z, inner, z)]
+        lines += [(ring, self.bottom, ring, self.top) for ring in (rim, inner)]
+        starts = np.vstack([raised(line[0], line[1]) for line in lines])
+        return starts, np.vstack([raised(line[2], line[3]) for line in lines])
+
+    def coincides(self, other: "Solid", frame: Frame) -> bool:
+        """Whether `other`, moved by `frame`, is this very body."""
+        sizes = [(x.width, x.height, x.bore, x.length) for x in (self, other)]
+        made_of = [(x.round, x.ferrite, x.conductivity) for x in (self, other)]
+        aligned = np.abs(np.diag(frame.rotation))[2 if self.round else 0 :]
+        return bool(
+            made_of[0] == made_of[1]
+            and np.allclose(sizes[0], sizes[1], rtol=_SAME, atol=0)
+            and aligned.min() > 1 - _SAME**2
+            and np.linalg.norm(frame(other.centre) - self.centre) < _SAME * self.reach
+        )
+
+
+def raised(places: Real, z: Real | float) -> Real:
+    """Places x + jy at heights `z`, as xyz on a new last axis."""
+    return np.stack(np.broadcast_arrays(places.real, places.imag, z), axis=-1)
+
+
+def _electric(ferrite: Ferrite | None) -> Dielectric | None:
+    return ferrite.dielectric if ferrite and not ferrite.conducts else None
+
+
+def _cylinder(name: str, c: Cylinder, ferrite: Ferrite | None, made: Dielectric | None) -> Solid:
+    return Solid(name, True, c.diameter, c.diameter, c.bore, c.bottom, c.top, ferrite, 0.0, made)
+
+
+def solids(design: Design) -> list[Solid]:
+    """All of a coil's bodies but its board, which is boundless."""
+    found = [
+        Solid(
+            *("plate", bool(p.diameter), p.width, p.height, 0.0, p.top - p.thickness, p.top),
+            *(p.ferrite, p.conductivity, _electric(p.ferrite)),
+        )
+        for p in design.plates
+    ]
+    if core := design.core:
+        found.append(_cylinder("core", core, core.ferrite, _electric(core.ferrite)))
+    if former := design.former:
+        found.append(_cylinder("former", former, None, former.dielectric))
+    return found

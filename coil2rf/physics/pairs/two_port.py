@@ -1,0 +1,145 @@
+"""Two coils in place, solved as a two-port."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ...description.placement import Placement
+from ...description.terminals import Admittance
+from ...description.units import engineering
+from ...errors import warn
+from ...numerics import Complex, Real
+from ...runtime import single_thread
+from . import screening
+from .arrangement import check_room, lead_clear
+from .clearance import gap
+from .coupling import Coupling
+from .member import Member, View
+from .shared_loss import MOST_TURNS
+
+_BATCH_ENTRIES = 100_000
+"""Entries of the coupling's matrices that are made at once: few enough to stay in the cache."""
+_NOTABLE = 0.02
+"""A likely error in a reactance that is worth a warning."""
+
+
+class PairSolver:
+    """The models of two coils in one place."""
+
+    def __init__(self, members: tuple[Member, Member], placement: Placement) -> None:
+        check_room(members, placement)
+        self.placement = placement
+        self.members, self._leads_clear = lead_clear(members, placement)
+        self.rerouted = [new is not old for new, old in zip(self.members, members, strict=True)]
+        """For each coil, whether its leads had to be led another way."""
+        self._models: dict[float, PairModel] = {}
+
+    @property
+    def limit(self) -> float:
+        """The highest frequency that can be solved."""
+        return min(each.solver.limit for each in self.members)
+
+    def top(self, f: float) -> float:
+        """The highest frequency that gets the same model as `f`."""
+        return min(each.solver.top(f) for each in self.members)
+
+    def model(self, highest: float) -> "PairModel":
+        """A model for all frequencies up to `highest`."""
+        first, second = (each.view(highest) for each in self.members)
+        if (top := self.top(highest)) not in self._models:
+            with single_thread(not any(each.scatterers for each in self.members)):
+                self._models[top] = PairModel((first, second), self.placement)
+        return self._models[top]
+
+    @cached_property
+    def _gap(self) -> float:
+        first, second = (each.envelope.turns for each in self.members)
+        return gap(first, second, self.placement.frames[1])
+
+    def check(self, highest: float) -> None:
+        """Warn of each assumption that the pair breaks at frequencies up to `highest`."""
+        if not self._leads_clear:
+            warn(
+                "no way was found to lead both coils' leads clear, so they are taken to pass "
+                "through; the coupling through them is out. Change terminals.lead_offset"
+            )
+        for own, other in (self.members, self.members[::-1]):
+            own.solver.check(highest)
+            self._check_capacitance(own, other, highest)
+            self._check_closeness(own, other)
+
+    def _check_capacitance(self, own: Member, other: Member, highest: float) -> None:
+        screen = screening.strongest(other.design)
+        share = screening.doubt(own.design, screen, self._gap) * (not own.design.shield)
+        # Capacitance moves the reactance by (f / self-resonance)² of its own change.
+        if share > _NOTABLE and highest > (
+            start := own.solver.scale * math.sqrt(_NOTABLE / share) / 2
+        ):
+            warn(
+                f"the capacitance that the board or bodies of {other.design.name} add to "
+                f"{own.design.name} is left out: its self-capacitance may be about {share:.0%} "
+                f"too low, which matters above {engineering(start, 'Hz', 2)}"
+            )
+
+    def _check_closeness(self, own: Member, other: Member) -> None:
+        design = own.design
+        if design.winding.count > MOST_TURNS and self._gap < design.winding.radius / 2:
+            warn(
+                f"{design.name} has over {MOST_TURNS} turns, so the eddy loss that the field of "
+                f"{other.design.name} causes in them is left out; resistances may be out by as "
+                "much as its own proximity loss"
+            )
+
+
+class PairModel:
+    """Two coils made ready for all frequencies up to some top."""
+
+    def __init__(self, views: tuple[View, View], placement: Placement) -> None:
+        self.views, self.coupling = views, Coupling(views, placement)
+        self.batch = min(
+            max(4, _BATCH_ENTRIES // self.coupling.width**2), *(view.model.batch for view in views)
+        )
+
+    def respond(self, f: Real) -> "PairResponse":
+        """Solve at frequencies `f`, in hertz."""
+        return PairResponse(self, f)
+
+
+def _bare(view: View) -> Admittance:
+    return lambda f: view.model.respond(f).y
+
+
+class PairResponse:
+    """Two coils, each driven in turn by 1 V at its terminals, with the other's shorted."""
+
+    def __init__(self, model: PairModel, f: Real) -> None:
+        self.model, self.f, coupling = model, f, model.coupling
+        self.own = [view.model.respond(f) for view in model.views]
+        impedance = coupling.impedance(f)
+        system = np.empty_like(impedance)
+        driven = np.zeros((len(f), coupling.width, 2), complex)
+        for port, (own, rows) in enumerate(zip(self.own, coupling.columns, strict=True)):
+            system[:, rows], driven[:, rows, port] = own.scattering @ impedance[:, rows], own.driven
+        system += np.eye(coupling.width)
+        amplitudes = np.linalg.solve(system, driven)
+        added = -driven.swapaxes(1, 2) @ (impedance @ amplitudes)
+        y, self.volts = self._through_fixtures((added + added.swapaxes(1, 2)) / 2)
+        """At each coil's own terminals, inside its fixture, (frequency, coil, port)."""
+        self.y: Complex = y
+        """(frequency, port, port)."""
+        self.amplitudes: Complex = amplitudes @ self.volts
+        """(frequency, column, port)."""
+
+    def _through_fixtures(self, added: Complex) -> tuple[Complex, Complex]:
+        """Seen from its coil, a fixture is a fraction of the port's volts behind an impedance."""
+        y, fraction, behind = np.zeros((3, len(self.f), 2), complex)
+        for i, (view, own) in enumerate(zip(self.model.views, self.own, strict=True)):
+            terminals = view.coil.design.terminals
+            y[:, i], fraction[:, i] = terminals.embed(self.f, own.y, _bare(view))
+            if terminals.strays:
+                once, twice = (terminals.embed(self.f, n * own.y)[1] for n in (1, 2))
+                behind[:, i] = (once / twice - 1) / own.y
+        unit = np.eye(2)
+        volts = np.linalg.solve(unit + behind[..., None] * added, fraction[..., None] * unit)
+        return y[..., None] * unit + fraction[..., None] * (added @ volts), volts
