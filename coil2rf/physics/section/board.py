@@ -12,10 +12,14 @@ import numpy as np
 from ...description.printed import Board
 from ...description.winding import Winding
 from ...numerics import Complex, Real
+from .couplings import Images
+from .multipoles import E_FOLDS
 
 Kernel = Sequence[tuple[float, float]]
 """(weight, depth), as `Electric.kernel`."""
 
+_MOST_ORDERS = 30
+"""Enough for bare wire on a permittivity of 20."""
 _FAINT = 1e-5
 """Images weaker than this end the series."""
 _MERGED = 1.3
@@ -63,7 +67,32 @@ def filament_logarithms(places: Complex, radius: float, terms: Kernel, far: floa
     return np.asarray(sum(w * np.log(far / np.hypot(distance, depth)) for w, depth in terms))
 
 
+def image_logarithms(places: Complex, mirrors: Images, far: float) -> Real:
+    """What the images of line charges at `places` add to G."""
+    apart = places[:, None] - places.conj()
+    return np.asarray(sum(w * np.log(far / np.abs(apart - 2j * z)) for w, z in mirrors))
+
+
+def felt(board: Board, winding: Winding) -> float:
+    """The share of the board's effect that turns above it feel from across the coil.
+
+    That is the strength of a turn's image there, beside that of the turn itself.
+    """
+    height = float(winding.offsets.imag.mean()) - board.top
+    return winding.radius / math.hypot(winding.radius, 2 * height)
+
+
+def contact_orders(permittivity: float, refinement: int) -> int:
+    """Harmonics for 0.1 % of the energy of a wire that touches the board.
+
+    Its nth image has a weight Kⁿ and lies 1/n of a radius deep, so harmonic m falls as
+    exp(−2√(m ln(1/K))).
+    """
+    fading = -math.log(max(reflection(permittivity), _FAINT))
+    return min(math.ceil((E_FOLDS + refinement) ** 2 / (4 * fading)), _MOST_ORDERS + 3 * refinement)
+
+
 def far(winding: Winding, terms: Kernel = ()) -> float:
     """Where potentials in the open are zero. Any distance well beyond the section would do."""
     reach = float(np.abs(winding.offsets).max())
-    return 8 * max(winding.radius, reach, *(depth for _, depth in terms))
+    return 8 * max([winding.radius, reach, *(depth for _, depth in terms)])

@@ -42,7 +42,9 @@ def ring_dipoles(targets: Complex, sources: Complex) -> Real:
     by_r, by_z = apart.real / product - e / first, apart.imag / product
     by_source = -apart.real / product - e / second
     radial = bend * by_r * by_source + (q / 4 - slope) / product
-    radial += slope * (by_r / (2 * second) - by_source / (2 * first) - apart.real / (product * second))
+    radial += slope * (
+        by_r / (2 * second) - by_source / (2 * first) - apart.real / (product * second)
+    )
     blocks = [
         [radial, by_z * (slope / (2 * first) - bend * by_r)],
         [by_z * (bend * by_source - slope / (2 * second)), -bend * by_z**2 - slope / product],
@@ -50,9 +52,10 @@ def ring_dipoles(targets: Complex, sources: Complex) -> Real:
     return np.asarray(np.where(own, 0, blocks).transpose(0, 2, 1, 3))
 
 
-def as_logarithms(incident: Incident, winding: Winding, points: Complex) -> Real:
-    """Outside fields at `points` among the winding's `rings`, scaled as G is: (..., field)."""
-    offsets = points - (winding.rings[0] - winding.offsets[0]).real
-    flux = incident(offsets.ravel() + winding.radius).reshape(*points.shape, -1)
-    scale = TAU / MU0 / np.sqrt(winding.outline.perimeter(offsets.real))
+def as_logarithms(incident: Incident, winding: Winding, points: Complex, turns: Complex) -> Real:
+    """Outside fields at `points` among the winding's `rings`, (..., field), scaled as G is: by the
+    root of the length of the turn through each of `turns`."""
+    mean = (winding.rings[0] - winding.offsets[0]).real
+    flux = incident(points.ravel() + (winding.radius - mean)).reshape(*points.shape, -1)
+    scale = TAU / MU0 / np.sqrt(winding.outline.perimeter(turns.real - mean))
     return np.asarray(flux * scale[..., None])

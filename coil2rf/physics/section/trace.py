@@ -53,7 +53,9 @@ class PrintedTrace:
             return np.asarray(-s * MU0 / TAU * strengths.sum())
         lag = np.outer(TAU * f, _times(self._lone, resistance)[driven])
         loss = lag / (1 + lag * lag)
-        return np.asarray(resistance - s * MU0 / TAU * (loss * lag @ strengths + 1j * (loss @ strengths)))
+        return np.asarray(
+            resistance - s * MU0 / TAU * (loss * lag @ strengths + 1j * (loss @ strengths))
+        )
 
     @cached_property
     def _meshes(self) -> tuple[TraceCharges, TraceCharges]:
@@ -66,7 +68,9 @@ class PrintedTrace:
     def electric(self, permittivities: Sequence[Mapping[str, float]]) -> list[Electric]:
         """The electrostatics for each set of permittivities."""
         with single_thread():
-            return [self._electric(each, permittivities[0]) for each in steps(permittivities, "charges")]
+            return [
+                self._electric(each, permittivities[0]) for each in steps(permittivities, "charges")
+            ]
 
     def _electric(self, media: Mapping[str, float], usual: Mapping[str, float]) -> Electric:
         winding = self._design.winding
@@ -78,7 +82,9 @@ class PrintedTrace:
         own = max(float(lone[0, 0] - thin[0, 0]), kernel[0][0] * math.log(self.radius / self._room))
         return Electric(true, thin + own * np.eye(len(thin)), own, kernel)
 
-    def magnetic(self, top: float, patterns: Real, incident: Incident | None = None) -> "TraceEddies":
+    def magnetic(
+        self, top: float, patterns: Real, incident: Incident | None = None
+    ) -> "TraceEddies":
         """The eddy currents, which are resolved alike for every `top`."""
         return TraceEddies(self._design, self._lone, patterns, incident)
 
@@ -97,7 +103,9 @@ class TraceEddies:
         resistance, winding = design.trace.resistance, design.winding
         self._lone, self._times = lone, _times(lone, resistance) if resistance else None
         self.times = [] if self._times is None else [float(self._times.max())]
-        outside = (lambda rings: as_logarithms(incident, winding, rings)) if incident else None
+        outside = (
+            (lambda rings: as_logarithms(incident, winding, rings, rings)) if incident else None
+        )
         with single_thread():
             self._traces = CoupledTraces(lone, winding.rings, patterns, outside, design.refinement)
 
@@ -107,7 +115,9 @@ class TraceEddies:
         if self._times is not None:
             answers = 1 / (1 + 1 / np.outer(s, self._times))
         with single_thread():
-            return np.array([self._traces.response(x) for x in steps(list(answers), "eddy currents")])
+            return np.array(
+                [self._traces.response(x) for x in steps(list(answers), "eddy currents")]
+            )
 
     def wall(self, s: Real) -> Real:
         """Nothing, as traces have no shield."""

@@ -127,10 +127,15 @@ class TraceCharges:
     def _mesh(self, ends: Real, degree: int) -> None:
         """Shapes' values and slopes, (point, node), without the two earthed nodes."""
         lengths, (values, slopes) = np.diff(ends), _element(degree)
-        self._values, self._slopes = np.zeros((2, len(lengths), degree + 1, len(lengths) * degree + 1))
+        self._values, self._slopes = np.zeros(
+            (2, len(lengths), degree + 1, len(lengths) * degree + 1)
+        )
         for index, root in enumerate(np.sqrt(lengths)):
             nodes = slice(index * degree, (index + 1) * degree + 1)
-            self._values[index, :, nodes], self._slopes[index, :, nodes] = values * root, slopes / root
+            self._values[index, :, nodes], self._slopes[index, :, nodes] = (
+                values * root,
+                slopes / root,
+            )
         self._values, self._slopes = (
             x.reshape(-1, x.shape[2])[:, 1:-1] for x in (self._values, self._slopes)
         )
@@ -160,7 +165,9 @@ class TraceCharges:
         coated = (z < stack.top + stack.mask) & (z > stack.bottom - stack.mask)
         for height in self._heights[self._outer & (kinds != _OPEN)]:
             coated |= np.abs(z - height) < stack.thickness / 2 + stack.mask
-        permittivity = np.where((z < stack.top) & (z > stack.bottom), board, np.where(coated, mask, 1))
+        permittivity = np.where(
+            (z < stack.top) & (z > stack.bottom), board, np.where(coated, mask, 1)
+        )
         return _Strip(self._values, self._slopes, permittivity, self._metal * (kinds == _METAL))
 
     def logarithms(self, board: float, mask: float, far: float) -> Real:

@@ -48,9 +48,7 @@ def _near_pairs(rings: Complex, size: float) -> dict[complex, tuple[Array, Array
 
 def _clearance(lone: LoneTrace, step: complex) -> float:
     """Between the metal of two traces."""
-    return math.hypot(
-        max(abs(step.real) - lone.width, 0), max(abs(step.imag) - lone.thickness, 0)
-    )
+    return math.hypot(max(abs(step.real) - lone.width, 0), max(abs(step.imag) - lone.thickness, 0))
 
 
 def _grid(lone: LoneTrace, steps: list[complex], refinement: int) -> tuple[int, int]:
@@ -66,7 +64,9 @@ def _grid(lone: LoneTrace, steps: list[complex], refinement: int) -> tuple[int, 
             along, across = abs((step * turn).real), abs((step * turn).imag)
             nearest = complex(max(along - size / 2, 0), max(across - other, 0))
             decay = min(decay, float(np.arccosh(2 * nearest / size).real))
-        counts.append(min(4 + math.ceil((2.5 + refinement) / decay), _MOST_POINTS + 20 * refinement))
+        counts.append(
+            min(4 + math.ceil((2.5 + refinement) / decay), _MOST_POINTS + 20 * refinement)
+        )
     return counts[0], counts[1]
 
 
@@ -126,7 +126,9 @@ class CoupledTraces:
         self._bend = self._curvature(points, currents @ reduce)
 
         logarithms = self._coarse_logarithms(pairs, points, currents @ reduce)
-        logarithms = np.einsum("iak,iajb,jbl->ikjl", self._bend, logarithms, self._bend, optimize=True)
+        logarithms = np.einsum(
+            "iak,iajb,jbl->ikjl", self._bend, logarithms, self._bend, optimize=True
+        )
         self._split(logarithms, incident)
         self.columns = len(self._static)
 

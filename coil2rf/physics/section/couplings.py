@@ -7,7 +7,7 @@ the distance taken as a complex number. A line source is harmonic 0.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -20,6 +20,8 @@ Images = Sequence[tuple[float, float]]
 _CLOSE = 12.0
 """In radii. Farther wires send a cluster only smooth fields, which a sample of them spans."""
 _SAMPLE = 40
+"""Wires in that sample: several to each harmonic that reaches so far."""
+_FAINTEST = 1e-7
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Wall:
     orders: int
 
 
-@cache
+@lru_cache(maxsize=16)
 def _scales(orders: int) -> Real:
     """(m, n): T over the power of the nearness."""
     m, n = np.arange(orders + 1)[:, None], np.arange(orders + 1)
@@ -57,24 +59,36 @@ class Harmonics:
         images: Images = (),
         wall: Wall | None = None,
     ) -> None:
-        self._places, self._radius, self._orders = places, radius, orders
-        self._tolerance, self._dipoles, self._images = tolerance, dipoles, images
+        self.places, self._radius, self._orders = places, radius, orders
+        self.tolerance, self._dipoles, self._images = tolerance, dipoles, images
+        self._kinds = np.arange(2, 2 * orders + 2)
         self._on_wires = 2 * (orders + 1) * len(places)
         self._wall = _wall_coupling(places, radius, orders, wall) if wall else None
         self.on_wall: Array = self._on_wires + np.arange(2 * wall.orders if wall else 0)
 
+    def use_mirror(self) -> None:
+        """If the wires lie in one row or column, keep only the harmonics that are even about it."""
+        m = np.arange(1, self._orders + 1)
+        if not np.ptp(self.places.imag):
+            self._kinds = 2 * m
+        elif not np.ptp(self.places.real):
+            self._kinds = 2 * m + m % 2
+
     def unknowns(self, wires: Array) -> Array:
         """The numbers of these wires' unknowns."""
-        return (np.arange(2, 2 * self._orders + 2)[:, None] * len(self._places) + wires).ravel()
+        return (self._kinds[:, None] * len(self.places) + wires).ravel()
 
     def reflections(self, wire: Real, wall: Real | None) -> Real:
         """Each unknown's Γ, from those of each harmonic."""
-        every = np.append(-1.0, wire).repeat(2 * len(self._places))
+        # A coat can hide one harmonic altogether, and the solver needs 1/Γ.
+        least = _FAINTEST * np.abs(wire).max()
+        wire = np.where(np.abs(wire) < least, -least, wire)
+        every = np.append(-1.0, wire).repeat(2 * len(self.places))
         return every if wall is None else np.append(every, wall.repeat(2))
 
     def line_fields(self, wires: Array) -> Real:
         """b on `wires`, of a unit line source at each wire."""
-        return self.between(self.unknowns(wires), np.arange(len(self._places)))
+        return self.between(self.unknowns(wires), np.arange(len(self.places)))
 
     def between(self, targets: Array, sources: Array) -> Real:
         """A block of T. The wall's unknowns, if any, come last in each."""
@@ -91,9 +105,9 @@ class Harmonics:
 
     def _decoded(self, unknowns: Array) -> tuple[Complex, Array, Array, Array]:
         """The places that occur; and each unknown's index among them, harmonic and part."""
-        kind, wire = np.divmod(unknowns, len(self._places))
+        kind, wire = np.divmod(unknowns, len(self.places))
         wires, index = np.unique(wire, return_inverse=True)
-        return self._places[wires], index, kind // 2, kind % 2
+        return self.places[wires], index, kind // 2, kind % 2
 
     def _among_wires(self, targets: Array, sources: Array) -> Real:
         (here, i, m, p), (there, j, n, q) = self._decoded(targets), self._decoded(sources)
@@ -125,8 +139,8 @@ class Harmonics:
 
     def from_outside(self, targets: Array, wires: Array) -> Real:
         """Columns that span, at their true sizes, what all but `wires` can send to `targets`."""
-        others = np.setdiff1d(np.arange(len(self._places)), wires, assume_unique=True)
-        distance = np.abs(self._places[others, None] - self._places[wires]).min(axis=1)
+        others = np.setdiff1d(np.arange(len(self.places)), wires, assume_unique=True)
+        distance = np.abs(self.places[others, None] - self.places[wires]).min(axis=1)
         distance /= self._radius
         order = np.argsort(distance, kind="stable")
         close = max(int(np.sum(distance < _CLOSE)), _SAMPLE)
@@ -134,13 +148,22 @@ class Harmonics:
         taken = np.append(order[:close], order[close:][::-stride])
         others, distance = others[taken], distance[taken]
         # Harmonic n falls on the nearest wire as (distance − 1)⁻ⁿ / distance.
-        orders = np.arange(2 * self._orders + 2)[:, None] // 2
-        felt = (orders <= 1) | ((distance - 1) ** -orders.astype(float) > self._tolerance * distance)
-        felt[1] = False  # a line source has no sine
+        sent = np.append(0, self._kinds)
+        orders = sent[:, None] // 2
+        felt = (orders <= 1) | ((distance - 1) ** -orders.astype(float) > self.tolerance * distance)
         kinds, which = np.nonzero(felt)
-        block = self.between(targets, np.append(kinds * len(self._places) + others[which], self.on_wall))
+        block = self.between(
+            targets, np.append(sent[kinds] * len(self.places) + others[which], self.on_wall)
+        )
         block[:, : len(which)] *= np.where(which < close, 1, math.sqrt(stride))
         return block
+
+
+def facing_pair(distance: float, orders: int) -> Real:
+    """T, (m from 1, n from 0), between two wires `distance` radii apart, for cosines that each
+    measures from the line to the other."""
+    nearness = distance ** -np.arange(orders + 1.0)
+    return np.asarray((np.abs(_scales(orders)) * nearness * nearness[:, None])[1:])
 
 
 def _wall_coupling(places: Complex, radius: float, orders: int, wall: Wall) -> Real:
