@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .jobs.compare import compare
     from .jobs.couple.result import couple
     from .jobs.export import export
+    from .jobs.field import field
     from .jobs.info import info
     from .jobs.match.search import match
     from .jobs.plot import plot
@@ -40,6 +41,7 @@ _HOMES = {
     "compare": "jobs.compare",
     "couple": "jobs.couple.result",
     "export": "jobs.export",
+    "field": "jobs.field",
     "info": "jobs.info",
     "load": "coil",
     "load_measurement": "measurement",
@@ -57,6 +59,7 @@ __all__ = [
     "compare",
     "couple",
     "export",
+    "field",
     "info",
     "load",
     "load_measurement",

@@ -1,6 +1,6 @@
 """A solved coil: one result type, whichever model made it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ import numpy as np
 from .description import units
 from .description.design import Design
 from .description.fields import Field, MagneticField, PlaneWave, VectorLike, effective_length
-from .description.points import read_points
+from .description.points import Points, read_points
 from .errors import InputError, blame
 from .numerics import TAU, Array, Complex, Real, squared
 from .physics import breakdown
@@ -240,7 +240,7 @@ class Solution:
         feed = breakdown.feed_limit(self._design, limit) / np.abs(self._fraction)
         return Breakdown(voltage, voltage * np.abs(self.y_in), h_field, feed)
 
-    def h_field(self, points: Sequence[VectorLike] | VectorLike) -> Complex:
+    def h_field(self, points: Points) -> Complex:
         """The magnetic field that the coil makes, near or far, in A/m for 1 A into terminal p.
 
         `points` are (point, xyz) in metres or with units, and the result is (frequency, point,

@@ -1,15 +1,33 @@
 """Places in space, as a caller gives them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..errors import InputError, blame
+from ..errors import InputError, blame, shown
 from ..numerics import Real
 from . import units
+from .fields import VectorLike
 from .table import listed
+
+Points = Sequence[VectorLike] | VectorLike
+"""One point or several: x, y and z in metres, or as text with units."""
 
 _EXAMPLE = '[(0, 0, "30 mm")]'
 _FARTHEST = 1e7
 """Metres. Further off, a coil's field is lost in the rounding of its segments' fields."""
+
+
+def split_point(text: str) -> list[str]:
+    """X,Y,Z as a command line has it. With decimal commas, semicolons part the three.
+
+    >>> split_point("(0, 0, 30mm)"), split_point("0;0;2,5mm")
+    (['0', '0', '30mm'], ['0', '0', '2,5mm'])
+    """
+    parts = [part.strip() for part in text.strip(" ()[]").split(";" if ";" in text else ",")]
+    if len(parts) != 3:
+        raise InputError(f"{shown(text)} must be three values, as in 0,0,30mm or 0;0;2,5mm")
+    return parts
 
 
 def read_points(value: object, most: int) -> Real:

@@ -1,0 +1,48 @@
+"""`coil2rf field`."""
+
+from argparse import Namespace
+
+import coil2rf
+
+from ..description.points import split_point
+from ..errors import blame
+from ..files.text import printable
+from ..jobs.field import Emission
+from ..jobs.subjects import require_geometry
+from ..numerics import MU0
+from .common import Output, drawn, finish, given, load_source, picture_place, plain
+from .layout import aligned, valued
+
+
+def run(arguments: Namespace) -> Output:
+    """Run the command."""
+    coil = require_geometry(load_source(arguments), "field")
+    with blame("--at"):
+        points = arguments.at and [split_point(text) for text in arguments.at]
+    picture = picture_place(arguments, coil.name)
+    options = given(arguments, "current", "power", "strength", "rms")
+    result = coil2rf.field(coil, arguments.frequency, points, **options)
+    parts = {"real": result.h_field.real, "imag": result.h_field.imag}
+    values = plain(result) | {"h_field": parts, "magnitude": result.magnitude}
+    return finish(values, _report(result), drawn(picture, result))
+
+
+def _report(result: Emission) -> list[str]:
+    rows = [["x", "y", "z", "|H|", "mu0 |H|", "|Hx|", "|Hy|", "|Hz|"]]
+    for point, h, whole in zip(result.points, result.h_field, result.magnitude, strict=True):
+        parts = [valued(round(abs(x) / (whole or 1), 4) * whole, "A/m", 3) for x in h]
+        place = [valued(x, "m") for x in point]
+        rows.append([*place, valued(whole, "A/m"), valued(MU0 * whole, "T"), *parts])
+    lines = [
+        f"{printable(result.coil.name)} at {valued(result.frequency, 'Hz')}, with "
+        f"{valued(result.current, 'A')} at its terminals and {valued(result.power, 'W')} taken.",
+        f"Amperes and fields are {'rms' if result.rms else 'peak'}.",
+        *aligned(rows),
+    ]
+    if result.strength is None:
+        return lines
+    wanted = valued(result.strength, "A/m")
+    if result.distance is None:
+        return [*lines, f"The field is under {wanted} all along the axis; drive it harder."]
+    distance = valued(result.distance, "m")
+    return [*lines, f"On the axis it falls to {wanted} at {distance} from the coil's centre."]

@@ -1,0 +1,144 @@
+"""The magnetic field that a coil makes, near and far, for a current or a power."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from ..coil import Coil
+from ..description import units
+from ..description.points import Points, read_points
+from ..description.sweep import one_frequency
+from ..description.table import Table
+from ..errors import InputError
+from ..numerics import MU0, Complex, Real
+from ..runtime import job
+from ..solution import Solution
+from .subjects import require_geometry
+
+_MOST_POINTS = 1_000_000
+_SEARCHED = (1e-3, 1e6)
+"""The distances between which a strength is sought: from this part of the coil's size, to this many
+metres. On the axis the field falls at least as the square of the distance."""
+_PER_DECADE = 20
+"""Enough points to see the hump that a winding's end or a core's makes."""
+
+
+@dataclass(frozen=True)
+class Emission:
+    """A driven coil's field, as `coil2rf.field` returns it. Amperes and fields are peak, or all
+    rms if `rms` is true."""
+
+    frequency: float
+    current: float
+    """At the terminals."""
+    power: float
+    """Taken by the coil, in watts."""
+    rms: bool
+    points: Real
+    """(point, xyz), in metres."""
+    h_field: Complex
+    """(point, xyz), in A/m, with its phase counted from the current's."""
+    strength: float | None
+    distance: float | None
+    """How far up the axis from the coil's centre |H| is last at `strength`, in metres. None if it
+    is weaker all along."""
+    coil: Coil = dataclasses.field(repr=False)
+    solution: Solution = dataclasses.field(repr=False)
+
+    @property
+    def magnitude(self) -> Real:
+        """|H| at each of `points`, in A/m."""
+        return np.asarray(np.linalg.norm(self.h_field, axis=1))
+
+    def at(self, points: Points) -> Complex:
+        """H at other points, (point, xyz), in A/m."""
+        return np.asarray(self.current * self.solution.h_field(points)[0])
+
+
+def field(
+    coil: Coil,
+    frequency: object,
+    points: Points | None = None,
+    *,
+    current: float | str | None = None,
+    power: float | str | None = None,
+    strength: float | str | None = None,
+    rms: bool = False,
+) -> Emission:
+    """The field of `coil` at `points`, (point, xyz) in metres; by default, up its axis.
+
+    The drive is a `current` at the terminals in amperes (by default 1), or the `power` in watts
+    that the coil takes. A `strength`, in A/m or with a unit of flux density, gives the `distance`
+    along +z at which the field falls to it. With `rms`, amperes and fields are all rms.
+
+    >>> loop = Coil(winding={"turns": 2, "diameter": "10 cm", "pitch": "1 mm"}, wire={"awg": 24})
+    >>> round(field(loop, "125 kHz", current="0.5 A", strength="1.5 A/m").distance, 3)
+    0.08
+    """
+    require_geometry(coil, "field")
+    f, given = one_frequency(frequency), Table.of(current=current, power=power, strength=strength)
+    given.exclusive("current", "power")
+    amperes = given.quantity("current", units.CURRENT, 1.0, (1e-15, 1e6))
+    watts = given.quantity("power", units.POWER, 0.0, (1e-18, 1e9))
+    wanted = given.read("strength", _strength, 0.0, "")
+    places = on_axis(_usual_heights(coil)) if points is None else read_points(points, _MOST_POINTS)
+    with job():
+        solution = coil.solve(f)
+        watts_at_one = float(solution.z_in.real[0]) / (1 if rms else 2)
+        amperes = math.sqrt(watts / watts_at_one) if watts else amperes
+        return Emission(
+            frequency=f,
+            current=amperes,
+            power=watts_at_one * amperes**2,
+            rms=bool(rms),
+            points=places,
+            h_field=amperes * solution.h_field(places)[0],
+            strength=wanted or None,
+            distance=_distance(solution, size(coil), wanted / amperes) if wanted else None,
+            coil=coil,
+            solution=solution,
+        )
+
+
+def _strength(value: object) -> float:
+    tesla = isinstance(value, str) and value.strip().lower().endswith(("t", "tesla"))
+    if tesla:
+        return units.positive(value, units.FLUX_DENSITY) / MU0
+    return units.positive(value, units.MAGNETIC_FIELD)
+
+
+def size(coil: Coil) -> float:
+    """How far from its centre the winding, or its core, reaches."""
+    winding, core = coil.winding, coil.core
+    heights = [*winding.span(coil.conductor.height), *([core.top, core.bottom] if core else [])]
+    return max(winding.outline.reach(winding.offsets.real.max()), *map(abs, heights))
+
+
+def on_axis(heights: Real) -> Real:
+    """Points at `heights` on the axis."""
+    return np.outer(heights, [0, 0, 1.0])
+
+
+def _usual_heights(coil: Coil) -> Real:
+    """The centre, and steps of 1, 2 and 5 from a tenth of the coil's size to twenty times it."""
+    steps = np.outer(10.0 ** np.arange(-8, 6), [1, 2, 5]).ravel()
+    return np.append(0, steps[(steps > size(coil) / 10) & (steps < 20 * size(coil))])
+
+
+def _distance(solution: Solution, reach: float, per_ampere: float) -> float | None:
+    def excess(heights: Real) -> Real:
+        strengths = np.linalg.norm(solution.h_field(on_axis(heights))[0], axis=1)
+        return np.asarray(strengths / per_ampere - 1)
+
+    start, stop = _SEARCHED[0] * reach, _SEARCHED[1]
+    count = math.ceil(_PER_DECADE * math.log10(stop / start))
+    heights = np.append(0, np.geomspace(start, stop, count))
+    if not len(above := np.flatnonzero(excess(heights) >= 0)):
+        return None
+    if above[-1] == count:
+        raise InputError(f"strength: the field is stronger than that at {stop:g} m; raise it")
+    low, high = heights[above[-1] : above[-1] + 2]
+    return float(optimize.brentq(lambda z: excess(np.array([z]))[0], low, high, xtol=1e-7 * high))

@@ -1,0 +1,58 @@
+"""The field that a coil makes: up its axis, and as a map."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+
+from ..description.units import engineering
+from ..jobs.field import Emission, on_axis, size
+from .axes import hertz, labelled, legend
+
+_MAP_POINTS = 70
+"""Each way. An even number keeps them off the axis, and off a flat coil's plane."""
+_MAP_DECADES = 3
+
+
+def _unit(result: Emission) -> str:
+    return f"|H| (A/m, {'rms' if result.rms else 'peak'})"
+
+
+def _span(result: Emission) -> float:
+    return max(2 * size(result.coil), 1.3 * (result.distance or 0))
+
+
+def axial_field(result: Emission, ax: Axes | None = None) -> Axes:
+    """|H| against the distance up the axis, with the stated strength if there is one."""
+    title = f"On the axis, for {engineering(result.current, 'A', 3)} at {hertz(result.frequency)}"
+    ax = labelled(ax, title, "From the coil's centre (mm)", _unit(result))
+    heights = np.linspace(0, 1.5 * _span(result), 200)
+    ax.semilogy(1e3 * heights, np.linalg.norm(result.at(on_axis(heights)), axis=1))
+    ax.set_xlim(0, 1e3 * heights[-1])
+    if result.strength:
+        reach = (
+            f" at {engineering(result.distance, 'm', 3)}" if result.distance else ", not reached"
+        )
+        label = engineering(result.strength, "A/m", 3) + reach
+        ax.axhline(result.strength, color="C3", linestyle="--", label=label)
+        legend(ax)
+    return ax
+
+
+def field_map(result: Emission, ax: Axes | None = None) -> Axes:
+    """|H| and its lines in the plane y = 0, with the contour of the stated strength."""
+    ax = labelled(ax, "In the plane y = 0", "x (mm)", "z (mm)")
+    side = np.linspace(-1, 1, _MAP_POINTS) * _span(result)
+    x, z = np.meshgrid(side, side)
+    h = result.at(np.column_stack([x.ravel(), np.zeros(x.size), z.ravel()])).reshape(*x.shape, 3)
+    whole, mm = np.linalg.norm(h, axis=-1), 1e3 * side
+    # The few points next to the conductor would take all the colours.
+    most = float(np.percentile(whole, 99.5))
+    scale = LogNorm(max(whole.min(), most / 10**_MAP_DECADES), most, clip=True)
+    colours = ax.pcolormesh(mm, mm, whole, norm=scale, shading="gouraud", rasterized=True)
+    ax.figure.colorbar(colours, ax=ax, label=_unit(result))
+    ax.streamplot(mm, mm, h[..., 0].real, h[..., 2].real, color="white", linewidth=0.4, density=0.8)
+    if result.strength and whole.min() < result.strength < whole.max():
+        ax.contour(mm, mm, whole, [result.strength], colors="C3", linestyles="--")
+    ax.set(xlim=mm[[0, -1]], ylim=mm[[0, -1]], aspect="equal")
+    ax.grid(False)
+    return ax
