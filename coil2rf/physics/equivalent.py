@@ -221,8 +221,9 @@ class EquivalentSolver:
         """The model for all frequencies up to `highest`."""
         if highest > self.limit:
             raise InputError(
-                f"{engineering(highest, 'Hz')} is past the limit of {engineering(self.limit, 'Hz', 3)} "
-                "for these readings; lower the frequency or sweep.stop"
+                f"{engineering(highest, 'Hz')} is past the limit of "
+                f"{engineering(self.limit, 'Hz', 3)} for these readings; "
+                "lower the frequency or sweep.stop"
             )
         return self._circuit
 

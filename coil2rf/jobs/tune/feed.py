@@ -1,0 +1,131 @@
+"""Sizing the small loop that couples a line to a magnetic loop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...coil import Coil
+from ...description.table import Table
+from ...description.units import engineering
+from ...errors import warn
+from ...numerics import TAU, Complex, Real
+from ...runtime import steps
+from ..couple.result import couple
+from .result import FeedLoop
+
+_THICKEST = 5e-3
+"""Metres: the usual feed loop is of coaxial cable, whose braid is about this wide."""
+_GAP = 0.01
+"""The usual clearance over the coil's diameter: room for a cable's jacket and a clamp."""
+_THIN = 12
+"""A feed loop is at least this many wires across, so that it is still a thin loop."""
+_LARGEST = 0.6
+"""The most of the coil's inner width that a feed loop may span, and keep clear of the capacitor."""
+_SIZES = 6
+"""Solved from the least to the most. The coupling is nearly a power of the size between them."""
+
+
+@dataclass(frozen=True)
+class FeedRequest:
+    """The line's ohms, and the feed loop's wire diameter and clearance, in metres."""
+
+    load: float
+    wire: float
+    gap: float
+
+
+def is_magnetic_loop(coil: Coil) -> bool:
+    """Whether `coil` is one bare turn of wire or tube, which is as a rule fed by a second loop."""
+    bodies = coil.shield or coil.board or coil.former or coil.core or coil.plates
+    return coil.winding.turns == 1 and not bodies and coil.analysis.solver.dc_resistance > 0
+
+
+def read_feed(coil: Coil, given: Table, load: float) -> FeedRequest:
+    """The arguments that describe the feed loop."""
+    width = coil.conductor.width
+    usual_wire = min(width, _THICKEST, _LARGEST * _room(coil) / (4 * _THIN))
+    request = FeedRequest(
+        load,
+        given.length("feed_wire", usual_wire),
+        given.length("feed_gap", max(_GAP * coil.winding.diameter, width)),
+    )
+    least, most = _limits(coil, request)
+    if most < 2 * least and (named := given.given("feed_wire", "feed_gap")):
+        raise given.error(named[0], "leaves no room for a feed loop inside this coil; give less")
+    return request
+
+
+def _inner_edge(coil: Coil) -> float:
+    """From the axis to the innermost conductor's surface, along x."""
+    return min(r for r, _ in coil.winding.positions) - coil.conductor.outer_radius
+
+
+def _room(coil: Coil) -> float:
+    """The diameter of the largest circle that fits inside the coil."""
+    offset = _inner_edge(coil) - coil.winding.radius
+    return min(2 * _inner_edge(coil), *coil.winding.outline.extent(offset))
+
+
+def _limits(coil: Coil, request: FeedRequest) -> tuple[float, float]:
+    return _THIN * request.wire, _LARGEST * _room(coil) - request.gap - request.wire
+
+
+def _centre(coil: Coil, request: FeedRequest, diameter: float) -> tuple[float, float, float]:
+    return -(_inner_edge(coil) - request.gap - (diameter + request.wire) / 2), 0.0, 0.0
+
+
+def _impedances(coil: Coil, request: FeedRequest, diameter: float, f: Real) -> Complex:
+    """The impedance matrix of the coil and a feed loop."""
+    loop = Coil(
+        name="feed", winding={"diameter": diameter, "turns": 1}, wire={"diameter": request.wire}
+    )
+    pair = couple(coil, loop, _centre(coil, request, diameter))
+    return pair.analysis.impedance(float(f.max()))(f)
+
+
+def _tuned(z: Complex, load: float, capacitor_q: float) -> tuple[Real, Real]:
+    """The capacitor's reactance for the best match, and the resistance that the line then adds to
+    the tuned coil over the coil's own. The match is exact where that ratio is 1."""
+    added = -(z[:, 0, 1] ** 2) / (z[:, 1, 1] + load)
+    reactance = (z[:, 0, 0] + added).imag
+    return reactance, added.real / (z[:, 0, 0].real + np.abs(reactance) / capacitor_q)
+
+
+def size_feed(coil: Coil, f: Real, request: FeedRequest, capacitor_q: float) -> FeedLoop | None:
+    """The feed loop for frequencies `f`; or None, with a warning, if none that fits can match."""
+    from scipy.interpolate import PchipInterpolator
+
+    least, most = _limits(coil, request)
+    if most <= least:
+        warn("feed: there is no room for a feed loop inside this coil")
+        return None
+    sizes = np.geomspace(least, most, _SIZES).tolist()
+    solved = [_impedances(coil, request, size, f) for size in steps(sizes, "feed loops")]
+    ratios = np.array([_tuned(z, request.load, capacitor_q)[1] for z in solved])
+    fine = np.geomspace(least, most, 2001)
+    levels = PchipInterpolator(np.log(sizes), np.log(np.maximum(ratios, 1e-300)))(np.log(fine))
+    reached = (levels[0] < 0) & (levels.max(axis=0) > 0)
+    if not reached.any():
+        size, cure = (
+            ("small", "a thinner feed_wire") if levels[0].min() > 0 else ("large", "`match`")
+        )
+        warn(
+            f"feed: a feed loop for {engineering(request.load, 'ohm')} would be too {size} "
+            f"for this coil; use {cure}"
+        )
+        return None
+    diameter = float(f"{fine[np.abs(levels).max(axis=1).argmin()]:.3g}")
+    z = _impedances(coil, request, diameter, f)
+    reactance, _ = _tuned(z, request.load, capacitor_q)
+    seen = z[:, 1, 1] - z[:, 0, 1] ** 2 / (z[:, 0, 0] + reactance * (1 / capacitor_q - 1j))
+    reflection = np.abs((seen - request.load) / (seen + request.load))
+    return FeedLoop(
+        diameter=diameter,
+        wire_diameter=request.wire,
+        gap=request.gap,
+        at=_centre(coil, request, diameter),
+        load=request.load,
+        swr=(1 + reflection) / np.maximum(1 - reflection, 1e-12),
+        capacitances=1 / (TAU * f * reactance),
+        best_diameters=np.where(reached, fine[(levels > 0).argmax(axis=0)], 0.0),
+    )

@@ -1,0 +1,208 @@
+"""The capacitor for a band, or the band for a capacitor."""
+
+import math
+import re
+
+import numpy as np
+import skrf
+
+from ...circuit import sampling
+from ...circuit.matching.ladder import Ladder, Step
+from ...coil import Coil
+from ...description import units
+from ...description.sweep import FREQUENCY_RANGE, hertz
+from ...description.table import Table, listed
+from ...description.units import engineering, span
+from ...errors import InputError, shown, warn
+from ...measurement import Measurement, as_measurement
+from ...numerics import TAU, Complex, Real
+from ...runtime import job
+from ..match.brief import PART_Q_RANGE, POWER_RANGE
+from ..subjects import has_geometry, impedance_and_slope, overstress, require_geometry
+from .feed import FeedRequest, is_magnetic_loop, read_feed, size_feed
+from .result import Tuning
+
+POINTS = 41
+"""Across a band: enough for a smooth plot, and every fourth makes a table of eleven rows."""
+_CAPACITOR_RANGE = (1e-15, 1.0)
+_RESONANT = 3.0
+"""The Q below which f/q is over 2 % from the true bandwidth, and the peak leaves the resonance."""
+_ROUND_TRIP = 1e-9
+"""Frequencies closer than this, as a fraction, are one."""
+
+
+def tune(
+    coil: Coil | Measurement | skrf.Network,
+    *,
+    band: object = None,
+    capacitor: object = None,
+    frequency: object = None,
+    capacitor_q: float | str = 1000,
+    power: float | str = 1,
+    feed: bool | None = None,
+    load: float | str | None = None,
+    feed_wire: float | str | None = None,
+    feed_gap: float | str | None = None,
+) -> Tuning:
+    """The capacitor that tunes `coil` over a `band`, or the band that a `capacitor` tunes it over.
+
+    Each is a pair, in hertz or farads, or text such as "7MHz:14.35MHz", or one value. Or give
+    `frequency`, for the figures at those frequencies alone. The capacitor lies across the
+    terminals, and has a Q of `capacitor_q` throughout. `power` watts enter the tuned circuit.
+
+    With `feed`, a feed loop is sized for a line of `load` ohms (50 by default). Its wire is
+    `feed_wire` metres thick, and `feed_gap` metres clear of the coil's. By default a bare coil of
+    one turn gets one.
+
+    >>> loop = Coil(winding={"diameter": "1 m", "turns": 1}, wire={"diameter": "12 mm"})
+    >>> tuned = tune(loop, band="7MHz:14.35MHz", feed=False)
+    >>> [round(1e12 * each) for each in tuned.capacitance]
+    [39, 179]
+    """
+    coil = coil if isinstance(coil, Coil) else as_measurement(coil, "coil")
+    given = Table.of(
+        band=band,
+        capacitor=capacitor,
+        frequency=frequency,
+        capacitor_q=capacitor_q,
+        power=power,
+        load=load,
+        feed_wire=feed_wire,
+        feed_gap=feed_gap,
+    )
+    given.exclusive("band", "capacitor", "frequency")
+    part_q = given.quantity("capacitor_q", units.NUMBER, None, PART_Q_RANGE)
+    watts = given.quantity("power", units.POWER, None, POWER_RANGE)
+    feeding = _feed_request(coil, given, feed)
+    with job():
+        f = _frequencies(coil, given, part_q)
+        return _figures(coil, f, part_q, watts, feeding)
+
+
+def _feed_request(coil: Coil | Measurement, given: Table, feed: object) -> FeedRequest | None:
+    if feed not in (None, True, False):
+        raise InputError(f"feed: {shown(feed)} must be True, False or None")
+    described = given.given("load", "feed_wire", "feed_gap")
+    if feed is False and described:
+        raise given.error(described[0], "is for a feed loop, and none is wanted; leave it out")
+    if not (feed or described or (feed is None and has_geometry(coil) and is_magnetic_loop(coil))):
+        return None
+    load = given.quantity("load", units.RESISTANCE, 50, (1e-3, 1e6))
+    return read_feed(require_geometry(coil, "a feed loop"), given, load)
+
+
+def _ends(value: object, kind: units.Kind, limits: tuple[float, float]) -> list[float]:
+    """The one or two ends of a range, rising."""
+    example = f'"{kind.example}:{kind.example}"'
+    if isinstance(value, str):
+        ends: list[object] = [*value.split(":")]
+        bare = {bool(re.fullmatch(r"[\s\d.,+eE-]*", str(end))) for end in ends}
+        if len(ends) == 2 and len(bare) == 2 and all(str(end).strip() for end in ends):
+            raise InputError(f"{shown(value)} has a unit at one end only; give each end its unit")
+    else:
+        ends = [value] if np.isscalar(value) else [*listed(value, example)]
+    if len(ends) not in (1, 2):
+        raise InputError(f"{shown(value)} must be the two ends of a range, as LOW:HIGH")
+    return sorted({units.within(end, kind, limits) for end in ends})
+
+
+def _frequencies(coil: Coil | Measurement, given: Table, part_q: float) -> Real:
+    """The frequencies that the arguments ask for, rising."""
+    if "frequency" in given:
+        return np.unique(hertz(given.entries["frequency"]))
+    if "band" in given:
+        ends = given.read("band", lambda v: _ends(v, units.FREQUENCY, FREQUENCY_RANGE), None, "")
+    elif "capacitor" in given:
+        farads = given.read(
+            "capacitor", lambda v: _ends(v, units.CAPACITANCE, _CAPACITOR_RANGE), None, ""
+        )
+        ends = sorted(_resonance(coil, each, part_q) for each in farads)
+    else:
+        raise InputError('give a band, such as "7MHz:14MHz", or a capacitor, such as "10pF:365pF"')
+    return np.geomspace(ends[0], ends[-1], POINTS if ends[-1] > ends[0] * (1 + _ROUND_TRIP) else 1)
+
+
+def _needed(f: Real, z: Complex, part_q: float) -> Real:
+    """The farads that cancel the susceptance of `z`, with the capacitor's own loss counted."""
+    return np.asarray(-(1 / z).imag * (1 + part_q**-2) / (TAU * f))
+
+
+def _resonance(coil: Coil | Measurement, farads: float, part_q: float) -> float:
+    """The lowest frequency at which `farads` resonate with `coil`."""
+    if isinstance(coil, Measurement):
+        f, impedance = coil.f, coil.interpolated
+    else:
+        # Twice the resonance with the low-frequency inductance, which only bodies can lower.
+        top = min(2 / (TAU * math.sqrt(abs(coil.inductance) * farads)), coil.analysis.solver.limit)
+        top = min(top, 1.01 * (coil.self_resonance or math.inf))
+        f = sampling.spaced(
+            max(top / 1e3, FREQUENCY_RANGE[0]), max(top, 2 * FREQUENCY_RANGE[0]), 20
+        )
+        impedance = coil.analysis.impedance(float(f[-1]))
+
+    def excess(at: Real) -> Real:
+        return _needed(at, impedance(at), part_q) - farads
+
+    changes = np.flatnonzero(np.diff((excess(f) > 0).astype(int)) < 0)[:1]
+    if not len(changes):
+        cause = "the coil's resistance damps the resonance away; give a smaller capacitor"
+        if isinstance(coil, Measurement):
+            cause = f"it does not within the sweep, {span(coil.band)}; sweep wider"
+        elif excess(f[-1:])[0] > 0:
+            cause = "the resonance is past this coil's limit; give a larger capacitor"
+        raise InputError(f"capacitor: {engineering(farads, 'F')} is to tune the coil, but {cause}")
+    return float(sampling.crossings(excess, f[changes], f[changes + 1])[0])
+
+
+def _refuse_past_resonance(coil: Coil | Measurement, f: Real, farads: Real) -> None:
+    resonance = coil.self_resonance if isinstance(coil, Coil) else None
+    if (beyond := (farads <= 0) | (f > (resonance or math.inf))).any():
+        own = (
+            f"its self-resonance, {engineering(resonance, 'Hz')}"
+            if resonance
+            else "its self-resonance"
+        )
+        raise InputError(
+            f"band: no capacitor tunes this coil to {engineering(f[beyond][-1], 'Hz')}, which is "
+            f"past {own}; use fewer turns or a smaller coil, or a lower band"
+        )
+
+
+def _figures(
+    coil: Coil | Measurement, f: Real, part_q: float, watts: float, feeding: FeedRequest | None
+) -> Tuning:
+    z, slope = impedance_and_slope(coil, f)
+    farads = _needed(f, z, part_q)
+    _refuse_past_resonance(coil, f, farads)
+    ladders = [
+        Ladder(at, (Step("shunt", "C", (c,), part_q),)) for at, c in zip(f, farads, strict=True)
+    ]
+    q = np.array([each.q(*there) for each, *there in zip(ladders, z, slope, strict=True)])
+    capacitor = TAU * f * farads / (1 / part_q - 1j)
+    conductance = (1 / z + capacitor).real
+    volts, lost = np.sqrt(2 * watts / conductance), capacitor.real / conductance
+    if q.min() < _RESONANT:
+        warn(
+            f"the Q is only {q.min():.2g} at {engineering(f[q.argmin()], 'Hz')}, so the coil "
+            "barely resonates there, and the bandwidth is rough"
+        )
+    if clauses := overstress(coil, f, volts / np.abs(z)):
+        warn("power: " + "; and it ".join(clauses))
+    return Tuning(
+        name=coil.name,
+        band=(float(f[0]), float(f[-1])),
+        capacitance=(float(farads.min()), float(farads.max())),
+        capacitor_q=part_q,
+        power=watts,
+        f=f,
+        capacitances=farads,
+        q=q,
+        bandwidth=f / q,
+        swr2_bandwidth=f / (q * math.sqrt(2)),
+        parallel_resistance=1 / conductance,
+        capacitor_loss=lost,
+        efficiency=coil.solve(f).efficiency * (1 - lost) if has_geometry(coil) else None,
+        voltage=volts,
+        current=volts * np.abs(capacitor),
+        feed=size_feed(coil, f, feeding, part_q) if feeding and has_geometry(coil) else None,
+    )
