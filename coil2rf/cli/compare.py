@@ -7,35 +7,23 @@ from typing import TYPE_CHECKING
 
 import coil2rf
 
-from ..description.terminals import STRAYS
+from ..description.terminals import in_words
 from ..description.units import engineering, span
 from ..errors import InputError, warn
-from .common import (
-    Output,
-    drawn,
-    finish,
-    given,
-    load_coil,
-    picture_place,
-)
+from ..files.text import printable, require_writable
+from .common import Output, drawn, finish, given, load_coil, picture_place
 from .layout import aligned, valued
+from .options.sweep import SWEEP_OPTIONS
 
 if TYPE_CHECKING:
-    from ..jobs.compare import Comparison, Stray
+    from ..jobs.compare import Comparison, Fit
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
-    coil, source = load_coil(arguments), Path(arguments.coil)
-    picture, name = picture_place(arguments, coil.name), f"{source.stem}_fitted.toml"
-    if arguments.output and not arguments.fit:
-        raise InputError("-o names the coil file that --fit writes; add --fit")
-    target = Path(arguments.output or source.with_name(name))
-    if target.is_dir() or (arguments.output and not target.suffix):
-        target /= name
-    if arguments.fit and os.path.lexists(target) and not arguments.force:
-        raise InputError(f"{target}: exists already; choose another place with -o, or add --force")
-    sweep = coil2rf.load_measurement(arguments.sweep, **given(arguments, "z0"))
+    coil = load_coil(arguments)
+    picture, target = picture_place(arguments, coil.name), _target(arguments)
+    sweep = coil2rf.load_measurement(arguments.sweep, **given(arguments, *SWEEP_OPTIONS))
     result, paths = coil2rf.compare(coil, sweep, **given(arguments, "fit", "frequency")), []
     if result.fit and (result.fit.explained or arguments.force):
         result.fit.coil.save(target, overwrite=arguments.force)
@@ -43,6 +31,25 @@ def run(arguments: Namespace) -> Output:
     elif result.fit:
         warn(f"{target} is not written after a poor fit; --force writes it all the same")
     return finish(result, _report(result), paths + drawn(picture, result))
+
+
+def _target(arguments: Namespace) -> Path:
+    """Where --fit is to write, checked before any work is done."""
+    source = Path(arguments.coil)
+    name = f"{source.stem}_fitted.toml"
+    if arguments.output and not arguments.fit:
+        raise InputError("-o names the coil file that --fit writes; add --fit")
+    target = Path(arguments.output or source.with_name(name))
+    if target.is_dir() or (arguments.output and not target.suffix):
+        target /= name
+    if not arguments.fit:
+        return target
+    if os.path.realpath(target) == os.path.realpath(arguments.sweep):
+        raise InputError(f"{target}: is the sweep itself; choose another place with -o")
+    if os.path.lexists(target) and not arguments.force:
+        raise InputError(f"{target}: exists already; choose another place with -o, or add --force")
+    require_writable(target)
+    return target
 
 
 def _report(result: "Comparison") -> list[str]:
@@ -54,7 +61,8 @@ def _report(result: "Comparison") -> list[str]:
     for key, label, unit in (
         ("inductance", "inductance", "H"),
         ("self_resonance", "self-resonance", "Hz"),
-        ("q", f"Q at {engineering(result.q_frequency, 'Hz')}", ""),
+        ("q", f"Q at {engineering(result.q_frequency, 'Hz')}, as |X|/R", ""),
+        ("circuit_q", "  from stored energy", ""),
     ):
         rows.append([label, *(valued(getattr(each, key), unit) for each in readings)])
     for key, label in (("median", "median"), ("p95", "95th percentile"), ("max", "largest")):
@@ -62,18 +70,28 @@ def _report(result: "Comparison") -> list[str]:
             [f"error in Z, {label}", "", *(valued(100 * e[key], "", 3) + " %" for e in errors)]
         )
     rows.append(["error in S11, rms", "", *(f"{each['s11_rms']:.2g}" for each in errors)])
-    lines = [f"{len(result.f)} points from {span((result.f[0], result.f[-1]))}", *aligned(rows)]
-    if fit:
-        lines.append("strays, with one standard deviation")
-        lines += aligned(_stray(name, stray) for name, stray in fit.strays.items())
-        verdict = "POOR FIT: " + "; ".join(fit.reasons)
+    points = f"{len(result.f)} points from {span((result.f[0], result.f[-1]))}"
+    lines = [f"{points}, read as {printable(result.read_as)}", *aligned(rows)]
+    return lines + _strays(fit) if fit else lines
+
+
+def _strays(fit: "Fit") -> list[str]:
+    rows = [
+        [
+            name,
+            f"{in_words(name, stray.value)} +/- {in_words(name, stray.uncertainty, 2)}",
+            "" if stray.settled else "not settled by these data",
+        ]
+        for name, stray in fit.strays.items()
+        if stray.value
+    ]
+    lines = ["strays, with one standard deviation", *aligned(rows)] if rows else []
+    if absent := [name for name, stray in fit.strays.items() if not stray.value]:
+        lines.append(f"none found: {', '.join(absent)}")
+    if fit.strays["cable_length"].value:
         lines.append(
-            "The model, with these strays, explains the sweep." if fit.explained else verdict
+            f"The cable's length is for a velocity factor of {fit.coil.terminals.velocity_factor:g}"
+            ". Delete the cable from the fitted file to have the coil without it."
         )
-    return lines
-
-
-def _stray(name: str, stray: "Stray") -> list[str]:
-    unit = STRAYS[name].symbol
-    value = f"{valued(stray.value, unit)} +/- {valued(stray.uncertainty, unit, 2)}"
-    return [name, value, "" if stray.settled else "not settled by these data"]
+    verdict = "The model, with these strays, explains the sweep."
+    return [*lines, verdict if fit.explained else "POOR FIT: " + "; ".join(fit.reasons)]

@@ -1,22 +1,36 @@
 """A measurement beside the model, and the fixture that reconciles them."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import skrf
 
-from ..circuit import readings
+from ..circuit import quality, readings
 from ..circuit.fitting import strays
-from ..circuit.networks import reflection
+from ..circuit.fitting.fixture_problem import NAMES, Model
+from ..circuit.networks import impedance, reflection
 from ..coil import Coil, require_coil
 from ..description.sweep import one_frequency
-from ..description.terminals import STRAY_LIMITS
 from ..description.units import engineering
 from ..errors import InputError, blame, warn
 from ..measurement import Measurement, as_measurement
-from ..numerics import Complex, Real
+from ..numerics import Array, Complex, Real
 
 _FIT_POINTS = 8
+"""Each gives two numbers, and there are eleven unknowns."""
+_STEP = 1e-4
+"""Of ln f, for the model's slope: inside a coil's sharpest peak, and far above rounding."""
+_SETTLED = 0.25
+"""A stray is settled once it stands four deviations clear of zero."""
+_MOST_UNEXPLAINED = 0.15
+"""The share of points that may be far off, as those round a higher resonance often are."""
+_MOST_SHIFT, _LESS_LOSS = 0.05, -0.3
+"""Five deviations of the model's own inductance, and three of its loss."""
+_USUAL_LEADS = 2e-7
+"""Henries: about 20 cm of wire."""
+_LEADS_PAST_RESONANCE, _LEADS_BELOW = 0.4, 0.1
+"""Shares of the coil's inductance. Below resonance, leads cannot be told from one more turn."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +40,9 @@ class Reading:
     inductance: float | None
     self_resonance: float | None
     q: float | None
+    """|X|/R, as a meter reads it."""
+    circuit_q: float | None = None
+    """From the energy stored, which is what sets a bandwidth."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +85,8 @@ class Comparison:
     f: Real = field(repr=False)
     z_measured: Complex = field(repr=False)
     z_model: Complex = field(repr=False)
+    read_as: str = ""
+    """How the sweep's file was read."""
 
 
 def compare(
@@ -77,89 +96,145 @@ def compare(
     fit: bool = False,
     frequency: object = None,
 ) -> Comparison:
-    """Set `measurement` beside `coil`, and with `fit`, find the fixture's strays.
+    """Set `measurement` beside `coil`, and with `fit`, find the strays that reconcile them.
 
-    Q is read, and extra loss is fitted best, at `frequency`; by default,
-    where the analyser resolves it best.
+    Q is read at `frequency`, in hertz or as in "7.1 MHz"; by default, where the analyser resolves
+    it best. Extra loss that no stray can follow is made right there too. Results are in SI units.
+
+    >>> coil = Coil(
+    ...     winding={"shape": "polygon", "turns": 3, "diameter": "1 m", "pitch": "10 mm"},
+    ...     wire={"diameter": "2 mm"},
+    ... )
+    >>> built = coil.replace({"terminals.capacitance": "5 pF"})
+    >>> sweep = built.solve(np.linspace(1e5, 1e7, 101)).network()
+    >>> f"{compare(coil, sweep, fit=True).fit.strays['capacitance'].value * 1e12:.1f} pF"
+    '5.0 pF'
     """
     require_coil(coil, "compare")
     measurement = as_measurement(measurement, "measurement")
-    used, limit = (
-        measurement.f <= coil.analysis.solver.limit,
-        engineering(coil.analysis.solver.limit, "Hz", 3),
-    )
-    with blame(measurement.source):
-        if used.sum() < (least := _FIT_POINTS if fit else 2):
-            raise InputError(
-                f"has fewer than {least} points below this coil's limit of "
-                f"{limit}; sweep more points, or lower"
-            )
-    if not used.all():
-        warn(f"points above this coil's limit of {limit} are left out")
+    if not isinstance(fit, bool | int | np.bool_):
+        raise InputError("fit: give True or False")
+    at = None if frequency is None else one_frequency(frequency)
+    used = _usable(coil, measurement, _FIT_POINTS if fit else 2, at)
     f, s, z, z0 = measurement.f[used], measurement.s[used], measurement.z_in[used], measurement.z0
+
     z_model = coil.solve(f).z_in
     resonances = [readings.self_resonance(f, each) for each in (s, reflection(z_model, z0))]
     below = readings.clear_of(f, resonances)
-    if frequency is None:
-        at = readings.best_for_q(f, s, below)
-    else:
-        measurement.impedance(at := one_frequency(frequency))
-
-    def read(s: Complex) -> Reading:
-        inductance = readings.inductance(f, s, z0, below)
-        return Reading(inductance, readings.self_resonance(f, s), readings.q(f, s, at))
-
-    def errors(ours: Complex) -> dict[str, float]:
-        median, p95, most = np.percentile(np.abs(ours / z - 1), [50, 95, 100]).tolist()
-        rms = float(np.sqrt(np.mean(np.abs(reflection(ours, z0) - s) ** 2)))
-        return {"median": median, "p95": p95, "max": most, "s11_rms": rms}
-
-    fitted = None
-    if fit:
-        found, built, reasons = _fit(coil, f, s, z0, at)
-        z_fit = built.solve(f).z_in
-        reading = read(reflection(z_fit, z0))
-        fitted = Fit(found, not reasons, reasons, reading, errors(z_fit), built)
+    sweep = _Sweep(f, s, z0, below, at or readings.best_for_q(f, s, below))
     return Comparison(
-        read(s), read(reflection(z_model, z0)), at, errors(z_model), fitted, coil, f, z, z_model
+        sweep.reading(z),
+        sweep.reading(z_model),
+        sweep.at,
+        sweep.errors(z_model),
+        _fit(coil, sweep) if fit else None,
+        coil,
+        f,
+        z,
+        z_model,
+        measurement.read_as,
     )
 
 
-def _fit(
-    coil: Coil, f: Real, s: Complex, z0: float, at: float
-) -> tuple[dict[str, Stray], Coil, list[str]]:
-    bare = coil.replace({f"terminals.{name}": None for name in strays.NAMES})
-    impedance, step = bare.analysis.impedance(float(f[-1])), 1e-4
-    slope = (1 / impedance(f * (1 + step)) - 1 / impedance(f * (1 - step))) / (2 * step)
-    result = strays.fit(f, s, z0, 1 / impedance(f), slope, at)
+def _usable(coil: Coil, measurement: Measurement, least: int, at: float | None) -> Array:
+    """Which points lie within the coil's limit. There must be `least`, and `at` among them."""
+    top = coil.analysis.solver.limit
+    used, limit = measurement.f <= top, engineering(top, "Hz", 3)
+    if at is not None:
+        measurement.impedance(at)  # refuses a frequency that was not measured
+        if at > top:
+            raise InputError(f"frequency: is above this coil's limit of {limit}; give a lower one")
+    with blame(measurement.source):
+        if used.sum() < least:
+            raise InputError(
+                f"has fewer than {least} points below this coil's limit of {limit}; sweep more "
+                "points, or lower"
+            )
+    if not used.all():
+        warn(f"points above this coil's limit of {limit} are left out")
+    return used
+
+
+class _Sweep(NamedTuple):
+    """The measured points, and where they and a model are both read."""
+
+    f: Real
+    s: Complex
+    z0: float
+    below: float
+    at: float
+
+    def reading(self, z: Complex) -> Reading:
+        f, s = self.f, reflection(z, self.z0)
+        return Reading(
+            readings.inductance(f, s, self.z0, self.below),
+            readings.self_resonance(f, s),
+            readings.q(f, s, self.at),
+            quality.sweep_q(f, s, self.z0, self.at),
+        )
+
+    def errors(self, z: Complex) -> dict[str, float]:
+        relative = np.abs(z / impedance(self.s, self.z0) - 1)
+        median, p95, most = np.percentile(relative, [50, 95, 100]).tolist()
+        rms = float(np.sqrt(np.mean(np.abs(reflection(z, self.z0) - self.s) ** 2)))
+        return {"median": median, "p95": p95, "max": most, "s11_rms": rms}
+
+
+def _fit(coil: Coil, sweep: _Sweep) -> Fit:
+    bare = coil.replace({f"terminals.{name}": None for name in NAMES})
+    cabled = bool(coil.terminals.cable_length)
+    result = strays.fit(sweep.f, sweep.s, sweep.z0, _model(bare, sweep.f), sweep.at, cabled)
     found = {
-        name: Stray(min(float(f"{value:.5g}"), STRAY_LIMITS[name]), sigma, sigma < value / 4)
+        name: Stray(float(f"{value:.5g}"), sigma, sigma < _SETTLED * value)
         for name, value, sigma in zip(
-            strays.NAMES, result.values.tolist(), result.uncertainties.tolist(), strict=True
+            NAMES, result.values.tolist(), result.uncertainties.tolist(), strict=True
         )
     }
+    reasons = _objections(result, bare, sweep)
+    _warn_of_fit(result, reasons, sweep.at)
+    built = coil.replace({f"terminals.{name}": each.value or None for name, each in found.items()})
+    z = built.solve(sweep.f).z_in
+    return Fit(found, not reasons, reasons, sweep.reading(z), sweep.errors(z), built)
+
+
+def _model(bare: Coil, f: Real) -> Model:
+    ohms, known = bare.analysis.impedance(float(f[-1])), dict[bytes, Complex]()
+
+    def admittance(f: Real) -> Complex:
+        if (key := f.tobytes()) not in known:
+            known[key] = 1 / ohms(f)
+        return known[key]
+
+    slope = (admittance(f * (1 + _STEP)) - admittance(f * (1 - _STEP))) / (2 * _STEP)
+    return Model(admittance(f), slope, admittance, bare.terminals)
+
+
+def _objections(result: strays.Fitted, bare: Coil, sweep: _Sweep) -> list[str]:
+    """Why the fit is poor, if it is."""
     reasons = []
-    if result.unexplained > 0.15:
+    if result.unexplained > _MOST_UNEXPLAINED:
         reasons.append(f"{result.unexplained:.0%} of the points are further off than noise allows")
-    if abs(result.shifts[0]) > 0.05:
+    if abs(result.shifts[0]) > _MOST_SHIFT:
         way = "more" if result.shifts[0] > 0 else "less"
         reasons.append(f"the winding itself has {way} inductance than the coil file gives it")
-    # Below resonance, leads cannot be told from one more turn.
-    share = 0.4 if readings.self_resonance(f, s) else 0.1
-    if (leads := found["inductance"].value) > max(share * bare.inductance, 2e-7):
+    share = _LEADS_PAST_RESONANCE if readings.self_resonance(sweep.f, sweep.s) else _LEADS_BELOW
+    leads = float(result.values[NAMES.index("inductance")])
+    if leads > max(share * bare.inductance, _USUAL_LEADS):
         reasons.append(f"{engineering(leads, 'H')} is too much inductance to put down to leads")
+    return reasons
+
+
+def _warn_of_fit(result: strays.Fitted, reasons: list[str], at: float) -> None:
     if reasons:
         warn(
             f"poor fit: the model does not explain the sweep, as {', and '.join(reasons)}. Check "
             "the turns, the sizes, the calibration, and that it is this coil's sweep"
         )
-    elif result.shifts[2] > strays.EXTRA_LOSS:
+    elif min(result.shifts[2], result.loss_ratio - 1) > strays.EXTRA_LOSS:
         warn(
-            f"the coil has {1 + result.shifts[2]:.2g} times the model's loss. The fitted "
-            f"resistance and conductance are constants, right near {engineering(at, 'Hz')}; "
-            "give the frequency that you will use"
+            f"the coil has {result.loss_ratio:.2g} times the model's loss at "
+            f"{engineering(at, 'Hz')}, and no stray follows that over the whole sweep. The fit is "
+            "best there; give the frequency that you will use"
         )
-    elif result.shifts[2] < -0.3:
+    elif result.shifts[2] < _LESS_LOSS and result.loss_ratio < 1 + _LESS_LOSS / 2:
         warn("the sweep shows less loss than the model, which no stray can give; check the wire")
-    values = {f"terminals.{name}": stray.value or None for name, stray in found.items()}
-    return found, coil.replace(values), reasons

@@ -1,25 +1,52 @@
-"""Finding the fixture that turns a model's admittance into a measured reflection.
-
-The model is not exact, so its own inductance, capacitance and loss may each move a little in the
-fit. That keeps its errors out of the strays, and puts them into the strays' uncertainty.
-"""
+"""Finding the fewest strays that turn a model's admittance into a measured reflection."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares, nnls
 
-from ...numerics import TAU, Array, Complex, Real
+from ...description.terminals import STRAY_LIMITS
+from ...numerics import TAU, Array, Complex, Real, squared
 from .. import readings
 from ..networks import impedance, reflection
+from .fixture_problem import (
+    ATTENUATION,
+    DOUBTS,
+    LENGTH,
+    NAMES,
+    OWN_C,
+    OWN_L,
+    OWN_LOSS,
+    SIZE,
+    C,
+    L,
+    Model,
+    Problem,
+    Solved,
+    places,
+)
 
-NAMES = ("capacitance", "conductance", "inductance", "resistance")
-DOUBTS = np.array([0.01, 0.03, 0.1])
-"""One standard deviation of the model's inductance, capacitance and loss, as fractions."""
-EXTRA_LOSS = 0.15
+EXTRA_LOSS = float(DOUBTS[-1])
 """The shift in loss past which it is put down to the coil as built, and not to the model."""
-_ROUGHNESS = 0.002
-"""The fraction by which the model may be wrong at one frequency, beyond those three."""
+_SIGNIFICANT = 2.0
+"""Deviations. A stray that noise alone could have made up would only spoil the exports."""
+_GAIN, _SHARE = 16.0, 0.2
+"""One more stray must lower chi squared by four deviations, and by this share of it, since the
+model's errors are not independent from point to point."""
+_SCAN_POINTS = 150
+"""Enough of a sweep to tell one valley from another."""
+_SCAN_STEP = 0.1
+"""Radians of S between the lengths of cable that are tried, well within one valley."""
+_MOST_LENGTHS = 3000
+"""That is over twenty wavelengths of cable."""
+_HARMLESS = 0.03
+"""The share of the points that placing the resonance may leave unexplained."""
+_NEAR_RESONANCE = 0.05
+"""The ± fraction of frequency that places a resonance. Errors on its two sides cancel."""
+_ALLOWED_NOISE, _CALIBRATION, _MODEL_ERROR = 4.0, 0.003, 0.015
+"""What a point may be off by: in deviations, in S, and as 3 % of L or of C, each half of `size`."""
+
+_STRAYS, _SHIFTS = places(*range(len(NAMES))), places(OWN_L, OWN_C, OWN_LOSS)
+_CABLE = places(LENGTH, ATTENUATION)
 
 
 @dataclass(frozen=True)
@@ -32,113 +59,180 @@ class Fitted:
     """The fractions by which the model's own inductance, capacitance and loss had to move."""
     unexplained: float
     """The fraction of the points that neither noise nor the model's accuracy accounts for."""
+    loss_ratio: float
+    """The coil's conductance over the model's, at the frequency asked for."""
 
 
-class _Problem:
-    """Unknowns are the four strays over their `scales`, then the shifts over `DOUBTS`."""
+def fit(f: Real, s: Complex, z0: float, model: Model, frequency: float, cabled: bool) -> Fitted:
+    """The strays that put `model` on the sweep `s`, which is referred to `z0` ohms.
 
-    def __init__(self, f: Real, s: Complex, z0: float, y: Complex, slope: Complex) -> None:
-        self.omega, self.s, self.z0, self.y = TAU * f, s, z0, y
-        self.noise = max(readings.noise(s), 1e-6)
-        self.size, self.lossiness = np.abs(y) + np.abs(slope), y.real + 0.05 * np.abs(slope.real)
-        self.shapes = np.array([(slope - y) / 2, (slope + y) / 2, y.real + 0j]) * DOUBTS[:, None]
-        top = self.omega[-1]
-        self.scales = np.array([1 / (top * z0), 1e-3 / z0, z0 / top, 1e-3 * z0])
-
-    def predict(self, x: Real) -> tuple[Complex, Complex]:
-        """S, and its derivative by the coil's admittance."""
-        c, g, inductance, r = x[:4] * self.scales
-        inner = 1 / (self.y + x[4:] @ self.shapes + g + 1j * self.omega * c)
-        z = inner + r + 1j * self.omega * inductance
-        return reflection(z, self.z0), -2 * self.z0 * (inner / (z + self.z0)) ** 2
-
-    def start(self) -> Real:
-        """The best of a scan of series inductance, each with the capacitance that it implies."""
-        trials, z = [], impedance(self.s, self.z0)
-        with np.errstate(all="ignore"):
-            for inductance in np.append(0, np.geomspace(1e-3, 1e3, 61)):
-                inner = z - 1j * self.omega * inductance * self.scales[2]
-                c = np.nan_to_num((1 / inner - self.y).imag / self.omega) / self.scales[0]
-                weights = np.nan_to_num(self.omega * np.abs(inner / (z + self.z0)) ** 2)
-                order = np.argsort(c)
-                median = c[order][np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)]
-                trials.append(np.array([np.clip(median, 0, 1e6), 0, inductance, 0, 0, 0, 0]))
-        return min(trials, key=lambda x: float(np.abs(self.predict(x)[0] - self.s).mean()))
-
-    def solve(self, x: Real, free: Array) -> tuple[Real, Real]:
-        """The best unknowns from `x`, moving those that are `free`, and their covariance."""
-        # Errors in susceptance and in conductance move S at right angles, and differ in size.
-        lever = self.predict(x)[1]
-        turn = np.exp(-1j * np.angle(lever))
-        along = np.hypot(self.noise, np.abs(lever) * 10 * _ROUGHNESS * self.lossiness)
-        across = np.hypot(self.noise, np.abs(lever) * _ROUGHNESS * self.size)
-        along = np.hypot(along, 2 * across**2)
-
-        def residuals(moved: Real) -> Real:
-            trial = x.copy()
-            trial[free] = moved
-            error = (self.predict(trial)[0] - self.s) * turn
-            both = np.concatenate([error.real / along, error.imag / across])
-            # Far points count for less, so that one misplaced resonance cannot drag the rest.
-            return np.concatenate([both / (1 + (both / 4) ** 2) ** 0.25, trial[4:]])
-
-        lower = np.where(np.arange(7) < 4, 0, -np.inf)[free]
-        found = least_squares(
-            residuals,
-            np.maximum(x[free], lower + 1e-6),
-            bounds=(lower, np.inf),
-            x_scale="jac",
-            max_nfev=60,
-        )
-        result, covariance = x.copy(), np.zeros((7, 7))
-        result[free] = found.x
-        jacobian = np.asarray(found.jac)
-        norms = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-150)
-        normal = (jacobian / norms).T @ (jacobian / norms) + 1e-14 * np.eye(len(norms))
-        scatter = max(1.0, float(np.mean(found.fun**2)))
-        covariance[np.ix_(free, free)] = scatter * np.linalg.inv(normal) / np.outer(norms, norms)
-        return result, covariance
-
-    def loss_as_strays(self, x: Real, frequency: float) -> Real:
-        """The conductance and resistance that hold the shift in loss too, best at `frequency`."""
-        c, g, _, r = x[:4] * self.scales
-        extra, series = x[6] * self.shapes[2].real, np.abs(self.y + 1j * self.omega * c) ** 2
-        target = extra + g + r * series
-        nearness = (0.05 + np.log(self.omega / (TAU * frequency)) ** 2) ** -2
-        weights = nearness / (target + self.y.real)
-        columns = np.column_stack([np.ones_like(series), series]) * weights[:, None]
-        sizes = np.linalg.norm(columns, axis=0)
-        return np.asarray(nnls(columns / sizes, target * weights)[0] / sizes / self.scales[[1, 3]])
-
-    def unexplained(self, x: Real) -> float:
-        """The share of points further off than noise, calibration and a 3 % error allow."""
-        s, lever = self.predict(x)
-        allowed = 4 * self.noise + 0.003 + 0.015 * np.abs(lever) * self.size
-        return float(np.mean(np.abs(s - self.s) > allowed))
-
-
-def fit(f: Real, s: Complex, z0: float, y: Complex, slope: Complex, frequency: float) -> Fitted:
-    """The strays, for a model of admittance `y`, whose derivative by ln f is `slope`.
-
-    Extra loss that no constant strays can follow is made right at `frequency`.
+    Extra loss that no stray can follow is made right at `frequency`, in hertz. If the sweep is
+    known to be `cabled`, a cable is fitted however little it shows.
     """
-    problem, every = _Problem(f, s, z0, y, slope), np.ones(7, bool)
-    x = problem.start()
-    for _ in range(3):
-        x, covariance = problem.solve(x, every)
-    uncertainties = np.sqrt(np.diag(covariance))[:4]
-    # A stray that the noise alone could have made up would only spoil the exports.
-    real = x[:4] > 2 * np.sqrt(np.diag(problem.solve(x, np.arange(7) < 4)[1]))[:4]
-    x[:4] *= real
-    x = problem.solve(x, np.append(real, every[4:]))[0]
-    shifts = x[4:] * DOUBTS
-    # The coil file cannot hold the shifts, so the strays take up what they can of them.
-    if shifts[2] > EXTRA_LOSS:
-        x[[1, 3]], real[1] = problem.loss_as_strays(x, frequency), False
-    x[4:] = 0
-    if real[:2].any():
-        x = problem.solve(x, np.append(real[:2], ~every[2:]))[0]
-    x[:4] *= x[:4] > 1e-3 * uncertainties  # a bounded solver never quite reaches zero
-    return Fitted(
-        x[:4] * problem.scales, uncertainties * problem.scales, shifts, problem.unexplained(x)
-    )
+    problem = Problem(f, s, z0, model)
+    with np.errstate(all="ignore"):
+        first, free = _with_or_without_cable(problem, cabled)
+        shifts = first.x[_SHIFTS] * DOUBTS
+        sigma = problem.deviations(first.x, np.ones(SIZE, bool))
+        if not free[LENGTH]:
+            sigma[free] = problem.deviations(first.x, free)[free]
+        # The coil file cannot hold the shifts, so the strays take up what they can: first of the
+        # loss, while the resonances are still in place, and then of the reactance.
+        if shifts[-1] > EXTRA_LOSS:
+            problem.slack = 2 * shifts[-1] * model.y.real * np.log(f / frequency) ** 2
+        x = np.where(places(OWN_LOSS), 0, first.x)
+        x = _fewest(problem, x, free & ~places(OWN_LOSS), places(LENGTH) & cabled)
+        x[_SHIFTS] = 0
+        reactive = places(C, L, LENGTH) if x[LENGTH] else places(C)
+        x = _tidied(_on_resonance(problem, _fewest(problem, x, reactive, places(LENGTH))), sigma)
+        return Fitted(
+            problem.values(x),
+            problem.uncertainties(x, sigma),
+            shifts,
+            _unexplained(problem, x),
+            _loss_ratio(problem, first.x, frequency),
+        )
+
+
+def _settle(problem: Problem, x: Real, free: Array) -> Solved:
+    """Each point's weight rests on the strays, so solve again with the better weights."""
+    return problem.solve(problem.solve(x, free, roughly=True).x, free)
+
+
+def _with_or_without_cable(problem: Problem, cabled: bool) -> tuple[Solved, Array]:
+    """The best of leads, a cable, and both, with every loss and shift free; and what was free.
+
+    A piece of cable is much like an L and a C, so each step must earn its place.
+    """
+    every = np.ones(SIZE, bool)
+    if not cabled:
+        leads = _settle(problem, _start(problem, 0.0), ~_CABLE), ~_CABLE
+        if _is_noise(problem, leads[0]):
+            return leads
+    start = _start(problem, _cable_length(problem))
+    best = _settle(problem, np.where(places(L), 0, start), ~places(L)), ~places(L)
+    if not _is_noise(problem, best[0]):
+        both = _settle(problem, start if start[L] else best[0].x, every)
+        best = (both, every) if _is_better(problem, both, best[0]) else best
+    return best if cabled or _is_better(problem, best[0], leads[0]) else leads
+
+
+def _is_noise(problem: Problem, solved: Solved) -> bool:
+    """Whether the errors that are left vary from point to point, so that no stray can help."""
+    errors = problem.residuals(solved.x, solved.spread)[: -len(DOUBTS)]
+    smooth = float(errors[1:] @ errors[:-1])
+    removable = smooth + float(np.sum(solved.x[_SHIFTS] ** 2))
+    return removable < max(_GAIN, _SHARE * float(errors @ errors)) / 2
+
+
+def _is_better(problem: Problem, richer: Solved, plainer: Solved) -> bool:
+    """Whether more strays fit clearly better, by the weights of either fit."""
+    for spread in (richer.spread, plainer.spread):
+        before, after = (problem.cost(each.x, spread) for each in (plainer, richer))
+        if not before - after > max(_GAIN, _SHARE * before):
+            return False
+    return True
+
+
+def _scan(problem: Problem, lengths: Real, inductances: Real) -> tuple[Real, Real]:
+    """For trial cables and leads, in their scales: the capacitance that each pair implies, and
+    the mean error in S that is then left."""
+    some = slice(None, None, 1 + len(problem.f) // _SCAN_POINTS)
+    f, y, z0 = problem.f[some], problem.model.y[some], problem.z0
+    line, rising = problem.model.terminals.cable_impedance, 1j * f / problem.f[-1]
+    turned = reflection(impedance(problem.s[some], z0), line)
+    turned = turned * np.exp(2 * lengths[:, None] * rising)
+    z, leads = impedance(turned, line), z0 * inductances[:, None] * rising
+    inner = z - leads
+    implied = np.nan_to_num((1 / inner - y).imag / (TAU * f))
+    weights = np.nan_to_num(f * np.abs(inner / (z + line)) ** 2)
+    order = np.argsort(implied, axis=1)
+    summed = np.cumsum(np.take_along_axis(weights, order, 1), axis=1)
+    middle = np.take_along_axis(order, (summed >= summed[:, -1:] / 2).argmax(1)[:, None], 1)
+    farads = np.clip(np.take_along_axis(implied, middle, 1), 0, STRAY_LIMITS["capacitance"])
+    predicted = reflection(1 / (y + 1j * TAU * f * farads) + leads, line)
+    errors = np.nan_to_num(np.abs(predicted - turned).mean(axis=1), nan=np.inf)
+    return farads[:, 0] / problem.scales[C], errors
+
+
+def _cable_length(problem: Problem) -> float:
+    """The best of a scan. The cable alone cannot turn S further than S turns in all."""
+    f, phase = problem.f, np.unwrap(np.angle(problem.s))
+    turn = max(phase[0] - phase[-1], _SCAN_STEP) * f[-1] / (f[-1] - f[0])
+    count = int(np.clip(turn / _SCAN_STEP, 30, _MOST_LENGTHS))
+    lengths = np.linspace(0, turn / 2, count + 1)[1:]
+    return float(lengths[_scan(problem, lengths, 0 * lengths)[1].argmin()])
+
+
+def _start(problem: Problem, length: float) -> Real:
+    """The best of a scan of the leads' inductance, behind a cable of `length`."""
+    inductances = np.append(0, np.geomspace(1e-3, 1e3, 61))
+    capacitances, errors = _scan(problem, np.full(len(inductances), length), inductances)
+    x, best = np.zeros(SIZE), errors.argmin()
+    x[[C, L, LENGTH]] = capacitances[best], inductances[best], length
+    return x
+
+
+def _fewest(problem: Problem, x: Real, free: Array, kept: Array) -> Real:
+    """Drop the least significant stray, and fit again, until all that are left are needed."""
+    free = free.copy()
+    while True:
+        x = problem.solve(x, free).x
+        sigma = np.maximum(problem.deviations(x, free & _STRAYS), 1e-300)
+        significance = np.where(free & _STRAYS & ~kept, x / sigma, np.inf)
+        if free[ATTENUATION]:  # it would have no effect without the cable
+            significance[LENGTH] = np.inf
+        weakest = int(significance.argmin())
+        if not significance[weakest] < _SIGNIFICANT:
+            return x
+        free &= significance > 0  # those on their bound go together
+        x[weakest], free[weakest] = 0, False
+
+
+def _on_resonance(problem: Problem, x: Real) -> Real:
+    """Trim the capacitance, or else the cable, to put the first antiresonance where it was seen.
+
+    The resistance near there hangs on that far more than on the loss. The fit over the whole
+    band, which shares the model's errors among all points, does not place it well enough.
+    """
+    resonance = readings.self_resonance(problem.f, problem.s)
+    if resonance is None:
+        return x
+    distance = np.abs(np.log(problem.f / resonance))
+    window = np.exp(-((distance / max(_NEAR_RESONANCE, 2 * distance.min())) ** 2))
+    allowed = _unexplained(problem, x) + _HARMLESS
+    for which in (C, LENGTH) if x[LENGTH] else (C,):
+        trimmed = _trimmed(problem, x, places(which), window)
+        x = trimmed if _unexplained(problem, trimmed) < allowed else x
+    return x
+
+
+def _trimmed(problem: Problem, x: Real, which: Array, window: Real) -> Real:
+    """Move one stray to fit the points in `window`, by as much as stands clear of the noise."""
+    s, nudge = problem.predict(x)[0], 1e-7
+    slope = (problem.predict(x + nudge * which)[0] - s) / nudge
+    strength = window @ squared(slope)
+    step = window @ (slope.conj() * (problem.s - s)).real / strength
+    variance = problem.noise**2 * (window**2 @ squared(slope)) / strength**2
+    return np.asarray(np.maximum(x + which * step * np.fmax(1 - variance / step**2, 0), 0))
+
+
+def _tidied(x: Real, sigma: Real) -> Real:
+    """Without the strays that are a mere thousandth of their own uncertainty."""
+    x = np.where(x > 1e-3 * sigma, x, 0)
+    x[ATTENUATION] *= x[LENGTH] > 0
+    return x
+
+
+def _loss_ratio(problem: Problem, x: Real, frequency: float) -> float:
+    model = problem.model
+    across = problem.terminals(np.where(places(L, LENGTH), 0, x))
+    added = across.loss(problem.f, model.y, model.bare) / model.y.real
+    return 1 + float(x[OWN_LOSS] * DOUBTS[-1] + np.interp(frequency, problem.f, added))
+
+
+def _unexplained(problem: Problem, x: Real) -> float:
+    s, lever = problem.predict(x)
+    allowed = _ALLOWED_NOISE * problem.noise + _CALIBRATION
+    allowed = allowed + _MODEL_ERROR * np.abs(lever) * problem.size
+    return float(np.mean(~(np.abs(s - problem.s) <= allowed)))

@@ -190,7 +190,8 @@ def _frequency(column: Column, text: str, words: list[tuple[str, bool]]) -> Colu
 
 def _meaning(words: list[tuple[str, bool]]) -> tuple[str, str, list[tuple[str, bool]]]:
     """The quantity, its part, and the words that are left for a unit."""
-    general, elements, parts, mode, rest = set(), set(), set(), "", []
+    general, elements, parts = set[str](), set[str](), set[str]()
+    mode, rest = "", []
     for word, as_unit in words:
         key = word.lower()
         if _OTHER.fullmatch(key) and key not in _GENERAL:

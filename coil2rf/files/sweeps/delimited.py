@@ -97,6 +97,8 @@ def _over_data(line: Line, cells: list[str], own: str, first: Line, start: int) 
                 return None
             known = len({each[2:4] for each in columns if each.quantity or each.part})
             merit = (bool(pairs.candidates(columns)), own != " ", known, line.number)
+            if not (merit[0] or is_value(under[min(places[0], len(under) - 1)])) or "=" in under:
+                return None  # settings, of which one is a frequency
             return _Header(line, cells[:width], start, delimiter, places[0], merit)
     return None
 

@@ -98,12 +98,12 @@ def _lines(path: Path) -> Sequence[Line]:
 def _check(sweep: Sweep) -> None:
     f, size = sweep.f, np.abs(sweep.s)
     if (bad := ~((f >= 0) & (f <= FREQUENCY_RANGE[1]))).any():
-        raise sweep.rows[bad.argmax()].error(
+        raise sweep.rows[int(bad.argmax())].error(
             f"{f[bad][0]:g} Hz is out of range; check the frequency's unit, which is GHz in a "
             "Touchstone file that names none"
         )
     # A poor calibration gives |S11| up to 1.2 or so, and a wrong column far more.
     if (bad := ~(size < 1e3)).any() or np.median(size) > 2:
-        raise sweep.rows[bad.argmax()].error(
+        raise sweep.rows[int(bad.argmax())].error(
             f"is far from any passive S11; correct the file's header, or {SAY_COLUMNS}"
         )

@@ -20,8 +20,8 @@ _ISOLATED = 0.01
 def from_transmission(s21: Complex, connection: str) -> Complex:
     """The coil's own reflection, from S21 alone."""
     if connection == "series":
-        return (2 - 3 * s21) / (2 - s21)
-    return (3 * s21 - 2) / (2 - s21)
+        return np.asarray((2 - 3 * s21) / (2 - s21))  # Z = 2 Z0 (1 − S21) / S21
+    return np.asarray((3 * s21 - 2) / (2 - s21))  # Z = Z0 S21 / 2 (1 − S21)
 
 
 def from_two_port(s: Complex, connection: str) -> tuple[Complex, str]:
