@@ -11,10 +11,11 @@ import numpy as np
 
 from ...numerics import TAU, Complex, Real
 
-_FADE = 8.0
-"""The e-folds past the band over which the nodes thin out to nothing."""
-_DENSEST = 3.2
-"""Nodes to an e-fold past which the cardinal functions amplify rounding more than they gain."""
+_TOLERANCE = 1.5e-3
+"""The error allowed in the loss, at its worst frequency."""
+_PAST_BAND = 8.0
+"""The e-folds past the band within which a relaxation can still cause that error."""
+_CANDIDATES = 600
 
 
 class Relaxations:
@@ -41,12 +42,17 @@ class Relaxations:
 
 
 def _nodes(times: Sequence[float], top: float, refinement: int) -> Real:
-    """Real s from the slowest relaxation to past the band, thinning out above it."""
-    span = math.log((TAU * top + 10 / min(times)) * max(times))
-    # The loss at the bottom of a wider span is a smaller part of the whole, and needs more nodes.
-    density = min(1.6 + 0.07 * span + 0.1 * refinement, _DENSEST)
-    total = span + _FADE / 2
-    count = math.ceil(density * total)
-    share = np.arange(count) * total / count
-    faded = span + _FADE - np.sqrt(2 * _FADE * (total - share))
-    return np.asarray(np.exp(np.where(share < span, share, faded)) / max(times))
+    """Real s, each put at the rate of the relaxation that is so far worst served (Leja's points).
+
+    A relaxation at rate p is missed by Π |p − node| / (p + node) of its strength. Under skin effect
+    strengths fall as 1/√p, and so does the loss that they are measured against, which is least at
+    the top of the band. The slowest relaxations therefore need most of the nodes.
+    """
+    slowest, band = 1 / max(times), TAU * top + 3 / min(times)
+    reach = math.log(band / slowest) + _PAST_BAND
+    rates = slowest * np.exp(reach * np.linspace(0, 1, _CANDIDATES) ** 2)
+    missed, nodes = np.sqrt(band / rates) / (1 + rates / band), []
+    while missed[worst := missed.argmax()] > _TOLERANCE / 2.5**refinement:
+        nodes.append(rates[worst])
+        missed *= np.abs(rates - rates[worst]) / (rates + rates[worst])
+    return np.sort(nodes)
