@@ -157,8 +157,8 @@ def overstress(design: Design, potential: Complex, strength: float | None) -> Re
 
 def _between_turns(winding: Winding, surface: _Surface, potential: Complex) -> Real:
     places = winding.offsets
-    if any(winding.drift):  # a helix's end lies further on than its last turn's start
-        places = np.append(places, places[-1] + winding.last * complex(*winding.drift))
+    if any(winding.drift):  # a helix ends where a further turn would start
+        places = np.append(places, places[-1] + complex(*winding.drift))
         end = np.broadcast_to(potential[:, -1:, -1:], potential[:, -1:].shape)
         potential = np.concatenate([potential, end], axis=1)
     crowded = replace(surface, margin=_OTHER_TURNS * min(max(winding.turns - 2, 0), 1))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ...description.design import Design
 from ...description.outline import Edge
-from .ring import Ring, edge_length, reverse
+from .stations import Ring, edge_length, foot, point_on, reverse
 
 VIA_CLEARANCE = 0.26e-3
 """From a via's or a pad's copper to any other: KiCad's default of 0.25 mm, with room to round."""
@@ -180,6 +180,12 @@ class _Places:
                 break
         return row
 
+    def detour(self, row: list[complex], track: Edge) -> list[complex]:
+        """A corner that takes `track` past the end of a row of inner vias, if it meets one."""
+        if all(abs(point_on(track, foot(track, via)) - via) > self._spacing for via in row):
+            return []
+        return [self.inside(self._inmost.nearest(row[-1]) - 2 * self._spacing)]
+
     def outer_vias(self, count: int) -> list[complex]:
         """Beyond the pads, on each side in turn."""
         stations = ((-1) ** k * (self._feed + (k // 2 + 1) * self._spacing) for k in range(count))
@@ -204,7 +210,8 @@ def lay_out(design: Design) -> Copper:
             path.append(Via(vias[0], heights[turns[0] - 1], spiral.z))
         path += runs
     end = runs[-1].edges[-1].end
-    return Copper([*path, *_way_back(design, end, places)], places.pads, places.pad_diameter)
+    back = _way_back(design, end, places, inner[: len(layers) // 2])
+    return Copper([*path, *back], places.pads, places.pad_diameter)
 
 
 def _lone_turn(design: Design, places: _Places) -> list[Run | Via]:
@@ -229,14 +236,18 @@ def _layer(spiral: _Spiral, vias: tuple[complex, ...], places: _Places, last: fl
     return [Run(before, spiral.z), *turns, Run(after, spiral.z)]
 
 
-def _way_back(design: Design, end: complex, places: _Places) -> list[Run | Via]:
-    """From the end of the last layer to pad n on the first: straight, on a layer with no turns."""
+def _way_back(
+    design: Design, end: complex, places: _Places, vias: list[complex]
+) -> list[Run | Via]:
+    """From the end of the last layer to pad n on the first, past `vias`, on a layer of its own."""
     pad, heights = places.pads[1], design.winding.offsets.imag
     top, z = float(heights[0]), float(heights[-1])
     if abs(end - pad) < _SAME_PLACE:
         return [Via(pad, z, top)]
     free, knee = _free_height(design), places.lane.at(places.lane.nearest(pad))
-    return [Via(end, z, free), Run(_straight(end, knee, pad), free), Via(pad, free, top)]
+    detour = places.detour(vias, Edge(end, knee)) if design.winding.last < 1 else []
+    track = _straight(end, *detour, knee, pad)
+    return [Via(end, z, free), Run(track, free), Via(pad, free, top)]
 
 
 def _free_height(design: Design) -> float:

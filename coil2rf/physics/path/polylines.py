@@ -7,7 +7,7 @@ import numpy as np
 
 from ...description.outline import Edge, Outline
 from ...numerics import Array, Complex, Real
-from .ring import centre
+from .stations import centre
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def _swept(edge: Edge, spoke: complex) -> float:
     return ((turned + _ROUNDING) % TAU - _ROUNDING) / abs(edge.angle)
 
 
-def _foot(edge: Edge, point: complex) -> float:
+def foot(edge: Edge, point: complex) -> float:
     """The fraction along an edge that is nearest to `point`, or else one of its ends."""
     if edge.angle:
         return min(_swept(edge, point - centre(edge)), 1)
@@ -105,7 +105,7 @@ class Ring:
 
     def nearest(self, point: complex) -> float:
         """The station nearest to `point`, within half a turn of the terminals."""
-        feet = [start + length * _foot(edge, point) for edge, start, length in self._spans()]
+        feet = [start + length * foot(edge, point) for edge, start, length in self._spans()]
         return self._nearest_of(feet, point)
 
     def crossing(self, through: complex, normal: complex, sense: int) -> float:

@@ -1,0 +1,125 @@
+"""From a printed coil to its KiCad footprint: the same copper that the solver follows."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..coil import Coil
+from ..description.outline import Edge, Outline
+from ..description.printed import Trace
+from ..description.units import metres
+from ..errors import InputError, blame, warn
+from ..files.kicad import Footprint, Hole, KeepOut, Track
+from ..files.text import file_stem
+from ..numerics import TAU
+from ..physics.path.clashes import first_clash
+from ..physics.path.copper import VIA_CLEARANCE, Copper, lay_out
+from ..physics.path.stations import edge_length, point_on
+
+_LARGEST = 1.0
+"""Metres from the axis. KiCad counts nanometres in 32 bits, and needs room to place and turn."""
+_LONGEST_ARC = TAU / 4
+"""KiCad finds an arc's centre from three points, which must be well apart."""
+_LEAST_SAG = 1e-6
+"""Metres. An arc flatter than this has no sure centre on KiCad's grid, so it is drawn straight."""
+_FACET = TAU / 96
+"""The angle of each side of a round keep-out, which then strays by 0.05 % of its radius."""
+_POUR_MARGIN = 1e-3
+"""Metres from the pads and the turns to the nearest poured copper."""
+
+
+def footprint(coil: Coil) -> list[str]:
+    """The lines of the footprint's file. It is refused if its copper would short itself."""
+    with blame(coil.analysis.source), blame("kicad"):
+        copper = _checked_copper(coil)
+    trace, layers = coil.trace, _layer_names(coil, copper)
+    tracks = [
+        Track(points, layers[run.z])
+        for run in copper.runs
+        for edge in run.edges
+        for points in _strokes(edge)
+    ]
+    holes = [
+        Hole(number, at, copper.pad_diameter, trace.via_drill)
+        for number, at in zip("12", copper.pads, strict=True)
+    ]
+    holes += [Hole("", via.at, trace.via_diameter, trace.via_drill) for via in copper.vias[:-1]]
+    description = f"{coil.summary()}. Pad 1 is p. {_stack(coil, layers)}"
+    areas = _keep_outs(coil, copper)
+    return list(
+        Footprint(file_stem(coil.name), description, trace.width, tracks, holes, areas).lines()
+    )
+
+
+def _checked_copper(coil: Coil) -> Copper:
+    if coil.equivalent or not isinstance(coil.conductor, Trace):
+        what = "known only by its readings" if coil.equivalent else "of wire"
+        raise InputError(
+            f"a footprint needs a printed coil, and this one is {what}; describe it with [trace]"
+        )
+    if coil.winding.outline.reach(coil.winding.offsets.real.max()) > _LARGEST:
+        raise InputError(f"KiCad has no room for a coil over {metres(2 * _LARGEST)} across")
+    copper = lay_out(coil)
+    if (place := first_clash(copper, coil.trace)) is not None:
+        x, y = (f"{round(1e3 * each, 1) + 0.0:g}" for each in (place.real, place.imag))
+        raise InputError(
+            f"the vias and steps find no room near x = {x} mm, y = {y} mm; leave a wider opening "
+            "in the middle, or use whole turns, fewer layers or a smaller trace.via_diameter"
+        )
+    return copper
+
+
+def _layer_names(coil: Coil, copper: Copper) -> dict[float, str]:
+    """KiCad's name for the copper at each height."""
+    assert coil.board
+    top, *lower = sorted({run.z for run in copper.runs}, reverse=True)
+    names = {top: "F.Cu"} | {z: f"In{index}.Cu" for index, z in enumerate(lower, 1)}
+    if lower and lower[-1] < coil.board.bottom:
+        names[lower[-1]] = "B.Cu"
+    if len(names) > coil.winding.layers > 1:
+        warn(
+            f"the return track needs a copper layer of its own, so the footprint uses {len(names)} "
+            "layers; whole turns on an even number of layers need none"
+        )
+    return names
+
+
+def _stack(coil: Coil, layers: dict[float, str]) -> str:
+    """The board that the footprint is meant for."""
+    assert coil.board
+    trace, board = coil.trace, coil.board
+    top = max(layers)
+    scale = board.thickness / (board.thickness + trace.thickness)
+    depths = ", ".join(f"{name} {metres((top - z) * scale)}" for z, name in layers.items())
+    return f"Depths: {depths}." + " Solved with no solder mask." * (not board.mask)
+
+
+def _strokes(edge: Edge) -> Iterator[tuple[complex, ...]]:
+    """An edge as KiCad draws it: by two points if straight, or in arcs of three."""
+    count = max(math.ceil(abs(edge.angle) / _LONGEST_ARC - 1e-9), 1)
+    curved = edge_length(edge) * abs(edge.angle) / (8 * count**2) > _LEAST_SAG
+    for index in range(count):
+        fractions = (0, 0.5, 1) if curved else (0, 1)
+        yield tuple(point_on(edge, (index + t) / count) for t in fractions)
+
+
+def _polygon(outline: Outline, offset: float) -> list[complex]:
+    return [
+        point_on(edge, t)
+        for edge in outline.edges(offset)
+        for t in np.linspace(0, 1, 1 + int(abs(edge.angle) / _FACET), endpoint=False)
+    ]
+
+
+def _keep_outs(coil: Coil, copper: Copper) -> list[KeepOut]:
+    """No pour over the coil, where it would be a shorted turn; no track or via among the turns,
+    which KiCad does not check against a net tie's copper. The pads stay within reach."""
+    outline, offsets, half = coil.winding.outline, coil.winding.offsets.real, coil.trace.width / 2
+    lane = float(offsets.max()) + coil.winding.pitch + half
+    beyond = lane + VIA_CLEARANCE + copper.pad_diameter + _POUR_MARGIN
+    band = [_polygon(outline, lane), _polygon(outline, float(offsets.min()) - half)]
+    return [
+        KeepOut("coil", [_polygon(outline, beyond)], ("copperpour",)),
+        KeepOut("turns", band, ("tracks", "vias")),
+    ]

@@ -1,0 +1,102 @@
+"""Where the copper of a printed coil would come too near itself.
+
+The turns keep their gap by construction. Steps, tails and vias do so only if there is room.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...description.outline import Edge
+from ...description.printed import Trace
+from ...numerics import Complex, Real
+from .copper import VIA_CLEARANCE, Copper, Run
+from .stations import centre, edge_length, point_on
+
+_LEEWAY = 0.9
+"""The share of its gap that copper must keep; a step onto a tight curve loses a little."""
+_JOINED = 6
+"""Two places that are nearer along the conductor than this many times their least distance are
+parts of one bend. That lets corners be as sharp as 20°."""
+
+
+class _Piece(NamedTuple):
+    edge: Edge
+    z: float
+    start: float
+    """How far along the conductor it starts."""
+    regular: bool
+    """Whether it is a part of a turn, and no step."""
+
+
+class _Probes(NamedTuple):
+    """Places on the copper that is in doubt."""
+
+    at: Complex
+    z: Real
+    """NaN for a hole, which passes every layer."""
+    along: Real
+    radius: Real
+    gap: Real
+
+
+def _pieces(copper: Copper) -> Iterator[_Piece]:
+    along, previous = 0.0, None
+    for run in copper.runs:
+        for index, edge in enumerate(run.edges):
+            step = index == 0 and previous is not None
+            yield _Piece(edge, run.z, along, run.turn is not None and not step)
+            along += edge_length(edge)
+        previous = run.turn
+
+
+def _holes(copper: Copper) -> dict[complex, float]:
+    """Each hole, and how far along the conductor it lies."""
+    holes, along = {copper.pads[0]: 0.0}, 0.0
+    for each in copper.path:
+        if isinstance(each, Run):
+            along += sum(map(edge_length, each.edges))
+        else:
+            holes[each.at] = along
+    return holes | {copper.pads[1]: along}
+
+
+def _probes(copper: Copper, pieces: list[_Piece], trace: Trace) -> _Probes:
+    rows = [
+        (at, np.nan, along, copper.pad_diameter / 2, VIA_CLEARANCE)
+        for at, along in _holes(copper).items()
+    ]
+    gap = min(trace.gap, VIA_CLEARANCE)
+    for edge, z, start, _ in (piece for piece in pieces if not piece.regular):
+        length = edge_length(edge)
+        for t in np.linspace(0, 1, 2 + int(4 * length / (trace.width + gap))):
+            rows.append((point_on(edge, t), z, start + t * length, trace.width / 2, gap))
+    return _Probes(*map(np.array, zip(*rows, strict=True)))
+
+
+def _nearest(edge: Edge, points: Complex) -> tuple[Real, Real]:
+    """The distance from each point to an edge, and the fraction along it that is nearest."""
+    if edge.angle:
+        middle = centre(edge)
+        spoke = point_on(edge, 0.5) - middle
+        turned = np.clip(np.angle((points - middle) / spoke) / edge.angle, -0.5, 0.5)
+        return np.abs(middle + spoke * np.exp(1j * edge.angle * turned) - points), turned + 0.5
+    t = np.clip(((points - edge.start) / (edge.end - edge.start)).real, 0, 1)
+    return np.abs(edge.start + (edge.end - edge.start) * t - points), t
+
+
+def first_clash(copper: Copper, trace: Trace) -> complex | None:
+    """A point, x + jy, at which two parts of the conductor lose their gap; None if none do."""
+    pieces = list(_pieces(copper))
+    probes = _probes(copper, pieces, trace)
+    holes = np.isnan(probes.z)
+    least = probes.radius + _LEEWAY * probes.gap + trace.width / 2
+    for edge, z, start, _ in pieces:
+        distance, t = _nearest(edge, probes.at)
+        apart = np.abs(start + t * edge_length(edge) - probes.along) > _JOINED * least
+        for at in probes.at[(distance < least) & apart & (holes | (probes.z == z))]:
+            return complex(at)
+    centres = probes.at[holes]
+    crowded = np.abs(centres[:, None] - centres) < copper.pad_diameter + _LEEWAY * VIA_CLEARANCE
+    return next(map(complex, centres[crowded.sum(axis=1) > 1]), None)
