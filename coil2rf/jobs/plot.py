@@ -1,7 +1,7 @@
 """Several plots on one sheet, saved with no need of a display."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -15,37 +15,96 @@ from ..files.text import file_stem, printable
 from ..measurement import Measurement
 from ..runtime import job
 from .compare import Comparison
+from .couple.moving import PositionSweep
+from .field import Emission
 from .match.result import Match
 from .sensitivity import Sensitivity, sensitivity
+from .subjects import require_geometry
+from .tune.result import Tuning
 
-Subject = Coil | Measurement | Match | Comparison | Sensitivity
+Subject = Coil | Measurement | Match | Comparison | Tuning | Sensitivity | PositionSweep | Emission
+Panels = dict[str, Callable[[Any], object]]
+"""What draws each plot on the axes that it is given, by name."""
+_WITHOUT_GEOMETRY = ("impedance", "smith", "q")
+_RECEIVER = 50
+"""The ohms into which EMC work states an antenna factor."""
 
 
-def _panels(subject: Subject, frequency: object) -> dict[str, Callable[[Any], object]]:
-    from ..plots import geometry, response
+def _panels(subject: Subject, frequency: float | None) -> Panels:
+    from ..plots import emc, emission, positions, response, tuning
 
-    if isinstance(subject, Sensitivity):
-        return {"sensitivity": partial(response.sensitivity, subject)}
-    if isinstance(subject, Match):
-        names = ["return_loss", "smith"]
-    elif isinstance(subject, Measurement | Comparison):
-        names = ["impedance", "smith", "q"]
-    elif not isinstance(subject, Coil):
-        raise InputError("give a coil, a measurement, a match, a comparison or a sensitivity")
-    else:
-        solved = cache(partial(response.resolved, subject))
-        return {
-            "section": partial(geometry.section, subject),
-            "impedance": lambda ax: response.impedance(solved(), ax),
-            "smith": lambda ax: response.smith(solved(), ax),
-            "q": lambda ax: response.q(solved(), ax),
-            "losses": lambda ax: response.losses(solved(), ax),
-            "sensitivity": lambda ax: response.sensitivity(sensitivity(subject, solved().f), ax),
-            "current": partial(geometry.current, subject, frequency),
-            "potential": partial(geometry.potential, subject, frequency),
-            "pattern": partial(geometry.pattern, subject, frequency),
-        }
-    return {name: partial(getattr(response, name), subject) for name in names}
+    if isinstance(subject, Coil):
+        return _coil_panels(subject, frequency)
+    if isinstance(subject, Tuning):
+        return dict(tuning.panels(subject))
+    swept = {"impedance": response.impedance, "smith": response.smith, "q": response.q}
+    drawings: dict[type, Mapping[str, Callable[..., object]]] = {
+        Measurement: swept,
+        Comparison: swept,
+        Match: {"return_loss": response.return_loss, "smith": response.smith},
+        Sensitivity: {"sensitivity": response.sensitivity, "antenna_factor": emc.antenna_factor},
+        PositionSweep: {
+            "coupling": positions.coupling,
+            "efficiency": positions.efficiency,
+            "voltage": positions.voltage,
+        },
+        Emission: {"axis": emission.axial_field, "map": emission.field_map},
+    }
+    for kind, draws in drawings.items():
+        if isinstance(subject, kind):
+            return {name: partial(draw, subject) for name, draw in draws.items()}
+    raise InputError("give a coil, a measurement, or the result of a job, such as a match")
+
+
+def _coil_panels(coil: Coil, frequency: float | None) -> Panels:
+    from .. import plots
+    from ..plots.response import resolved
+
+    solved = cache(partial(resolved, coil))
+    return {
+        "above": partial(plots.above, coil),
+        "section": partial(plots.section, coil),
+        "detail": partial(plots.section, coil, close=True),
+        "impedance": lambda ax: plots.impedance(solved(), ax),
+        "smith": lambda ax: plots.smith(solved(), ax),
+        "q": lambda ax: plots.q(solved(), ax),
+        "losses": lambda ax: plots.losses(solved(), ax),
+        "sensitivity": lambda ax: plots.sensitivity(sensitivity(coil, solved().f), ax),
+        "antenna_factor": lambda ax: plots.antenna_factor(
+            sensitivity(coil, solved().f, load=_RECEIVER), ax
+        ),
+        "current": partial(plots.current, coil, frequency),
+        "potential": partial(plots.potential, coil, frequency),
+        "pattern": partial(plots.pattern, coil, frequency),
+    }
+
+
+def _usual(subject: Subject, panels: Panels) -> list[str]:
+    """All the panels that can be drawn, but the close view only where it shows more."""
+    from ..plots.cross_section import hides_detail
+
+    if not isinstance(subject, Coil):
+        return list(panels)
+    if not subject.geometry:
+        return list(_WITHOUT_GEOMETRY)
+    return [name for name in panels if name != "detail" or hides_detail(subject)]
+
+
+def _named(subject: Subject, panels: Panels, kinds: Sequence[str]) -> list[str]:
+    with blame("kind"):
+        wanted = [kinds] if isinstance(kinds, str) else kinds
+        names = list(dict.fromkeys(choose(kind, panels, "plot") for kind in wanted))
+    for name in names:
+        if isinstance(subject, Coil) and name not in _WITHOUT_GEOMETRY:
+            require_geometry(subject, f"the {name} plot")
+    return names
+
+
+def _title(subject: Subject, panels: int) -> str:
+    """A coil's summary needs more width than one panel has."""
+    if isinstance(subject, Coil | Measurement):
+        return printable(subject.name + f": {subject.summary()}" * (panels > 1))
+    return printable(subject.name) if isinstance(subject, PositionSweep) else ""
 
 
 def plot(
@@ -76,10 +135,8 @@ def plot(
     stem = file_stem(named.name) if named else type(subject).__name__.lower()
     picture = Picture.reserved(path, stem, overwrite)
     panels = _panels(subject, None if frequency is None else one_frequency(frequency))
-    with blame("kind"):
-        wanted = [kinds] if isinstance(kinds, str) else kinds or panels
-        names = list(dict.fromkeys(choose(kind, panels, "plot") for kind in wanted))
-    title = printable(named.name) + f": {named.summary()}" * (len(names) > 1) if named else ""
+    names = _named(subject, panels, kinds) if kinds else _usual(subject, panels)
+    title = _title(subject, len(names))
     from ..plots.sheet import sheet
 
     with job():

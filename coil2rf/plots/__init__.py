@@ -1,12 +1,24 @@
 """Plots. Each function draws on the matplotlib axes `ax`, or on new ones, and returns them.
 
 `coil2rf.plot` puts them on one sheet and saves it. All need matplotlib, the `plot` extra.
+
+>>> import coil2rf
+>>> from matplotlib.figure import Figure
+>>> coil = coil2rf.Coil(winding={"diameter": "1 m"}, wire={"diameter": "2 mm"})
+>>> left, right = Figure().subplots(1, 2)
+>>> impedance(coil, left).get_ylabel(), current(coil, "7 MHz", right).get_title()
+('Impedance (Ω)', 'Current at 7 MHz, for 1 V')
 """
 
-from .geometry import current, pattern, potential, section
+from .cross_section import section
+from .distribution import current, pattern, potential
+from .emc import antenna_factor
 from .response import impedance, losses, q, return_loss, sensitivity, smith
+from .top_view import above
 
 __all__ = [
+    "above",
+    "antenna_factor",
     "current",
     "impedance",
     "losses",

@@ -6,6 +6,15 @@ from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatt
 from ..description.units import engineering
 from ..numerics import Real
 
+MM = 1e3
+"""Millimetres in a metre; coils are drawn in them."""
+_WIDE = 20
+"""A sweep whose ends are in a greater ratio is drawn on a logarithmic scale."""
+_VERY_WIDE = 500
+"""Past this ratio there is room to label only the decades."""
+_KEY_DROP = 0.5
+"""Inches from the axes down to the key, which clears the ticks and the label."""
+
 
 def labelled(ax: Axes | None, title: str, x: str = "", y: str = "", polar: bool = False) -> Axes:
     """`ax`, or new axes, with a title, labels and a grid."""
@@ -21,10 +30,10 @@ def labelled(ax: Axes | None, title: str, x: str = "", y: str = "", polar: bool 
 def against_frequency(ax: Axes | None, f: Real, title: str, y: str) -> Axes:
     """Axes for a sweep: logarithmic if it is wide, and in hertz with SI prefixes."""
     ax = labelled(ax, title, "Frequency (Hz)", y)
-    if f.max() > 20 * f.min():
+    if f.max() > _WIDE * f.min():
         ax.set_xscale("log")
         ax.xaxis.set_major_locator(
-            LogLocator(subs=(1, 3) if f.max() < 500 * f.min() else (1,), numticks=9)
+            LogLocator(subs=(1, 3) if f.max() < _VERY_WIDE * f.min() else (1,), numticks=9)
         )
         ax.xaxis.set_minor_formatter(NullFormatter())
     else:
@@ -42,7 +51,7 @@ def hertz(f: float) -> str:
 
 def legend(ax: Axes, columns: int = 3) -> Axes:
     """Put the key under the axes, where it hides nothing."""
-    drop = 0.5 / (ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi)
+    drop = _KEY_DROP / (ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi)
     ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, -drop),

@@ -1,5 +1,6 @@
 """Plots against frequency."""
 
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ from ..circuit import sampling
 from ..circuit.matching.ladder import reflected
 from ..circuit.networks import reflection
 from ..coil import Coil, require_coil
+from ..description.units import engineering
 from ..errors import InputError
 from ..jobs.compare import Comparison
+from ..jobs.info import cause_in_words
 from ..jobs.match.result import Match
 from ..jobs.sensitivity import Sensitivity
 from ..measurement import Measurement
@@ -20,6 +23,19 @@ from .axes import against_frequency, hertz, labelled, legend
 
 Swept = Coil | Solution | Measurement | Match | Comparison
 
+_CHORD_ERROR = 0.05
+"""Straight lines between points may be this far out: about a line's width on a logarithmic plot."""
+_VISIBLE = 1e-3
+"""A share of a total that is never greater is left out of the plot and its key."""
+_LOGARITHMIC_Q = 1e4
+"""Only a near-perfect conductor reaches this, and its Q then spans decades."""
+_CAUSES = (
+    *("dc", "skin", "proximity", "dielectric", "shield", "board", "radiation"),
+    *("plate", "fixture", "former", "core"),
+)
+"""In the order of their colours, so that a cause looks the same on every coil."""
+_CAUSE_COLOURS = (*(f"C{index}" for index in range(10)), "#33303a", "#f2c9a0", "#a9d8b8")
+
 
 class _Trace(NamedTuple):
     label: str
@@ -27,12 +43,13 @@ class _Trace(NamedTuple):
     z: Complex
     style: dict[str, Any]
     noisy: bool = False
+    solution: Solution | None = None
 
 
 def resolved(coil: Coil, band: tuple[float, float] | None = None) -> Solution:
     """The coil over a band, with every resonance resolved whatever points its file asks for."""
     f = coil.analysis.resolving(band or coil.band)
-    return coil.solve(sampling.refined(coil.analysis.impedance(f[-1]), f, 0.05)[0])
+    return coil.solve(sampling.refined(coil.analysis.impedance(f[-1]), f, _CHORD_ERROR)[0])
 
 
 def _near(match: Match) -> Real:
@@ -61,7 +78,8 @@ def _traces(source: Swept) -> list[_Trace]:
         raise InputError("give a coil, a solution, a measurement, a match or a comparison")
     swept = resolved(source) if isinstance(source, Coil) else source
     order = np.argsort(swept.f)
-    return [_Trace("", swept.f[order], swept.z_in[order], {}, isinstance(source, Measurement))]
+    solution = swept if isinstance(swept, Solution) else None
+    return [_Trace("", swept.f[order], swept.z_in[order], {}, not solution, solution)]
 
 
 def impedance(source: Swept, ax: Axes | None = None) -> Axes:
@@ -86,40 +104,55 @@ def impedance(source: Swept, ax: Axes | None = None) -> Axes:
 
 
 def q(source: Swept, ax: Axes | None = None) -> Axes:
-    """|X|/R."""
+    """|X|/R, as a meter reads it; and for a coil, the Q that it has once tuned."""
     traces = _traces(source)
-    ax = against_frequency(ax, traces[0].f, "Quality factor", "Q = |X|/R")
-    tops = []
-    for trace in traces:
-        values = np.abs(trace.z.imag) / np.where(trace.z.real > 0, trace.z.real, np.nan)
-        ax.plot(trace.f, values, label=trace.label, **trace.style)
-        # Noise sends a measured Q towards infinity at a few points, which must not set the scale.
-        known = np.nan_to_num(values)
-        tops.append(min(known.max(), 3 * np.percentile(known, 80) if trace.noisy else np.inf))
-    ax.set_ylim(0, 1.1 * max(tops) or 1)
-    if not max(tops):
+    solution = traces[0].solution
+    ax = against_frequency(ax, traces[0].f, "Quality factor", "Q" if solution else "Q = |X|/R")
+    top = max(_meter_q(ax, trace) for trace in traces)
+    if solution:
+        tuned = solution.circuit_q[np.argsort(solution.f)]
+        ax.plot(traces[0].f, tuned, "--", label="tuned: stored energy")
+        top = max(top, min(float(tuned.max()), 3 * top))
+    ax.set_ylim(0, 1.1 * top or 1)
+    if not top:
         ax.text(0.5, 0.5, "No positive resistance measured", ha="center", transform=ax.transAxes)
-    if max(tops) > 1e4:
-        ax.set(yscale="log", ylim=(1, 2 * max(tops)))
-    return legend(ax) if len(traces) > 1 else ax
+    if top > _LOGARITHMIC_Q:
+        ax.set(yscale="log", ylim=(1, 2 * top))
+    return legend(ax) if len(ax.lines) > 1 else ax
+
+
+def _meter_q(ax: Axes, trace: _Trace) -> float:
+    """Draw |X|/R, and return the height that it needs."""
+    values = np.abs(trace.z.imag) / np.where(trace.z.real > 0, trace.z.real, np.nan)
+    ax.plot(trace.f, values, label=trace.label or "on a meter: |X|/R", **trace.style)
+    # Noise sends a measured Q towards infinity at a few points, which must not set the scale.
+    known = np.nan_to_num(values)
+    return float(min(known.max(), 3 * np.percentile(known, 80) if trace.noisy else np.inf))
 
 
 def losses(source: Coil | Solution, ax: Axes | None = None) -> Axes:
-    """Each cause's share of the resistance."""
+    """Each cause's share of the resistance, in per cent."""
     solution = (
         source if isinstance(source, Solution) else resolved(require_coil(source, "this plot"))
     )
     order, total = np.argsort(solution.f), np.maximum(sum(solution.losses.values()), 1e-300)
     ax = against_frequency(ax, solution.f, "Loss budget", "Share of the resistance (%)")
-    shares = {
-        "DC" if cause == "dc" else cause: (f"C{index}", (100 * ohms / total)[order])
-        for index, (cause, ohms) in enumerate(solution.losses.items())
-        if (ohms > 1e-3 * total).any()
-    }
-    colours, values = zip(*shares.values(), strict=True)
-    ax.stackplot(solution.f[order], *values, labels=list(shares), colors=colours, alpha=0.8)
+    palette = dict(zip(dict.fromkeys([*_CAUSES, *solution.losses]), cycle(_CAUSE_COLOURS)))
+    shown = {c: ohms for c, ohms in solution.losses.items() if (ohms > _VISIBLE * total).any()}
+    ax.stackplot(
+        solution.f[order],
+        *((100 * ohms / total)[order] for ohms in shown.values()),
+        labels=[cause_in_words(cause) for cause in shown],
+        colors=[palette[cause] for cause in shown],
+        alpha=0.8,
+    )
     ax.set_ylim(0, 100)
     return legend(ax, 4)
+
+
+def _short(ohms: float) -> str:
+    """As in 500k."""
+    return f"{ohms:.3g}" if 0.01 <= ohms < 1000 else engineering(ohms, "", 3).replace(" ", "")
 
 
 def _smith_grid(ax: Axes, ohms: float) -> None:
@@ -128,11 +161,11 @@ def _smith_grid(ax: Axes, ohms: float) -> None:
     text: dict[str, Any] = {"ha": "center", "fontsize": "x-small", "color": "0.35"}
     lines = [1j * along, -1j * along, along + 0j]
     for value in (0.2, 0.5, 1, 2, 5):
-        ax.text((value - 1) / (value + 1), 0, f"{value * ohms:.4g}", va="bottom", **text)
+        ax.text((value - 1) / (value + 1), 0, _short(value * ohms), va="bottom", **text)
         for unit, name in ((1j, "j"), (-1j, "−j")):
             lines += [value + unit * along, along + unit * value]
             rim = 1.14 * (unit * value - 1) / (unit * value + 1)
-            ax.text(rim.real, rim.imag, f"{name}{value * ohms:.4g}", va="center", **text)
+            ax.text(rim.real, rim.imag, name + _short(value * ohms), va="center", **text)
     for s in reflection(np.array(lines), 1):
         ax.plot(s.real, s.imag, color="0.8", linewidth=0.7)
 
@@ -140,7 +173,7 @@ def _smith_grid(ax: Axes, ohms: float) -> None:
 def smith(source: Swept, ax: Axes | None = None) -> Axes:
     """The Smith chart: about 50 ohms, or for a match, about its load."""
     traces, load = _traces(source), source.load if isinstance(source, Match) else 50 + 0j
-    ax = labelled(ax, f"Smith chart (Ω), centre {load.real:g}")
+    ax = labelled(ax, f"Smith chart (Ω), centre {_short(load.real)}")
     _smith_grid(ax, load.real)
     curves = [reflection(trace.z + 1j * load.imag, load.real) for trace in traces]
     for trace, s in zip(traces, curves, strict=True):
@@ -176,7 +209,7 @@ def sensitivity(result: Sensitivity, ax: Axes | None = None) -> Axes:
     order, total = np.argsort(result.f), result.noise_b_field
     ax.plot(result.f[order], total[order], color="black", linewidth=2.5, label="total")
     for index, (name, values) in enumerate(result.sources.items()):
-        if (values > 1e-3 * result.noise_e_field).any():
+        if (values > _VISIBLE * result.noise_e_field).any():
             shown = np.where(values > 1e-6 * result.noise_e_field, values / C0, np.nan)[order]
             ax.plot(result.f[order], shown, f"C{index}", linewidth=1, label=name.replace("_", " "))
     if total.any():

@@ -1,0 +1,132 @@
+"""The coil seen from +z, to scale. Points are x + jy, in metres until they are drawn."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Annulus, Circle, Rectangle
+
+from ..coil import Coil, require_coil
+from ..description.outline import Edge
+from ..description.printed import Trace
+from ..numerics import Complex
+from ..physics.path.copper import lay_out
+from ..physics.path.polylines import chords
+from ..physics.path.route import SMOOTH, route
+from ..physics.path.stations import Ring
+from . import colours
+from .axes import MM, labelled, legend
+
+_ROUTED = 400
+"""Above this many turns their steps and leads cannot be made out, so only the layers are drawn."""
+_HAIRLINE = 0.7
+"""Points. A conductor that is thinner than this on the page is drawn so, to be seen at all."""
+
+
+class _Strokes(LineCollection):
+    """Lines whose width is in the axes' units, however the picture is sized or zoomed."""
+
+    def __init__(self, lines: Iterable[Complex], width: float, **style: Any) -> None:
+        points = [MM * np.column_stack([line.real, line.imag]) for line in lines]
+        super().__init__(points, **{"capstyle": "round", "joinstyle": "round"} | style)
+        self._width = MM * width
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Draw at the scale of the moment."""
+        (left, _), (right, _) = self.get_transform().transform([(0, 0), (self._width, 0)])
+        per_point = renderer.points_to_pixels(1.0)
+        self.set_linewidth(max(float(abs(right - left) / per_point), _HAIRLINE))
+        super().draw(renderer)
+
+
+def above(coil: Coil, ax: Axes | None = None) -> Axes:
+    """The coil from above, to scale in millimetres: its turns, leads, vias and terminals.
+
+    >>> import coil2rf
+    >>> from matplotlib.figure import Figure
+    >>> coil = coil2rf.Coil(winding={"outline": "square", "side": "1 m"}, wire={"awg": 12})
+    >>> above(coil, Figure().add_subplot()).get_title()
+    'From above'
+    """
+    printed = isinstance(require_coil(coil, "this plot").conductor, Trace)
+    ax = labelled(ax, "From above", "x (mm)", "y (mm)")
+    ax.set_axisbelow(True)
+    _bodies(ax, coil)
+    _shield(ax, coil)
+    terminals = _printed(ax, coil) if printed else _wound(ax, coil)
+    for at, marker, name in zip(terminals, "os", "pn", strict=False):
+        style: dict[str, Any] = {"color": "black", "markersize": 3, "zorder": 5}
+        ax.plot(MM * at.real, MM * at.imag, marker, label=f"terminal {name}", **style)
+    outermost = coil.winding.offsets.real.max() + coil.winding.pitch + coil.conductor.width
+    rim = MM * _line(coil.winding.outline.edges(outermost))  # lines' widths count for no room
+    ax.update_datalim(np.column_stack([rim.real, rim.imag]))
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.05)
+    ax.autoscale_view()
+    return legend(ax, 4) if ax.get_legend_handles_labels()[0] else ax
+
+
+def _line(edges: Sequence[Edge]) -> Complex:
+    return np.concatenate([[edges[0].start], *(chords(edge, SMOOTH) for edge in edges)])
+
+
+def _bodies(ax: Axes, coil: Coil) -> None:
+    for plate in sorted(coil.plates, key=lambda each: each.top):
+        width, height = MM * plate.width, MM * plate.height
+        shape = Rectangle((-width / 2, -height / 2), width, height)
+        patch = ax.add_patch(Circle((0, 0), width / 2) if plate.diameter else shape)
+        patch.set(facecolor=colours.FERRITE if plate.ferrite else colours.METAL, alpha=0.6)
+    for body, colour in ((coil.former, colours.FORMER), (coil.core, colours.FERRITE)):
+        if body and body.bore:
+            wall = MM * (body.diameter - body.bore) / 2
+            ax.add_patch(Annulus((0, 0), MM * body.diameter / 2, wall, facecolor=colour))
+        elif body:
+            ax.add_patch(Circle((0, 0), MM * body.diameter / 2, facecolor=colour))
+
+
+def _shield(ax: Axes, coil: Coil) -> None:
+    if shield := coil.shield:
+        ring = Ring(coil.winding.outline, 0.0)
+        half = (ring.length - shield.gap) / 2
+        tube = [_line(ring.between(-half, half))]
+        style = {"color": colours.METAL, "capstyle": "butt", "label": "shield"}
+        ax.add_collection(_Strokes(tube, 2 * shield.outer_radius, **style))
+
+
+def _printed(ax: Axes, coil: Coil) -> Sequence[complex]:
+    """Each layer in its own colour, the first on top. Returns the terminals."""
+    copper, trace = lay_out(coil), coil.trace
+    wound = {run.z for run in copper.runs if run.turn is not None}
+    for index, z in enumerate(sorted({run.z for run in copper.runs}, reverse=True)):
+        lines = [_line(run.edges) for run in copper.runs if run.z == z and run.edges]
+        name = f"layer {sum(each >= z for each in wound)}" if z in wound else "return"
+        colour = colours.LAYERS[index % len(colours.LAYERS)]
+        strokes = _Strokes(lines, trace.width, color=colour, zorder=3 - index / 10)
+        ax.add_collection(strokes)
+        ax.plot([], [], color=colour, linewidth=2, label=name)
+    holes = {via.at: trace.via_diameter for via in copper.vias}
+    for at, diameter in (holes | dict.fromkeys(copper.pads, copper.pad_diameter)).items():
+        for size, colour in ((diameter, colours.COAT), (trace.via_drill, "white")):
+            ax.add_patch(Circle((MM * at.real, MM * at.imag), MM * size / 2, fc=colour, zorder=4))
+    return copper.pads
+
+
+def _wound(ax: Axes, coil: Coil) -> Sequence[complex]:
+    """The wire, which hides the turns below it. Returns the terminals, where they can be seen."""
+    winding, width = coil.winding, coil.wire.width
+    if winding.count > _ROUTED or winding.symmetric:
+        layers = np.unique(winding.offsets.real.round(9))
+        turns = [_line(winding.outline.edges(offset)) for offset in layers]
+        terminals = [complex(winding.radius, side * coil.terminals.gap / 2) for side in (1, -1)]
+        terminals *= winding.symmetric
+    else:
+        path = route(coil)
+        turns = [turn[:, 0] + 1j * turn[:, 1] for turn in path.turns]
+        leads = np.split(path.leads[:, 0] + 1j * path.leads[:, 1], [path.feed + 1])
+        terminals = [leads[1][0], leads[0][-1]]
+        ax.add_collection(_Strokes(leads, width, color=colours.COAT, zorder=3.5))
+    ax.add_collection(_Strokes(turns, width, color=colours.COPPER, zorder=3))
+    return terminals
