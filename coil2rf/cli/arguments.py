@@ -4,25 +4,55 @@ A command NAME has `add_arguments` in options/NAME.py, and `run` in NAME.py.
 """
 
 import argparse
+import re
+import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError
+from .options.couple import add_second_coil
+from .options.sweep import add_sweep_options
 
 COMMANDS = {
     "export": "write Touchstone, SPICE and CSV files",
     "info": "print inductance, resonances, Q, losses and antenna factor",
     "match": "design matching networks",
+    "tune": "find the capacitor for a band, and size a feed loop",
     "sensitivity": "print antenna factor and noise-equivalent field",
     "compare": "set an analyser's sweep beside the model",
     "plot": "draw the coil and its response",
+    "couple": "couple two coils: k, efficiency, tuning, and their two-port files",
+    "field": "print the magnetic field that a coil makes, and its reach",
 }
-_TAKE_SWEEPS = ("info", "match", "plot")
+TAKE_SWEEPS = ("info", "match", "tune", "plot")
+"""The commands whose subject may be a measurement."""
+_TAKE_A_SECOND_COIL = ("info", "export", "match", "sensitivity", "plot")
 _WRITE_NOTHING = ("info",)
+_OPTION = re.compile(r"-[a-z]|--[a-z][\w-]*")
+_NEGATIVE = re.compile(r"-[.,]?\d")
 
 
 class _Parser(argparse.ArgumentParser):
+    def parse_known_args(  # type: ignore[override]
+        self, args: Sequence[str] | None = None, namespace: argparse.Namespace | None = None
+    ) -> tuple[argparse.Namespace, list[str]]:
+        return super().parse_known_args(
+            self._joined(sys.argv[1:] if args is None else args), namespace
+        )
+
+    @staticmethod
+    def _joined(words: Sequence[str]) -> list[str]:
+        """Join each value like -5mm to its option, or argparse would take it for another."""
+        joined: list[str] = []
+        for word in words:
+            if joined and _OPTION.fullmatch(joined[-1]) and _NEGATIVE.match(word):
+                joined[-1] += f"={word}"
+            else:
+                joined.append(word)
+        return joined
+
     def error(self, message: str) -> NoReturn:
         if message.startswith("unrecognized arguments") and " -" not in message:
             message += "; join a value to its unit, as in 7.1MHz, or quote the two"
@@ -47,9 +77,13 @@ def parser() -> argparse.ArgumentParser:
 
 def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
     module = import_module(f".options.{name}", __package__)
-    subject = "a coil file" + ", or a sweep" * (name in _TAKE_SWEEPS)
+    subject = "a coil file" + ", or a sweep" * (name in TAKE_SWEEPS)
     command.add_argument("coil", metavar="COIL", help=subject)
     module.add_arguments(command)
+    if name in _TAKE_A_SECOND_COIL:
+        add_second_coil(command)
+    if name in TAKE_SWEEPS:
+        add_sweep_options(command)
     command.add_argument(
         "--set",
         action="append",

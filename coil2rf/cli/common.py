@@ -13,6 +13,9 @@ from ..errors import InputError
 from ..files.coil_file import parse_setting
 from ..files.picture import Picture
 from ..files.text import file_stem
+from .arguments import TAKE_SWEEPS
+from .options.sweep import SWEEP_OPTIONS
+from .second_coil import with_second
 
 if TYPE_CHECKING:
     from ..coil import Coil
@@ -32,14 +35,22 @@ def given(arguments: Namespace, *names: str) -> dict[str, Any]:
 
 
 def load_source(arguments: Namespace) -> "Coil | Measurement":
-    """The coil, with --set applied, or the sweep that the command names."""
+    """The coil, with --set applied and any second coil beside it, or the sweep that is named."""
+    return with_second(_first(arguments), arguments)
+
+
+def _first(arguments: Namespace) -> "Coil | Measurement":
     from ..files.sweeps.reader import is_sweep
 
-    if not is_sweep(Path(arguments.coil)):
-        return coil2rf.load(arguments.coil, dict(map(parse_setting, arguments.set)))
-    if arguments.set:
-        raise InputError(f"{arguments.coil}: is a sweep, which has no keys to --set")
-    return coil2rf.load_measurement(arguments.coil)
+    layout = given(arguments, *SWEEP_OPTIONS) if arguments.command in TAKE_SWEEPS else {}
+    if is_sweep(Path(arguments.coil)):
+        if arguments.set:
+            raise InputError(f"{arguments.coil}: is a sweep, which has no keys to --set")
+        return coil2rf.load_measurement(arguments.coil, **layout)
+    coil = coil2rf.load(arguments.coil, dict(map(parse_setting, arguments.set)))
+    for name in layout:
+        raise InputError(f"{arguments.coil}: is a coil file, and --{name} is for a sweep; drop it")
+    return coil
 
 
 def load_coil(arguments: Namespace) -> "Coil":

@@ -1,15 +1,33 @@
 """`coil2rf info`."""
 
+import itertools
+import textwrap
 from argparse import Namespace
 from typing import Any
 
 import coil2rf
 
+from ..description.terminals import in_words
 from ..description.units import complex_ohms, engineering, span
 from ..files.text import printable
+from ..jobs.info import cause_in_words
 from ..numerics import MU0
 from .common import Output, given, load_source
 from .layout import aligned, antenna_factor, valued
+
+Figures = dict[str, Any]
+Rows = list[tuple[str, str]]
+
+_LISTED = 12
+"""Higher resonances that are printed; more would push the rest off the screen."""
+_WIDTH = 100
+"""Columns at which what was understood is wrapped."""
+_POINTS_SHOWN = 4
+"""A longer list of corners or depths is only counted."""
+_PREFIXED = ("m", "Hz", "H", "F", "ohm", "S", "S/m", "T", "V/m", "A/m")
+"""The units that take an SI prefix."""
+_ALWAYS_IN_BUDGET = ("dc", "radiation")
+"""Other causes are left out of the loss budget where the coil has none of them."""
 
 
 def run(arguments: Namespace) -> Output:
@@ -18,68 +36,153 @@ def run(arguments: Namespace) -> Output:
     return result, _report(result)
 
 
-def _report(result: dict[str, Any]) -> list[str]:
+def _report(result: Figures) -> list[str]:
     """What `coil2rf.info` returns."""
-    labels = {
-        "wire_length": ("wire length", "m"),
-        "inductance": ("low-frequency " * ("wire_length" in result) + "inductance", "H"),
-        "dc_resistance": ("DC resistance", "ohm"),
-        "self_resonance": ("self-resonance", "Hz"),
-        "self_capacitance": ("effective self-capacitance", "F"),
-    }
-    rows = [
-        (text, valued(result[key], unit)) for key, (text, unit) in labels.items() if key in result
-    ]
-    higher = result.get("resonances", [])[bool(result["self_resonance"]) :]
-    rows += [(f"{each['kind']} resonance", valued(each["frequency"], "Hz")) for each in higher[:12]]
-    if len(higher) > 12:
-        rows.append(("more resonances", f"{len(higher) - 12}, listed by --json"))
-    lines = [f"{printable(result['name'])}: {result['description']}", *aligned(rows)]
+    lines = [f"{printable(result['name'])}: {result['description']}"]
+    if "understood" in result:
+        lines += ["understood (* marks a default)", *_understood(result["understood"]), "figures"]
+    flux = [] if "at" in result else _flux(result)
+    lines += aligned([*_whole(result), *_higher_resonances(result), *flux])
     return lines + _at(result["at"]) if "at" in result else lines
 
 
-def _at(at: dict[str, Any]) -> list[str]:
-    lines = [f"at {engineering(at['frequency'], 'Hz')}"]
+def _understood(entries: list[Figures]) -> list[str]:
+    """A paragraph for each table of the coil file."""
+    tables: dict[str, list[str]] = {}
+    for entry in entries:
+        table, _, key = entry["key"].partition(".")
+        note = f" ({entry['note']})" if entry["note"] else ""
+        words = f"{key or table} {_said(entry['value'], entry['unit'])}{'*' * entry['assumed']}"
+        tables.setdefault(table if key else "coil", []).append(printable(words + note))
+    indent = max(map(len, tables)) + 4
+    return list(itertools.chain(*(_paragraph(*each, indent) for each in tables.items())))
+
+
+def _paragraph(title: str, phrases: list[str], indent: int) -> list[str]:
+    """Phrases after a title, with lines broken only between them."""
+    text = ", ".join(phrase.replace(" ", "\0") for phrase in phrases)
+    lines = textwrap.wrap(
+        text,
+        _WIDTH,
+        initial_indent=f"  {title}".ljust(indent),
+        subsequent_indent=" " * indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return [line.replace("\0", " ") for line in lines]
+
+
+def _said(value: object, unit: str) -> str:
+    if isinstance(value, list | tuple):
+        if len(value) > _POINTS_SHOWN:
+            return f"[{len(value)} entries]"
+        return f"[{', '.join(_said(each, unit) for each in value)}]"
+    if value is None or isinstance(value, bool | str):
+        return {None: "none", True: "yes", False: "no"}.get(value, str(value))
+    if isinstance(value, float | int) and unit in _PREFIXED:
+        return engineering(value, unit)
+    return f"{value:.5g} {unit}".strip()
+
+
+def _whole(result: Figures) -> Rows:
+    modelled, rows = "dc_resistance" in result, []
+    if strays := result.get("strays"):
+        listed = ", ".join(f"{key} {in_words(key, value)}" for key, value in strays.items())
+        rows.append(("strays, in every figure", listed))
+    if result.get("wire_length"):
+        rows.append(("wire length", valued(result["wire_length"], "m")))
+    rows.append(("low-frequency " * modelled + "inductance", valued(result["inductance"], "H")))
+    if trend := result.get("inductance_trend"):
+        rows.append(("", trend))
+    if modelled:
+        estimated = " (estimated)" * (not result["wire_length"])
+        rows.append(("DC resistance", valued(result["dc_resistance"], "ohm") + estimated))
+    if (read := result.get("readings")) and read["frequency"] != result.get("at", {}).get(
+        "frequency"
+    ):
+        both = f"{valued(read['inductance'], 'H')}, {valued(read['resistance'], 'ohm')}"
+        rows.append((f"L and R at {valued(read['frequency'], 'Hz')}", both))
+    rows.append(("self-resonance", valued(result["self_resonance"], "Hz")))
+    if result["self_resonance"]:
+        rows.append(("parallel resistance there", valued(result["parallel_resistance"], "ohm")))
+        rows.append(("effective self-capacitance", valued(result["self_capacitance"], "F")))
+    return rows
+
+
+def _higher_resonances(result: Figures) -> Rows:
+    higher = result.get("resonances", [])[bool(result["self_resonance"]) :]
+    rows = [(f"{each['kind']} resonance", valued(each["frequency"], "Hz")) for each in higher]
+    if len(rows) > _LISTED:
+        rows[_LISTED:] = [("more resonances", f"{len(higher) - _LISTED}, listed by --json")]
+    return rows
+
+
+def _at(at: Figures) -> list[str]:
     rows = [
         ("impedance", complex_ohms(complex(at["resistance"], at["reactance"]))),
         ("apparent inductance", valued(at["inductance"], "H")),
-        ("Q", valued(at["q"], "")),
+        ("parallel resistance", valued(at["parallel_resistance"], "ohm")),
+        ("Q, tuned (stored energy)", valued(at["circuit_q"], "")),
+        ("Q on a meter, |X|/R", valued(at["q"], "")),
     ]
-    if "losses" not in at:
-        return lines + aligned(rows)
-    load, limit = complex_ohms(complex(*at["load"].values())), at["breakdown"]
-    rows += [
+    sections = []
+    if "losses" in at:
+        rows += [*_reception(at), *_limits(at)]
+        sections += ["loss budget", *_budget(at["losses"])]
+    if at.get("rlc"):
+        sections += ["equivalent: R in series with L, and C across both", *_rlc(at["rlc"])]
+    return [f"at {engineering(at['frequency'], 'Hz')}", *aligned(rows), *sections]
+
+
+def _reception(at: Figures) -> Rows:
+    rows = [
         ("radiation resistance", valued(at["radiation_resistance"], "ohm")),
         ("efficiency", f"{100 * at['efficiency']:.3g} %"),
         ("effective height", valued(at["effective_height"], "m")),
         ("antenna factor, open", antenna_factor(at["antenna_factor"])),
-        (f"antenna factor, {load}", antenna_factor(at["loaded_antenna_factor"])),
+    ]
+    if at["load"]:
+        load = complex_ohms(complex(*at["load"].values()))
+        rows.append((f"antenna factor, {load}", antenna_factor(at["loaded_antenna_factor"])))
+    return rows
+
+
+def _limits(at: Figures) -> Rows:
+    limit = at["breakdown"]
+    drive = f"{valued(limit['voltage'], 'V', 3)}, {valued(limit['current'], 'A', 3)}"
+    field = f"{valued(limit['h_field'], 'A/m', 3)} ({valued(MU0 * limit['h_field'], 'T', 3)})"
+    feed = f"{valued(limit['feed_voltage'], 'V', 3)}, for their spacing"
+    first = "; they fail first" if limit["feed_voltage"] < limit["voltage"] else ""
+    return [
+        *_flux(at),
         ("turn-to-turn voltage", f"{at['turn_voltage']:.3g} of that at the terminals"),
-        (
-            "breakdown in air (peak)",
-            f"{valued(limit['voltage'], 'V', 3)}, {valued(limit['current'], 'A', 3)}, "
-            f"{valued(limit['h_field'], 'A/m', 3)} ({valued(MU0 * limit['h_field'], 'T', 3)}) "
-            "at the centre",
-        ),
-        (
-            "  at the feed and leads",
-            valued(limit["feed_voltage"], "V", 3) + ", for their [terminals] spacing",
-        ),
+        ("breakdown in air (peak)", f"{drive}, {field} at the centre"),
+        ("  at the feed and leads", feed + first),
     ]
-    total = sum(at["losses"].values()) or 1
-    budget = [
-        ("DC" if cause == "dc" else cause, valued(ohms, "ohm"), f"{100 * ohms / total:5.1f} %")
-        for cause, ohms in at["losses"].items()
-        if ohms or cause != "fixture"
-    ]
-    lines += [*aligned(rows), "loss budget", *aligned(budget)]
-    if rlc := at["rlc"]:
-        values = zip(
-            "RLC", ("resistance", "inductance", "capacitance"), ("ohm", "H", "F"), strict=True
-        )
-        rows = [(name, valued(rlc[key], unit)) for name, key, unit in values]
-        rows += [
-            (f"{key.replace('_', ' within ')} %", span(band)) for key, band in rlc["bands"].items()
-        ]
-        lines += ["equivalent: R in series with L, and C across both", *aligned(rows)]
-    return lines
+
+
+def _flux(figures: Figures) -> Rows:
+    rows = []
+    for each in figures.get("flux_density", []):
+        text, current = valued(each["per_ampere"], "T/A", 3), each["saturating_current"]
+        saturation = f"; it saturates at {valued(current, 'A', 3)} peak" if current else ""
+        rows.append((f"peak flux density, {each['body']}", text + saturation))
+    return rows
+
+
+def _budget(losses: dict[str, float]) -> list[str]:
+    total = sum(losses.values()) or 1
+    return aligned(
+        (cause_in_words(cause), valued(ohms, "ohm"), f"{100 * ohms / total:5.1f} %")
+        for cause, ohms in losses.items()
+        if ohms or cause in _ALWAYS_IN_BUDGET
+    )
+
+
+def _rlc(model: Figures) -> list[str]:
+    parts = (("R", "resistance", "ohm"), ("L", "inductance", "H"), ("C", "capacitance", "F"))
+    rows = [(name, valued(model[key], unit)) for name, key, unit in parts]
+    bands = model["bands"].items()
+    return aligned(
+        rows + [(f"{key.replace('_', ' within ')} %", span(band)) for key, band in bands]
+    )

@@ -4,16 +4,20 @@ from argparse import Namespace
 
 import coil2rf
 
+from ..measurement import Measurement
 from .common import Output, finish, load_source
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
+    subject = load_source(arguments)
     path = coil2rf.plot(
-        load_source(arguments),
+        subject,
         arguments.output or "",
         kinds=arguments.kind,
         frequency=arguments.frequency,
         overwrite=arguments.force,
     )
+    if isinstance(subject, Measurement):
+        return finish({"read_as": subject.read_as}, [subject.summary()], [path])
     return finish({}, [], [path])

@@ -6,11 +6,14 @@ import numpy as np
 
 from ..numerics import Array, Complex, Real
 
+IMPEDANCE = "frequency_hz,resistance_ohm,reactance_ohm,meter_q"
+"""The heading of the table of a coil that is known only by its readings. Without its last column
+it would be that of many a user's own table, which would then pass for ours."""
 EQUIVALENTS = (
     "frequency_hz,resistance_ohm,reactance_ohm,"
     "norton_real_a,norton_imag_a,thevenin_real_v,thevenin_imag_v"
 )
-"""The heading of a coil's table."""
+"""The heading of any other coil's table."""
 _ROWS_AT_ONCE = 4096
 """So that a long sweep is never held whole as Python floats."""
 
@@ -33,3 +36,9 @@ def equivalents(f: Real, z: Complex, norton: Complex) -> Iterator[str]:
     """The CSV table of impedance, Norton current and Thevenin voltage."""
     yield EQUIVALENTS
     yield from rows(f, np.column_stack([z, norton, norton * z]), ",")
+
+
+def impedances(f: Real, z: Complex) -> Iterator[str]:
+    """The CSV table of impedance, and |X|/R."""
+    yield IMPEDANCE
+    yield from rows(f, np.column_stack([z.real, z.imag, np.abs(z.imag) / z.real]), ",")

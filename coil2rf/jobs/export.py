@@ -3,17 +3,21 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from ..circuit import sampling
 from ..coil import Coil, require_coil
 from ..description.sweep import one_frequency
 from ..description.units import span
-from ..errors import warn
+from ..errors import InputError, warn
 from ..files import csv_table, spice, touchstone
 from ..files.folder import reserve, write_exports
 from ..files.text import file_stem
+from ..numerics import Real
 from ..runtime import job
 from ..solution import Solution
+from .couple.result import Pair
+from .footprint import footprint
 from .spice_model import provenance, rlc_notes, spice_model
 
 Files = dict[str, Iterable[str]]
@@ -22,7 +26,7 @@ _ENDINGS = (".s1p", "_rx.s2p", ".cir", ".csv")
 
 
 def export(
-    coil: Coil,
+    coil: Coil | Pair,
     directory: str | os.PathLike[str] = "touchstone_out",
     *,
     version: int = 1,
@@ -31,13 +35,17 @@ def export(
     z0: float | str = 50,
     rlc: float | str | None = None,
     ltspice: bool = False,
+    kicad: bool = False,
     overwrite: bool = False,
 ) -> list[Path]:
     """Write NAME.s1p, NAME_rx.s2p, NAME.cir and NAME.csv over the coil's sweep; return the paths.
 
     `version` (1 or 2), `parameter` ("s", "y" or "z"), `form` ("ri", "ma" or "db") and `z0` (ohms)
     choose the Touchstone format. `rlc` is a frequency, in hertz, at which to fit NAME_rlc.cir, and
-    `ltspice` adds a symbol for each subcircuit.
+    `ltspice` adds a symbol for each subcircuit. `kicad` adds NAME.kicad_mod, the footprint of a
+    printed coil.
+
+    A coil known only by its readings has nothing that receives. A `Pair` writes its own files.
 
     Either every file is written, or none is touched. Earlier exports are replaced; any other file
     in the way, or an export that has been edited, is replaced only with `overwrite`.
@@ -52,13 +60,24 @@ def export(
     ...     [path.name for path in coil2rf.export(coil, folder, z0=75)]
     ['loop.s1p', 'loop_rx.s2p', 'loop.cir', 'loop.csv']
     """
+    if isinstance(coil, Pair):
+        if kicad:
+            raise InputError("kicad: a footprint is of one coil; export each alone")
+        options: dict[str, Any] = {"version": version, "parameter": parameter, "form": form}
+        return coil.export(
+            directory, **options, z0=z0, rlc=rlc, ltspice=ltspice, overwrite=overwrite
+        )
     require_coil(coil, "export")
     style = touchstone.Format.checked(version, parameter, form, z0)
     exact_at = None if rlc is None else one_frequency(rlc)
-    stem = file_stem(coil.name)
     extras = _symbols(coil) if ltspice else {}
-    endings = [*_ENDINGS, *(["_rlc.cir"] if exact_at else []), *extras]
-    reserve(directory, [stem + each for each in endings], overwrite, csv_table.EQUIVALENTS)
+    if kicad:
+        extras[".kicad_mod"] = footprint(coil)
+    endings = [each for each in _ENDINGS if coil.geometry or not each.startswith("_rx")]
+    endings += [*(["_rlc.cir"] if exact_at else []), *extras]
+    stem = file_stem(coil.name)
+    heading = csv_table.EQUIVALENTS if coil.geometry else csv_table.IMPEDANCE
+    reserve(directory, [stem + each for each in endings], overwrite, heading)
     with job():
         simple = {"_rlc.cir": _readable(coil, exact_at)} if exact_at else {}
         files = _broadband(coil, style) | simple | extras
@@ -68,22 +87,33 @@ def export(
 def _broadband(coil: Coil, style: touchstone.Format) -> Files:
     """The files that every export has."""
     solution = coil.solve(coil.frequencies(style.z0))
-    f, z, norton = solution.f, solution.z_in, solution.norton_current()
+    f, z = solution.f, solution.z_in
     notes = [*provenance(coil), f"band: {span(coil.band)}", *_coarseness(coil, solution, style.z0)]
-    ports = "port 2 is the coil; 1 V across port 1, which is matched, stands for the field"
-    chosen = not (coil.sweep.points or coil.sweep.spacing)
-    model, header = spice_model(coil, coil.band, f if chosen else None)
-    name = spice.identifier(coil.name)
-    return {
+    files: Files = {
         ".s1p": touchstone.lines(f, z, None, style, notes),
+        ".cir": _netlist(coil, None if coil.sweep.points or coil.sweep.spacing else f),
+    }
+    if not coil.geometry:
+        return files | {".csv": csv_table.impedances(f, z)}
+    norton = solution.norton_current()
+    ports = "port 2 is the coil; 1 V across port 1, which is matched, stands for the field"
+    return files | {
         "_rx.s2p": touchstone.lines(f, z, norton * z, style, [*notes, ports]),
-        ".cir": [
-            *spice.comments(header),
-            *spice.subcircuit(name, False, spice.fitted(model, False)),
-            *spice.subcircuit(name, True, spice.fitted(model, True)),
-        ],
         ".csv": csv_table.equivalents(f, z, norton),
     }
+
+
+def _roles(coil: Coil) -> tuple[bool, ...]:
+    """For each of the coil's subcircuits, whether it receives."""
+    return (False, True) if coil.geometry else (False,)
+
+
+def _netlist(coil: Coil, resolved: Real | None) -> Iterable[str]:
+    model, header = spice_model(coil, coil.band, resolved)
+    lines, name = list(spice.comments(header)), spice.identifier(coil.name)
+    for receiving in _roles(coil):
+        lines += spice.subcircuit(name, receiving, spice.fitted(model, receiving))
+    return lines
 
 
 def _readable(coil: Coil, f: float) -> Iterable[str]:
@@ -98,14 +128,14 @@ def _readable(coil: Coil, f: float) -> Iterable[str]:
 def _symbols(coil: Coil) -> Files:
     name, netlist = spice.identifier(coil.name), f"{file_stem(coil.name)}.cir"
     return {
-        ".asy": spice.ltspice_symbol(name, False, netlist),
-        "_rx.asy": spice.ltspice_symbol(name, True, netlist),
+        "_rx" * receiving + ".asy": spice.ltspice_symbol(name, receiving, netlist)
+        for receiving in _roles(coil)
     }
 
 
 def _coarseness(coil: Coil, solution: Solution, z0: float) -> list[str]:
     """Warn if the sweep is too coarse to interpolate, and return the same as a note."""
-    if not coil.wire.resistance:
+    if not coil.analysis.solver.dc_resistance:
         return []
     impedance = coil.analysis.impedance(coil.band[1])
     errors = sampling.chord_errors(solution.f, solution.z_in, impedance, z0, coil.analysis.max_q)

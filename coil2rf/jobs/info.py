@@ -1,13 +1,15 @@
 """A coil's figures at a glance, as plain values in SI units."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import skrf
 
-from ..circuit import readings
+from ..circuit import quality
 from ..circuit.lumped import RLC
+from ..circuit.matching.ladder import read_load
 from ..coil import Coil
 from ..description.sweep import one_frequency
 from ..description.table import Table
@@ -15,88 +17,173 @@ from ..errors import InputError
 from ..measurement import Measurement, as_measurement
 from ..numerics import C0, TAU
 from ..runtime import job
+from ..solution import Solution
+from . import measured
 from .sensitivity import is_null
+
+Figures = dict[str, Any]
+
+_USUAL_READING = 1e6
+"""The hertz at which makers' notes read a coil's inductance and resistance."""
+_BELOW_RESONANCE = 10
+"""At a tenth of the self-resonance, capacitance adds only 1 % to the inductance that is read."""
 
 
 def info(
     coil: Coil | Measurement | skrf.Network, frequency: object = None, *, load: complex | str = 50
 ) -> dict[str, Any]:
-    """What `coil2rf info --json` prints. A `frequency` adds the key "at".
+    """What `coil2rf info --json` prints, in SI units. A `frequency`, in hertz, adds the key "at".
 
-    `load` is the impedance that the loaded antenna factor is for. A figure that does not exist,
-    such as the self-resonance of a coil too lossy to have one, is None.
+    `load` is the impedance, in ohms or "open", that the loaded antenna factor is for. A figure
+    that does not exist, such as the self-resonance of a coil too lossy to have one, is None.
+
+    >>> import coil2rf
+    >>> coil = coil2rf.Coil(winding={"diameter": "1 m"}, wire={"diameter": "2 mm"})
+    >>> figures = coil2rf.info(coil, "7 MHz")
+    >>> f"{1e6 * figures['inductance']:.1f} uH, Q {round(figures['at']['circuit_q'], -1):g}"
+    '4.1 uH, Q 490'
     """
     f = None if frequency is None else one_frequency(frequency)
-    ohms = Table.of(load=load).impedance("load")
+    ohms = read_load(Table.of(load=load))
     if not isinstance(coil, Coil):
         return _measured(as_measurement(coil, "coil"), f)
     with job():
-        result: dict[str, Any] = {
-            "name": coil.name,
-            "description": coil.summary(),
-            "wire_length": coil.wire_length,
-            "inductance": coil.inductance,
-            "dc_resistance": coil.dc_resistance,
-            "self_resonance": coil.self_resonance,
-            "self_capacitance": coil.self_capacitance,
-            "resonances": [asdict(resonance) for resonance in coil.resonances()],
-        }
-        coil.solve(coil.self_resonance or coil.band[0])  # for its warnings
+        result = _whole(coil) | _readings(coil, f)
         return result if f is None else result | {"at": _at(coil, f, ohms)}
 
 
-def _terminals(f: float, z: complex) -> dict[str, Any]:
+def cause_in_words(cause: str) -> str:
+    """A key of the loss budget, as it is printed and plotted."""
+    return "DC" if cause == "dc" else cause.replace("_", " ")
+
+
+def _whole(coil: Coil) -> Figures:
+    """The figures that belong to no one frequency."""
+    resonance = coil.self_resonance
+    peak = coil.solve(resonance or coil.band[0])  # which also warns of what the model assumes
+    return {
+        "name": coil.name,
+        "description": coil.summary(),
+        "understood": coil.understood(),
+        "strays": coil.terminals.strays,
+        "wire_length": None if coil.equivalent else coil.wire_length,
+        "inductance": coil.inductance,
+        "dc_resistance": coil.dc_resistance,
+        "self_resonance": resonance,
+        "self_capacitance": coil.self_capacitance,
+        "parallel_resistance": resonance and _parallel(complex(peak.z_in[0])),
+        "resonances": [asdict(each) for each in coil.resonances()],
+    }
+
+
+def _readings(coil: Coil, f: float | None) -> Figures:
+    """The inductance and resistance that an `[equivalent]` table takes, and their frequency;
+    and the flux density there."""
+    resonance = coil.self_resonance or math.inf
+    if f is None or f >= resonance:
+        decade = 10.0 ** math.floor(math.log10(min(resonance / _BELOW_RESONANCE, _USUAL_READING)))
+        f = coil.equivalent.frequency if coil.equivalent else min(decade, coil.band[1])
+    solution = coil.analysis.solve(np.array([f]), f)
+    z = complex(solution.z_in[0])
+    return {
+        "readings": {"frequency": f, "inductance": z.imag / (TAU * f), "resistance": z.real},
+        "flux_density": _ferrites(coil, solution),
+    }
+
+
+def _parallel(z: complex) -> float | None:
+    """The resistance across a lossless reactance that together make `z`."""
+    return abs(z) ** 2 / z.real if z.real > 0 else None
+
+
+def _terminals(f: float, z: complex, circuit_q: float | None) -> Figures:
     return {
         "frequency": f,
         "resistance": z.real,
         "reactance": z.imag,
+        "parallel_resistance": _parallel(z),
         "inductance": z.imag / (TAU * f),
         "q": abs(z.imag) / z.real if z.real > 0 else None,
+        "circuit_q": circuit_q if z.real > 0 else None,
     }
 
 
-def _equivalent(model: RLC | None) -> dict[str, Any] | None:
-    keys = ("resistance", "inductance", "capacitance", "bands")
-    return {key: getattr(model, key) for key in keys} if model else None
-
-
-def _at(coil: Coil, f: float, load: complex) -> dict[str, Any]:
+def _at(coil: Coil, f: float, load: complex | None) -> Figures:
     solution = coil.solve(f)
-    z, breakdown = complex(solution.z_in[0]), solution.breakdown()
-    height = float(np.abs(solution.thevenin_voltage())[0]) / coil.field.strength
-    factor = None if is_null(coil, solution.f, np.array([height]))[0] else 1 / height
+    figures = _terminals(f, complex(solution.z_in[0]), float(solution.circuit_q[0]))
+    figures["rlc"] = _rlc(coil, f)
+    if coil.equivalent:
+        return figures
+    return figures | _losses(solution) | _reception(coil, solution, load) | _limits(coil, solution)
+
+
+def _rlc(coil: Coil, f: float) -> Figures | None:
     try:
-        simple = coil.rlc(f)
+        model: RLC = coil.rlc(f)
     except InputError:
-        simple = None
-    return _terminals(f, z) | {
+        return None
+    return {
+        key: getattr(model, key) for key in ("resistance", "inductance", "capacitance", "bands")
+    }
+
+
+def _losses(solution: Solution) -> Figures:
+    return {
         "radiation_resistance": float(solution.radiation_resistance[0]),
         "loss_resistance": float(solution.loss_resistance[0]),
         "efficiency": float(solution.efficiency[0]),
+        "losses": {cause: float(ohms[0]) for cause, ohms in solution.losses.items()},
+    }
+
+
+def _reception(coil: Coil, solution: Solution, load: complex | None) -> Figures:
+    height = float(np.abs(solution.thevenin_voltage())[0]) / coil.field.strength
+    factor = None if is_null(coil, solution.f, np.array([height]))[0] else 1 / height
+    division = abs(1 + complex(solution.z_in[0]) / load) if load else 1.0
+    return {
         "effective_height": height,
         "antenna_factor": factor,
         "magnetic_antenna_factor": factor and factor / C0,
-        "load": {"resistance": load.real, "reactance": load.imag},
-        "loaded_antenna_factor": factor and factor * abs(1 + z / load),
-        "losses": {cause: float(ohms[0]) for cause, ohms in solution.losses.items()},
-        "rlc": _equivalent(simple),
+        "load": {"resistance": load.real, "reactance": load.imag} if load else None,
+        "loaded_antenna_factor": factor and factor * division,
+    }
+
+
+def _ferrites(coil: Coil, solution: Solution) -> list[Figures]:
+    """The peak flux density in each ferrite body, and the current that would saturate it."""
+    if solution.flux_density is None:
+        return []
+    bodies = [("core", coil.core.ferrite)] if coil.core else []
+    bodies += [
+        (f"plate {n}", each.ferrite) for n, each in enumerate(coil.plates, 1) if each.ferrite
+    ]
+    return [
+        {
+            "body": name,
+            "per_ampere": peak,
+            "saturating_current": ferrite.saturation / peak
+            if ferrite.saturation and peak
+            else None,
+        }
+        for (name, ferrite), peak in zip(bodies, solution.flux_density[0].tolist(), strict=True)
+    ]
+
+
+def _limits(coil: Coil, solution: Solution) -> Figures:
+    return {
+        "flux_density": _ferrites(coil, solution),
         "turn_voltage": float(solution.turn_voltage()[0]),
-        "breakdown": {key: float(value[0]) for key, value in vars(breakdown).items()},
+        "breakdown": {key: float(value[0]) for key, value in vars(solution.breakdown()).items()},
     }
 
 
-def _measured(sweep: Measurement, f: float | None) -> dict[str, Any]:
-    resonance = readings.self_resonance(sweep.f, sweep.s)
-    below = readings.clear_of(sweep.f, [resonance])
-    inductance = readings.inductance(sweep.f, sweep.s, sweep.z0, below)
-    result = {
-        "name": sweep.name,
-        "description": sweep.summary(),
-        "inductance": inductance,
-        "self_resonance": resonance,
-        "self_capacitance": resonance and inductance and 1 / ((TAU * resonance) ** 2 * inductance),
-    }
+def _measured(sweep: Measurement, f: float | None) -> Figures:
+    if f is not None:
+        sweep.warn_of_doubt(f)
+    result = measured.figures(sweep)
+    resonance = result["self_resonance"]
+    result["parallel_resistance"] = resonance and _parallel(complex(sweep.impedance(resonance)[0]))
     if f is None:
         return result
-    sweep.warn_of_doubt(f)
-    return result | {"at": _terminals(f, complex(sweep.impedance(f)[0]))}
+    circuit_q = quality.sweep_q(sweep.f, sweep.s, sweep.z0, f)
+    return result | {"at": _terminals(f, complex(sweep.impedance(f)[0]), circuit_q)}

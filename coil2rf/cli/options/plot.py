@@ -13,6 +13,6 @@ def add_arguments(command: ArgumentParser) -> None:
     add(
         "--kind",
         action="append",
-        help="one panel; may repeat: section, impedance, smith, q, losses, current, potential, "
-        "pattern or sensitivity (default: all)",
+        help="one panel; may repeat: above, section, detail, impedance, smith, q, losses, "
+        "current, potential, pattern, sensitivity or antenna_factor (default: all)",
     )
