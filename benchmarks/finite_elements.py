@@ -64,6 +64,8 @@ class Section:
         for index, body in enumerate(bodies):
             face = _rectangle(body, unit)
             face.name, face.maxh = f"body{index}", size(body.conductivity, 4 * body.least)
+            if body.top - body.bottom > body.outer:  # beside a rod, A / r falls as 1 / r²
+                face.edges.Max(occ.X).maxh = body.outer / unit / fineness
             for corner in face.vertices:
                 if corner.p[0] > 0:
                     corner.maxh = min(size(body.conductivity, body.least) / 6, 20)
