@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .jobs.match.search import match
     from .jobs.plot import plot
     from .jobs.sensitivity import sensitivity
+    from .jobs.tune.search import tune
     from .measurement import load_measurement
     from .solution import Solution
 
@@ -48,6 +49,7 @@ _HOMES = {
     "match": "jobs.match.search",
     "plot": "jobs.plot",
     "sensitivity": "jobs.sensitivity",
+    "tune": "jobs.tune.search",
 }
 __all__ = [
     "Coil",
@@ -66,6 +68,7 @@ __all__ = [
     "match",
     "plot",
     "sensitivity",
+    "tune",
 ]
 
 

@@ -36,7 +36,7 @@ def blame(where: object) -> Iterator[None]:
 def shown(value: object) -> str:
     """A user's value as a message quotes it: on one line, and cut if it is long."""
     try:
-        text = repr(value)
+        text = repr(value) if isinstance(value, str) else " ".join(repr(value).split())
     except ValueError:  # an integer of thousands of digits
         return "that number"
     return text if len(text) <= 60 else text[:57] + "..."

@@ -14,6 +14,10 @@ from ..section import cross_section
 from ..section.interface import Electric, Section
 from .profiles import Profiles, graded
 
+_STIFFNESS = 0.1
+"""A filament's kernel has next to no energy for charge that varies within its radius, as at a via
+or on a sliver of a turn. This much of its logarithm is kept local, to keep the matrix definite."""
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -62,3 +66,10 @@ class Makeup:
         """The section's electrostatics for each of the blend's permittivities, and each stretch."""
         solved = (each.section.electric(self.blend.permittivities) for each in self.stretches)
         return list(zip(*solved, strict=True))
+
+    @cached_property
+    def stout_radius(self) -> float:
+        """A radius for filaments on segments, so large that each one's own logarithm then needs at
+        least `_STIFFNESS` added."""
+        needs = [(_STIFFNESS - each.own) / each.kernel[0][0] for each, *_ in self.electric]
+        return self.section.radius * math.exp(max(*needs, 0))

@@ -1,5 +1,6 @@
 """A coil's static matrices: filaments in three dimensions, corrected by its section in two."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -45,12 +46,14 @@ def open_mesh(pieces: Pieces, makeup: Makeup) -> Mesh:
     depths = sorted({depth for electric, *_ in solved for _, depth in electric.kernel})
     (vector, scalars), last = pieces.couplings(depths), along[0].stop
     lengths = np.append(pieces.turn_lengths, pieces.straight_lengths).repeat(pieces.sizes + 1)
-    vector[np.diag_indices_from(vector)] += 2 * makeup.section.own * lengths
+    radius = makeup.section.radius
+    own = makeup.section.own + math.log(pieces.radius / radius)
+    vector[np.diag_indices_from(vector)] += 2 * own * lengths
 
     elastances = np.empty((len(solved), *scalars[0].shape))
     for index in steps(range(len(solved)), "charges"):
         electric, permittivities = solved[index], makeup.blend.permittivities[index]
-        filaments = _filaments(pieces, last, electric[0], dict(zip(depths, scalars, strict=True)))
+        filaments = _filaments(pieces, radius, electric[0], dict(zip(depths, scalars, strict=True)))
         # Crowding is local as a capacitance, and adding it as one keeps the matrix definite.
         local = sum(_crowding(pieces, *each) for each in zip(along, electric, strict=True))
         if bodies:
@@ -72,15 +75,13 @@ def open_mesh(pieces: Pieces, makeup: Makeup) -> Mesh:
 
 
 def _filaments(
-    pieces: Pieces, last: float, electric: Electric, scalars: Mapping[float, Real]
+    pieces: Pieces, radius: float, electric: Electric, scalars: Mapping[float, Real]
 ) -> Real:
-    """The filaments' elastance, in units of 1/2πε₀."""
-    matrix = np.asarray(sum(weight / 2 * scalars[depth] for weight, depth in electric.kernel))
-    own = np.full(len(matrix), electric.own)
-    if last < 1:
-        # A sliver of a turn cannot hold profiles finer than its thickness; stiffen those.
-        turns, size = len(pieces.turn_lengths), pieces.on_turn.size
-        own[(turns - 1) * size + 1 : turns * size] += pieces.radius / pieces.turn_lengths[-1]
+    """The elastance of filaments of the section's `radius`, in units of 1/2πε₀."""
+    matrix, own = np.zeros_like(scalars[0]), electric.own
+    for weight, depth in electric.kernel:
+        matrix += weight / 2 * scalars[depth]
+        own += weight * math.log(math.hypot(pieces.radius, depth) / math.hypot(radius, depth))
     matrix[np.diag_indices_from(matrix)] += own / pieces.spans.repeat(pieces.sizes)
     return matrix
 

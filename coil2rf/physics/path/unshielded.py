@@ -37,7 +37,8 @@ class OpenCoil(Discretised):
 
     def __init__(self, design: Design, makeup: Makeup, orders: Orders) -> None:
         rings, bodies = ring_path(design) if has_rings(design) else None, makeup.bodies
-        path, radius = partial(route, design), makeup.section.radius
+        path = partial(route, design)
+        radius = makeup.section.radius if rings else makeup.stout_radius
         self.pieces = Pieces(path, lengths(design), rings, orders, radius, design.refinement)
         mesh = open_mesh(self.pieces, makeup)
         wound = np.append(np.ones(design.winding.count - 1), design.winding.last)
