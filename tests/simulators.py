@@ -226,6 +226,14 @@ def _own(matrices):
     return np.einsum("fii->fi", matrices)
 
 
+def _transfer_error(f, transfer, z):
+    """A null is a dip to below a hundredth of what lies within 20 % on both sides."""
+    size, ratio = np.abs(z[:, 1, 0]), f / f[:, None]
+    sides = [(ratio >= low) & (ratio <= high) for low, high in ((1 / 1.2, 1), (1, 1.2))]
+    scale = np.maximum(size, 0.01 * np.min([(size * side).max(axis=1) for side in sides], 0))
+    return (np.abs(transfer - z[:, 1, 0]) / scale).max()
+
+
 def judge_pair(true, band, resistances, netlist, name):
     """A two-port's largest relative errors in ngspice against the function `true`, and the least
     eigenvalue of its Re Z up to 1 THz, with the diagonal scaled to 1."""
@@ -239,11 +247,7 @@ def judge_pair(true, band, resistances, netlist, name):
         wanted = true(f)
         note("impedance", _own(z) / _own(wanted) - 1)
         note("resistance", _own(z.real) / _own(wanted.real) - 1)
-        # A null is a dip to below a hundredth of what lies within 20 % on both sides.
-        size = np.abs(wanted[:, 1, 0])
-        sides = [(f >= f[:, None] * low) & (f <= f[:, None] * high) for low, high in SIDES]
-        scale = np.maximum(size, 0.01 * np.min([(size * side).max(axis=1) for side in sides], 0))
-        note("transfer", [(z - wanted)[:, i, 1 - i] / scale for i in range(2)])
+        note("transfer", [_transfer_error(f, z[:, i, 1 - i], wanted) for i in range(2)])
         r = wanted.real
         f, heard = pair_noise(netlist, name, points, np.median(r[:, 0, 0] / r[:, 1, 1]) ** 0.5)
         r = true(f).real
@@ -264,9 +268,6 @@ def judge_pair(true, band, resistances, netlist, name):
     return errors, np.linalg.eigvalsh(r / scale[:, None] / scale[:, :, None]).min()
 
 
-SIDES = ((1 / 1.2, 1), (1, 1.2))
-
-
 def gnucap_pair(netlist, name, start, stop):
     """Frequencies, Z11 and Z21, with port 2 floating."""
     need("gnucap")
@@ -281,3 +282,41 @@ def gnucap_pair(netlist, name, start, stop):
     f, *parts = np.array(rows, float).T
     a, b, c = np.array(parts[::2]) + 1j * np.array(parts[1::2])
     return f, a, b - c
+
+
+def judge_exported_pair(pair, netlist):
+    """`judge_pair` for a pair's own export, with the subset checked and gnucap's error added."""
+    name, (start, stop) = pair.name.replace("-", "_"), pair.band
+
+    def true(f):
+        return pair.solve(np.append(f, stop)).z[:-1]
+
+    check_subset(netlist)
+    resistances = np.array([pair.first.dc_resistance, pair.second.dc_resistance])
+    errors, least = judge_pair(true, pair.band, resistances, netlist, name)
+    f, own, transfer = gnucap_pair(netlist, name, 1.01 * start, 0.9 * stop)
+    z = true(f)
+    errors["gnucap"] = max(np.abs(own / z[:, 0, 0] - 1).max(), _transfer_error(f, transfer, z))
+    return errors, least
+
+
+def judge_link(link, netlist, name):
+    """How far ngspice's efficiency is from the reported one, at worst, over all the tunings. The
+    source is matched as reported, so a wrong first capacitor or input resistance shows too."""
+    circuit, vectors = [], []
+    for i, each in enumerate(link.tunings):
+        coil = [f"a{i}" if each.first == "series" else f"in{i}"]
+        coil.append(f"b{i}" if each.second == "series" else f"out{i}")
+        ends = [f"{node} {outer}{i}" if node[0] in "ab" else f"{node} 0" for node, outer in zip(coil, ("in", "out"), strict=True)]
+        circuit += [
+            f"V{i} s{i} 0 DC 0 AC 1\nRs{i} s{i} in{i} {each.input_resistance}",
+            f"Ca{i} {ends[0]} {each.first_capacitance}\nCb{i} {ends[1]} {each.second_capacitance}",
+            f"X{i} {coil[0]} 0 {coil[1]} 0 {name}\nRl{i} out{i} 0 {each.load}",
+        ]
+        vectors.append(f"mag(v(out{i}))")
+    points = f"ac lin 1 {link.frequency} {link.frequency}"
+    ((_, *volts),) = ngspice(netlist, "\n".join(circuit), (points, " ".join(vectors)))
+    return max(
+        abs(4 * each.input_resistance * v[0] ** 2 / each.load / each.efficiency - 1)
+        for each, v in zip(link.tunings, volts, strict=True)
+    )

@@ -21,7 +21,7 @@ from ...numerics import MU0, TAU, Array, Complex, Real
 from .panels import NODES, Panels
 from .solids import Solid, raised
 
-_CELLS = {"disc": (10, 20), "rod": (3, 10), "block": (14, 14)}
+_CELLS = {"disc": (10, 20), "rod": (3, 14), "block": (14, 14)}
 """Cells across the radius and round the axis, or along x and y, at refinement 0."""
 _LAYERS = (1, 36)
 """The fewest and the most cells along the axis."""
@@ -120,6 +120,12 @@ class Magnet:
 
     def field(self, points: Real) -> Real:
         """H, (point, xyz, unknown)."""
+        if self.solid.round:  # a wire that touches a rod lies inside its polygon's corners
+            r, corner = np.hypot(*points.T[:2]), np.hypot(*self.panels.corners.T[:2]).max() * (1 + _LIFT)
+            beside = np.abs(points[:, 2] - self.solid.centre[2]) < self.solid.length / 2
+            inside = beside & (r > self.solid.width / 2) & (r < corner)
+            points = points.copy()
+            points[inside, :2] *= (corner / r[inside])[:, None]
         flat = self.panels.field(points).reshape(3 * len(points), -1) @ self._charges
         return np.asarray(flat.reshape(len(points), 3, -1))
 
