@@ -29,7 +29,11 @@ def _tables(rng, kind, size):
         winding |= {"outline": "rectangle", "width": size, "height": height, "turns": min(turns, 6)}
     if kind == "printed":
         del tables["wire"]
-        tables["trace"] = {"width": wire, "gap": winding.pop("pitch") - wire, "thickness": wire / 12}
+        tables["trace"] = {
+            "width": wire,
+            "gap": winding.pop("pitch") - wire,
+            "thickness": wire / 12,
+        }
         tables["board"] = {"thickness": size / 50}
     ferrite = {"permeability": _between(rng, 20, 800), "loss_tangent": _between(rng, 0.003, 0.03)}
     if kind == "rod":
@@ -47,7 +51,9 @@ def random_pair(seed, kinds=KINDS):
     size = _between(rng, 0.02, 1)
     tables = [_tables(rng, rng.choice(kinds), size * x) for x in (1, _between(rng, 0.4, 1))]
     tables[1] = tables[0] if rng.random() < 0.2 else tables[1]
-    coils = [coil2rf.Coil(name=f"{name}{seed}", **each) for name, each in zip("ab", tables, strict=True)]
+    coils = [
+        coil2rf.Coil(name=f"{name}{seed}", **each) for name, each in zip("ab", tables, strict=True)
+    ]
     stop = max(coil.self_resonance for coil in coils) * rng.uniform(1.2, 2)
     coils[0] = coils[0].replace({"sweep": {"start": stop / _between(rng, 100, 1e5), "stop": stop}})
     way, axis = np.array([0, 0, 1.0]), (0, 0, rng.choice([1, -1]))

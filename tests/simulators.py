@@ -307,7 +307,10 @@ def judge_link(link, netlist, name):
     for i, each in enumerate(link.tunings):
         coil = [f"a{i}" if each.first == "series" else f"in{i}"]
         coil.append(f"b{i}" if each.second == "series" else f"out{i}")
-        ends = [f"{node} {outer}{i}" if node[0] in "ab" else f"{node} 0" for node, outer in zip(coil, ("in", "out"), strict=True)]
+        ends = [
+            f"{node} {outer}{i}" if node[0] in "ab" else f"{node} 0"
+            for node, outer in zip(coil, ("in", "out"), strict=True)
+        ]
         circuit += [
             f"V{i} s{i} 0 DC 0 AC 1\nRs{i} s{i} in{i} {each.input_resistance}",
             f"Ca{i} {ends[0]} {each.first_capacitance}\nCb{i} {ends[1]} {each.second_capacitance}",

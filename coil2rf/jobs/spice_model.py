@@ -26,12 +26,18 @@ _EARLY = 1.2
 """Times the coil's reach: the margin covers the leads, which lie outside the winding."""
 
 
+def described(coil: Coil) -> str:
+    """The coil in one line, with its strays."""
+    strays = coil.terminals.summary()
+    return coil.summary() + f"; with strays: {strays}" * bool(strays)
+
+
 def provenance(coil: Coil | Measurement) -> list[str]:
     """What a file's header says of the coil and its field."""
-    if isinstance(coil, Measurement) or not coil.geometry:
+    if isinstance(coil, Measurement):
         return [f"coil {coil.name}", coil.summary()]
-    pickup = ", all sequences" if coil.all_sequences else ""
-    return [f"coil {coil.name}", coil.summary(), f"field: {coil.field}{pickup}"]
+    field = f"field: {coil.field}" + ", all sequences" * coil.all_sequences
+    return [f"coil {coil.name}", described(coil), *([field] if coil.geometry else [])]
 
 
 def lowest_sample(coil: Coil, start: float) -> float:

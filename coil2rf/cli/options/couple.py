@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, _ArgumentGroup
 
 from .common import add_plot_option
+from .export import add_format_options
 
 
 def _add_placement(group: _ArgumentGroup, required: bool) -> None:
@@ -31,17 +32,15 @@ def add_arguments(command: ArgumentParser) -> None:
         help="move the second coil in distance, offset, x, y, z or angle (degrees); needs -f",
     )
     add_plot_option(command)
-    add = command.add_argument_group("the files").add_argument
+    files = command.add_argument_group("the files")
+    add = files.add_argument
     add(
         "-o",
         "--output",
         metavar="DIR",
         help="write them there (default: touchstone_out; with -f, none unless one is asked for)",
     )
-    add("--touchstone", dest="version", metavar="1|2", help="Touchstone version (default: 1)")
-    add("--parameter", metavar="S|Y|Z", help="default: S")
-    add("--form", metavar="RI|MA|DB", help="default: RI")
-    add("--z0", metavar="OHMS", help="reference impedance (default: 50)")
+    add_format_options(files)
     add("--rlc", metavar="F", help="also write the plain L, L and K netlist for this frequency")
     add("--ltspice", action="store_true", help="also write an LTspice symbol")
 

@@ -15,7 +15,7 @@ from ...files.folder import Folder, reserve, write_exports
 from ...files.text import file_stem
 from ...pair import PairAnalysis
 from ...runtime import job
-from ..spice_model import PERFECT_CAUTION, beyond, fit_notes, lowest_sample, missed
+from ..spice_model import PERFECT_CAUTION, beyond, described, fit_notes, lowest_sample, missed
 
 
 def export_pair(
@@ -43,7 +43,7 @@ def export_pair(
 
 
 def _provenance(pair: PairAnalysis) -> list[str]:
-    ports = (f"port {i}: {coil.name}, {coil.summary()}" for i, coil in enumerate(pair.coils, 1))
+    ports = (f"port {i}: {coil.name}, {described(coil)}" for i, coil in enumerate(pair.coils, 1))
     return [f"pair {pair.summary()}", *ports]
 
 

@@ -121,7 +121,10 @@ class Magnet:
     def field(self, points: Real) -> Real:
         """H, (point, xyz, unknown)."""
         if self.solid.round:  # a wire that touches a rod lies inside its polygon's corners
-            r, corner = np.hypot(*points.T[:2]), np.hypot(*self.panels.corners.T[:2]).max() * (1 + _LIFT)
+            r, corner = (
+                np.hypot(*points.T[:2]),
+                np.hypot(*self.panels.corners.T[:2]).max() * (1 + _LIFT),
+            )
             beside = np.abs(points[:, 2] - self.solid.centre[2]) < self.solid.length / 2
             inside = beside & (r > self.solid.width / 2) & (r < corner)
             points = points.copy()
