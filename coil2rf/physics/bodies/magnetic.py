@@ -29,8 +29,6 @@ _OTHERS = 3e-4
 """The same for other patterns, of the body's energy and the turns' own together."""
 _MOST_CELLS, _MOST_IN_METAL = 400, 120
 """Along an axis: about a second's work. Metal has cells through its thickness too."""
-_OFF_AXIS = 1e-6
-"""Of the bodies' reach: the radius at which a field on the axis is taken."""
 
 
 class Magnetics:
@@ -230,11 +228,11 @@ class RoundBasis:
 
     def h_field(self, points: Real) -> Real:
         """Each field at points outside the metal, (point, xyz, K), in A/m."""
-        across = points[:, 0] + 1j * points[:, 1]
-        r = np.maximum(np.abs(across), _OFF_AXIS * self.reach)
-        field = np.hstack([p.field(r + 1j * points[:, 2], x) for p, x in self._pieces])
-        outward = (across / r)[:, None] * field.real
-        return np.stack([outward.real, outward.imag, field.imag], axis=1)
+
+        def field(places: Complex) -> Complex:
+            return np.hstack([part.field(places, x) for part, x in self._pieces])
+
+        return rings.in_space(field, points, self.reach)
 
     def peak_flux_density(self, f: Real, amplitudes: Complex) -> Real:
         """The most over any cut through each ferrite, (frequency, ferrite), in tesla."""

@@ -23,6 +23,8 @@ class Screening(NamedTuple):
     """Between basis fields, (term, K, K)."""
     weights: Callable[[Real], Complex]
     """(frequency, term)."""
+    h_field: Callable[[Real, Real, Complex, Complex], Complex] | None = None
+    """Their own static field, (frequency, point, xyz), of points, f, currents and amplitudes."""
 
 
 def _weighted(weights: Complex, matrices: Real) -> Complex:
@@ -45,6 +47,7 @@ class Reaction:
         self, basis: Basis, f: Real, areas: Real | None = None, screening: Screening | None = None
     ) -> None:
         self.basis, self.f, self._areas = basis, f, areas
+        self._eddy_field = screening.h_field if screening else None
         self._weights = [share.weight(f) for share in basis.shares]
         # A dipole m radiates as an inductance −jμ₀k³m²/6π would.
         self._radiance = MU0 * (TAU / C0 * f) ** 3 / (3 * TAU) * (areas is not None)
@@ -106,6 +109,8 @@ class Reaction:
         """What the bodies add at points outside them, (frequency, point, xyz), in A/m."""
         x, k = self.amplitudes(currents), TAU / C0 * self.f[:, None, None]
         static = np.tensordot(x, self.basis.h_field(points), (1, 2))
+        if self._eddy_field:
+            static += self._eddy_field(points, self.f, currents, x)
         # Delayed as a dipole's field is; its radiating term is softened among the bodies.
         square = (points**2).sum(axis=1, keepdims=True)
         across = square * np.array([0, 0, 1]) - points * points[:, 2:]

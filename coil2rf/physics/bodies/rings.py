@@ -1,5 +1,7 @@
 """The static fields of coaxial rings. Places are complex numbers r + jz, and broadcast."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
@@ -7,6 +9,8 @@ from ...numerics import TAU, Array, Complex, Real, squared
 
 _FAINT = 1e3
 """Past this argument the second harmonic is below 1e-7 of the mean, and its recurrence is noise."""
+_OFF_AXIS = 1e-6
+"""Of the sources' size: the radius at which a field on the axis is taken."""
 
 
 def mutual(first: Array, second: Array) -> Real:
@@ -57,3 +61,12 @@ def charge_field(at: Array, ring: Array) -> Complex:
     k, e = _elliptic(at, ring)
     r, a, rise = at.real, ring.real, at.imag - ring.imag
     return np.asarray(((k - e * (a**2 - r**2 + rise**2)) / r + 2j * rise * e) / TAU**2)
+
+
+def in_space(field: Callable[[Complex], Complex], points: Real, size: float) -> Real:
+    """`field(places)`, (place, column) as r + jz, at points (point, xyz): (point, xyz, column)."""
+    across = points[:, 0] + 1j * points[:, 1]
+    r = np.maximum(np.abs(across), _OFF_AXIS * size)
+    values = field(r + 1j * points[:, 2])
+    outward = (across / r)[:, None] * values.real
+    return np.stack([outward.real, outward.imag, values.imag], axis=1)

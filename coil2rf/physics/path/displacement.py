@@ -1,0 +1,70 @@
+"""The field of the eddy currents in a round coil's own conductors.
+
+They move each turn's current off its centre. Alone that is a per cent or two of the field, but
+bodies answer it too, and behind a plate that answer would stand without its cause.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import spatial
+
+from ...numerics import Complex, Real
+from ..bodies import rings
+from ..bodies.interface import Basis
+from .galerkin import Eddies, Projection
+
+_MOST_TURNS = 400
+"""With more, each is too thin beside the winding for its current's place to matter."""
+_STEP = 1e-2
+"""Of the conductor's radius, for differences of a ring's field."""
+_ENTRIES = 100_000
+"""Pairs of point and turn that are worked at once."""
+
+
+class Displacement:
+    """Each turn's current times how far it has moved in r and z, found when first asked for."""
+
+    def __init__(self, projection: Projection, fields: Basis) -> None:
+        self._projection, self._fields, design = projection, fields, projection.coil.design
+        self._rings, self._step = design.winding.rings, _STEP * design.conductor.outer_radius
+        self._wanted = design.winding.outline.round and len(self._rings) <= _MOST_TURNS
+
+    def _probes(self, places: Complex) -> Real:
+        """The bodies' fields, and then fields that rise by a weber a metre across one turn alone:
+        what those link with the eddy currents is the displacement."""
+        tree = spatial.KDTree(np.column_stack([self._rings.real, self._rings.imag]))
+        turn = tree.query(np.column_stack([places.real, places.imag]))[1]
+        slopes = np.zeros((len(places), len(self._rings)), complex)
+        slopes[np.arange(len(places)), turn] = places - self._rings[turn]
+        return np.hstack([self._fields.flux(places), slopes.real, slopes.imag])
+
+    @cached_property
+    def _eddies(self) -> Eddies:
+        return Eddies(self._projection, self._probes)
+
+    def h_field(self, points: Real, f: Real, currents: Complex, amplitudes: Complex) -> Complex:
+        """The static field, (frequency, point, xyz) in A/m, for the columns' `currents` and the
+        bodies' `amplitudes`."""
+        field = np.zeros((len(f), len(points), 3), complex)
+        if not self._wanted:
+            return field
+        eddies, count = self._eddies, amplitudes.shape[1]
+        terms = np.concatenate([eddies.linked, eddies.mutual[:, :count]], axis=1)[..., count:]
+        drives, weights = np.hstack([currents, amplitudes]), eddies.relaxations.weights(f)
+        moments = sum(w[:, None] * (drives @ x) for w, x in zip(weights.T, terms, strict=True))
+        rows = _ENTRIES // len(self._rings)
+        for first in range(0, len(points), rows):
+            some = slice(first, first + rows)
+            field[:, some] = np.tensordot(moments, self._per_moment(points[some]), (1, 2))
+        return field
+
+    def _per_moment(self, points: Real) -> Real:
+        def moved(places: Complex) -> Complex:
+            steps = (self._step, 1j * self._step)
+            ahead, behind = (np.concatenate([self._rings + k * x for x in steps]) for k in (1, -1))
+            at = places[:, None]
+            change = rings.current_field(at, ahead) - rings.current_field(at, behind)
+            return change / (2 * self._step)
+
+        return rings.in_space(moved, points, float(self._rings.real.max()))
