@@ -3,9 +3,11 @@
 import numpy as np
 
 import coil2rf
+from coil2rf.description.grades import GRADES
+
+from .random_coils import random_coil
 
 KINDS = ("former", "rod", "tube", "former and rod", "ferrite", "metal", "both", "rod and metal")
-GRADES = ()
 
 
 def _between(rng, low, high):
@@ -47,7 +49,7 @@ def _plates(rng, kind, coil, distance, grades):
     return plates
 
 
-def with_bodies(coil, seed, kinds=KINDS, grades=GRADES):
+def with_bodies(coil, seed, kinds=KINDS, grades=tuple(GRADES)):
     """`coil`, which is round, of wire and unshielded, among bodies of one of `kinds`.
 
     Permeability runs to 5000 and rods to 50 diameters. Half the ferrites are of `grades`.
@@ -71,9 +73,10 @@ def with_bodies(coil, seed, kinds=KINDS, grades=GRADES):
     return coil.replace(changes)
 
 
-def random_coil_with_bodies(coil, seed):
-    """The same, with a band one to six decades wide that ends at 0.1 to 10 self-resonances."""
-    rng, coil = np.random.default_rng([seed, 2]), with_bodies(coil, seed)
+def random_coil_with_bodies(seed):
+    """One of `random_coil`'s, out of any shield and among bodies, with its band drawn again."""
+    rng = np.random.default_rng([seed, 2])
+    coil = with_bodies(random_coil(seed).replace({"shield": None, "sweep": None}), seed)
     stop = (coil.self_resonance or coil.band[1]) * _between(rng, 0.1, 10)
     return coil.replace({"sweep": {"start": stop / _between(rng, 10, 1e6), "stop": stop}})
 
