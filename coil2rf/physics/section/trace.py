@@ -37,8 +37,7 @@ class PrintedTrace:
             self._lone = LoneTrace(trace.width, trace.thickness, depth, design.refinement)
         places = design.winding.offsets
         apart = np.abs(places[:, None] - places) + np.diag(np.full(len(places), np.inf))
-        self._room = float(apart.min()) / 2
-        self.radius = min(self._lone.mean_distance, self._room)
+        self.radius = min(self._lone.mean_distance, float(apart.min()) / 2)
         self.own = math.log(self.radius / self._lone.mean_distance)
         self.media = {"board": self._board.dielectric}
         if self._board.mask:
@@ -78,8 +77,8 @@ class PrintedTrace:
         far = board.far(winding, kernel)
         true, lone = (x.logarithms(media["board"], media.get("mask", 1), far) for x in self._meshes)
         thin = board.filament_logarithms(winding.offsets, self.radius, kernel, far)
-        # Filaments that overlapped, as charges see them, would have no definite energy.
-        own = max(float(lone[0, 0] - thin[0, 0]), kernel[0][0] * math.log(self.radius / self._room))
+        # Filaments that charges saw as thicker than they are could have no definite energy.
+        own = max(float(lone[0, 0] - thin[0, 0]), 0.0)
         return Electric(true, thin + own * np.eye(len(thin)), own, kernel)
 
     def magnetic(
