@@ -107,7 +107,8 @@ def _outline(winding: Winding, width: float) -> Iterator[Row]:
     else:
         yield Row("outline", outline.name)
     yield Row("turns", winding.turns, note="in all layers" * (winding.layers > 1))
-    edges = {"": 0.0, "inner_": offsets.min() - width / 2, "outer_": offsets.max() + width / 2}
+    outermost = offsets.max() - winding.drift[0] * (1 - winding.last) * (winding.count > 1)
+    edges = {"": 0.0, "inner_": offsets.min() - width / 2, "outer_": outermost + width / 2}
     for edge, offset in edges.items():
         x, y = outline.extent(float(offset))
         note = "" if edge else "mean, centre to centre"

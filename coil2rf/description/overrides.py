@@ -11,6 +11,8 @@ from .spellings import key_meant, spelled
 from .wire import insulation_table
 
 _INDEX = re.compile(r"-?\d{1,6}")
+_SHAPED = ("winding.shape", "winding.layers", "winding.turns_per_layer")
+"""Without any of these, a winding's length is all that says it is a solenoid."""
 
 
 def overridden(tables: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
@@ -31,6 +33,8 @@ def overridden(tables: Mapping[str, Any], changes: Mapping[str, object]) -> dict
         made.add(key)
         for rival in displaced(key, before, made) if value is not None else ():
             result, _ = _changed(result, "", rival.split("."), None)
+            if rival == "winding.length" and not any(each in before for each in _SHAPED):
+                result, _ = _changed(result, "", ["winding", "shape"], "solenoid")
     return result
 
 
@@ -38,6 +42,8 @@ def _keys(table: object, path: str, depth: int = 3) -> Iterator[tuple[str, objec
     """Every dotted key in its canonical spelling, with its value."""
     if path == "plate":
         table = dict(enumerate(table if isinstance(table, list | tuple) else [table]))
+    if path == "wire.insulation":
+        table = insulation_table(table)
     for typed, value in table.items() if isinstance(table, Mapping) and depth else ():
         if value is not None:
             key = f"{path}.{key_meant(path, typed)}".removeprefix(".")

@@ -262,7 +262,7 @@ _CORNERS = '[[0, 0], ["30 mm", 0], ["30 mm", "20 mm"]]'
 def _corners(value: object) -> Complex:
     """A simple polygon, anticlockwise from the side that faces most nearly along +x. It is turned
     so that this side does, and moved to put its middle on +x and the centroid on x = 0."""
-    x, y = read_points(value, "[x, y] for each of {} corners", _CORNERS, 3, MAX_CORNERS + 1).T
+    x, y = read_points(value, "[x, y] for each of {} corners", _CORNERS, 3, MAX_CORNERS).T
     corners = x + 1j * y
     corners = corners[np.abs(corners - np.roll(corners, 1)) >= units.SIZES[0]]
     sides = corners - np.roll(corners, 1)

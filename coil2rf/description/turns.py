@@ -121,6 +121,8 @@ def _centred(layout: Layout, turns: float, spacing: Spacing) -> tuple[Real, Marg
     places = layout.places - (layout.places.sum(axis=0) - unwound * missing) / turns
     half = spacing.conductor.width / 2
     inner, outer = float(places[:, 0].min()) - half, float(places[:, 0].max()) + half
+    if len(places) > 1:  # a spiral's outermost whole turn ends where its wire does
+        outer -= layout.drift[0] * unwound
     if any(not size.key.startswith("winding.") for size in spacing.plan.sizes):
         inner -= layout.drift[0] / 2  # a spiral rests on its former where it starts
     return places, {"": 0.0, "inner_": inner, "outer_": outer}
@@ -167,22 +169,28 @@ def _turns_of_wire(spacing: Spacing, limit: int) -> float:
     layers = table.count("layers", 1, limit) if "layers" in table else 1
     step = 0.01 if fine else layers
 
-    def enough(turns: float) -> bool:
+    def taken(turns: float) -> float:
         layout = spacing.layout(turns)
         perimeter = spacing.plan.mean_turn(_centred(layout, turns, spacing)[1]).perimeter()
-        return turns * math.hypot(perimeter, *layout.drift) <= length * (1 + 1e-9)
+        return turns * math.hypot(perimeter, *layout.drift)
+
+    def enough(steps: int) -> bool:
+        return taken(steps * step) <= length * (1 + 1e-9)
 
     low = high = math.ceil((MIN_TURNS if fine and layers == 1 else layers) / step)
-    if not enough(low * step):
+    if not enough(low):
         raise table.error("wire_length", "is too short to go round this coil " + _SI_HINT)
-    while enough(high * step):
+    while enough(high):
         if high * step > limit:
             raise table.error("wire_length", f"makes more turns than the limit of {limit}")
         low, high = high, high + high // 4 + 1
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if enough(middle * step) else (low, middle)
-    return round(low * step, 2)
+        low, high = (middle, high) if enough(middle) else (low, middle)
+    turns = round(low * step, 2)
+    # Beginning a turn can move the others inwards, so whole turns may take the same length.
+    whole = math.floor(turns)
+    return whole if whole >= layers and math.isclose(taken(whole), length, rel_tol=1e-4) else turns
 
 
 def _custom(table: Table) -> Winding:
