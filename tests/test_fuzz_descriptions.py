@@ -1,4 +1,4 @@
-"""Whatever the keys of real coils are given, the description is sound or one clear error says why."""
+"""Whatever the keys of real coils are given, the result is sound or one clear error says why."""
 
 import json
 import math

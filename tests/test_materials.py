@@ -159,9 +159,7 @@ def test_a_grade_is_passive_and_obeys_kramers_and_kronig(name):
 
 def test_a_users_permeability_holds_at_one_megahertz():
     core = "core = { diameter = 0.01, length = 0.1, permeability = 125, loss_tangent = 0.01 }"
-    mu = described("turns = 1", "wire = { awg = 20 }", core).core.ferrite.at(
-        np.array([1e6, 1e7])
-    )
+    mu = described("turns = 1", "wire = { awg = 20 }", core).core.ferrite.at(np.array([1e6, 1e7]))
     assert mu[0] == pytest.approx(125 - 1.25j)
     assert mu[1] / mu[0] == pytest.approx(1 - 0.02 / np.pi * np.log(10), rel=2e-4)
 

@@ -19,6 +19,7 @@ SQUARE = 'shape = "spiral", turns = 4, outline = "square", side = 0.05, pitch = 
 CARD = "turns = 8, layers = 2, width = 0.06, height = 0.04, corner_radius = 0.004"
 HELIX = 10 * math.hypot(math.pi * 0.05, 0.002)
 ROD = 'core = { diameter = 0.01, length = 0.1, material = "61" }'
+SHEET = "side = 0.1\nthickness = 0.001\npermeability = 9"
 DISC = "diameter = 0.1, thickness = 0.001"
 
 
@@ -46,7 +47,13 @@ DISC = "diameter = 0.1, thickness = 0.001"
         (SQUARE, SQUARE.replace("side = 0.05", "inner_width = 0.043"), BARE),
         (SQUARE, SQUARE.replace("side = 0.05", "outer_circumference = 0.228"), BARE),
         (SQUARE, SQUARE.replace("side = 0.05", "wire_length = 0.8"), BARE),
-        (SQUARE, SQUARE.replace("turns = 4", "wire_length = 0.8").replace("side = 0.05", "outer_side = 0.057"), BARE),
+        (
+            SQUARE,
+            SQUARE.replace("turns = 4", "wire_length = 0.8").replace(
+                "side = 0.05", "outer_side = 0.057"
+            ),
+            BARE,
+        ),
         (
             CARD,
             "turns_per_layer = 4, layers = 2, outer_width = 0.0635, inner_height = 0.0365, "
@@ -167,7 +174,7 @@ def test_plates_count_from_the_metal_and_stack():
             SPIRAL,
             [
                 BARE,
-                f"plate = [{{ {DISC}, distance = 0, mu = 9 }}, {{ {DISC}, distance = 5e-4, mu = 9 }}]",
+                f"[[plate]]\n{SHEET}\ndistance = 0\n[[plate]]\n{SHEET}\ndistance = 5e-4",
             ],
             "plate.1.distance: puts the plate inside .* at least 1 mm",
         ),

@@ -1,6 +1,7 @@
 """Other words that people use for the keys, and advice on those that have no one meaning."""
 
 import re
+import unicodedata
 
 from ..errors import shown
 
@@ -102,7 +103,7 @@ _HINTS = {
 def spelled(word: object) -> str:
     """A key or a name in its canonical spelling."""
     text = shown(word) if isinstance(word, int | list | dict) else str(word)
-    return re.sub(r"[\s_-]+", "_", text.strip().lower())
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", text).strip().lower())
 
 
 def key_meant(table: str, typed: object) -> str:

@@ -17,7 +17,7 @@ from .wire import Wire
 
 MAX_TURNS = 1000
 MAX_TURNS_IN_A_ROW = 2000
-"""The limit for an unshielded, round solenoid or spiral, whose turns have few neighbours."""
+"""The limit for an unshielded solenoid or round spiral, whose turns have few neighbours."""
 MIN_TURNS = 0.1
 
 SHAPES = ("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom")
@@ -133,13 +133,13 @@ def _wire_length(table: Table) -> float:
 
 
 def _limit(spacing: Spacing) -> int:
-    plain = "shield" not in spacing.root and spacing.plan.name == "circle"
-    if not plain or isinstance(spacing.conductor, Trace):
+    if "shield" in spacing.root or isinstance(spacing.conductor, Trace):
         return MAX_TURNS
     if spacing.shape in ("multilayer", "bundle"):
         return MAX_TURNS_IN_LAYERS
-    in_a_row = spacing.shape != "polygon" and spacing.table.entries.get("layers", 1) == 1
-    return MAX_TURNS_IN_A_ROW if in_a_row else MAX_TURNS
+    lone = spelled(spacing.table.entries.get("layers", 1)) == "1"
+    spiral = spacing.shape == "spiral" and spacing.plan.name == "circle" and lone
+    return MAX_TURNS_IN_A_ROW if spiral or spacing.shape == "solenoid" else MAX_TURNS
 
 
 def _turns(spacing: Spacing) -> int | float:

@@ -31,8 +31,9 @@ def read(path: Path) -> dict[str, Any]:
     try:
         return tomli.loads(text)
     except (ValueError, RecursionError):
-        # What word processors and web pages do to quotes and spaces has only one reading.
-        text = text.translate(_TYPOGRAPHY)
+        # What word processors and web pages do to quotes and spaces has only one reading, as
+        # has the fence round a block that was copied from a page of Markdown.
+        text = re.sub(r"(?m)^```(?:toml)?[ \t]*$", "", text.translate(_TYPOGRAPHY))
     try:
         return tomli.loads(text)
     except (ValueError, RecursionError) as error:
