@@ -77,11 +77,11 @@ def _said(value: object, unit: str) -> str:
         if len(value) > _POINTS_SHOWN:
             return f"[{len(value)} entries]"
         return f"[{', '.join(_said(each, unit) for each in value)}]"
-    if value is None or isinstance(value, bool | str):
-        return {None: "none", True: "yes", False: "no"}.get(value, str(value))
-    if isinstance(value, float | int) and unit in _PREFIXED:
-        return engineering(value, unit)
-    return f"{value:.5g} {unit}".strip()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float | int):
+        return str(value)
+    return engineering(value, unit) if unit in _PREFIXED else f"{value:.5g} {unit}".strip()
 
 
 def _whole(result: Figures) -> Rows:

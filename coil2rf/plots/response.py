@@ -78,8 +78,8 @@ def _traces(source: Swept) -> list[_Trace]:
         raise InputError("give a coil, a solution, a measurement, a match or a comparison")
     swept = resolved(source) if isinstance(source, Coil) else source
     order = np.argsort(swept.f)
-    solution = swept if isinstance(swept, Solution) else None
-    return [_Trace("", swept.f[order], swept.z_in[order], {}, not solution, solution)]
+    solved = swept if isinstance(swept, Solution) else None
+    return [_Trace("", swept.f[order], swept.z_in[order], {}, not solved, solved)]
 
 
 def impedance(source: Swept, ax: Axes | None = None) -> Axes:
