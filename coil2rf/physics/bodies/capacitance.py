@@ -83,9 +83,9 @@ class Facing:
         """That of `Contact`, between these turns."""
         return self._contact.correction(len(self.turns), *self._media(permittivities))
 
-    def logarithms(self, permittivities: Mapping[str, float]) -> Real:
+    def terms(self, permittivities: Mapping[str, float]) -> Real:
         """Those of `Contact`, for a row too long for a matrix."""
-        return self._contact.logarithms(*self._media(permittivities))
+        return self._contact.terms(*self._media(permittivities))
 
 
 def _depth(body: Body, way: complex) -> float:

@@ -73,14 +73,11 @@ class Contact:
         thin, true = self._logarithms(self._direct - images, contrast)
         return thin, 1 / true - 1 / true_alone + 1 / thin_alone
 
-    def _terms(self, symbol: Real) -> Real:
-        """From a function of phase to one of how many wires apart."""
-        return np.asarray(np.cos(np.outer(np.arange(_PHASES), self._phases)) @ symbol / _PHASES)
-
-    def logarithms(self, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
-        """`correction` as a logarithm over any body, for wires 0, 1, 2, ... apart in a long row."""
+    def terms(self, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
+        """`correction` for wires 0, 1, 2, ... apart in a long row."""
         thin, wanted = self._symbols(coat, layers)
-        return self._terms(1 / wanted - thin)
+        symbol = wanted - 1 / thin if self._conducts else 1 / wanted - thin
+        return np.asarray(np.cos(np.outer(np.arange(_PHASES), self._phases)) @ symbol / _PHASES)
 
     def correction(self, count: int, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
         """What rings of even charge lack, between `count` wires whose coat has that permittivity.
@@ -89,8 +86,7 @@ class Contact:
         conductor the result is a capacitance, in units of 2πε₀: its field ends under each wire.
         Over a dielectric it is a logarithm, so that the end wires' larger charge counts.
         """
-        thin, wanted = self._symbols(coat, layers)
-        terms = self._terms(wanted - 1 / thin if self._conducts else 1 / wanted - thin)
+        terms = self.terms(coat, layers)
         matrix = linalg.toeplitz(np.append(terms, np.zeros(count))[:count])
         if self._conducts:  # every wire keeps its capacitor to the body, with neighbours or not
             matrix += np.diag(2 * terms.sum() - terms[0] - matrix.sum(axis=1))
