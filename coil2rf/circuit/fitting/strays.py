@@ -32,6 +32,8 @@ _SIGNIFICANT = 2.0
 _GAIN, _SHARE = 16.0, 0.2
 """One more stray must lower chi squared by four deviations, and by this share of it, since the
 model's errors are not independent from point to point."""
+_LEAST_CABLE = 1e-11
+"""Farads: that of 10 cm. Less is as well put down to a connector."""
 _SCAN_POINTS = 150
 """Enough of a sweep to tell one valley from another."""
 _SCAN_STEP = 0.1
@@ -107,14 +109,29 @@ def _with_or_without_cable(problem: Problem, cabled: bool) -> tuple[Solved, Arra
     every = np.ones(SIZE, bool)
     if not cabled:
         leads = _settle(problem, _start(problem, 0.0), ~_CABLE), ~_CABLE
-        if _is_noise(problem, leads[0]):
+        if _is_noise(problem, leads[0]) and not _like_a_cable(problem, leads[0].x):
             return leads
     start = _start(problem, _cable_length(problem))
     best = _settle(problem, np.where(places(L), 0, start), ~places(L)), ~places(L)
     if not _is_noise(problem, best[0]):
         both = _settle(problem, start if start[L] else best[0].x, every)
         best = (both, every) if _is_better(problem, both, best[0]) else best
-    return best if cabled or _is_better(problem, best[0], leads[0]) else leads
+    if cabled or _is_better(problem, best[0], leads[0]):
+        return best
+    as_good = problem.cost(best[0].x, leads[0].spread) < problem.cost(*leads[0]) + _SIGNIFICANT**2
+    return best if as_good and _like_a_cable(problem, leads[0].x) else leads
+
+
+def _like_a_cable(problem: Problem, x: Real) -> bool:
+    """Whether leads with a clear inductance have just the capacitance that a cable would.
+
+    Before a high impedance, a short cable acts as its capacitance behind a third of its own
+    inductance; before a low one, as all of that inductance.
+    """
+    values, line = problem.values(x), problem.model.terminals.cable_impedance
+    if not 0.25 < values[L] / (values[C] * line**2) < 1.25 or values[C] < _LEAST_CABLE:
+        return False
+    return bool(x[L] > 2 * _SIGNIFICANT * problem.deviations(x, ~_CABLE)[L])
 
 
 def _is_noise(problem: Problem, solved: Solved) -> bool:

@@ -38,16 +38,16 @@ _GENERAL = _vocabulary(
     z21="z21 z12",
 )
 _ELEMENTS = _vocabulary(
-    r="r resistance widerstand résistance",
+    r="r r11 rin resistance widerstand résistance",
     rs="rs esr acr rac rser",
     rp="rp rpar",
-    x="x reactance reaktanz réactance",
+    x="x x11 xin xl reactance reaktanz réactance",
     xs="xs jx",
     xp="xp",
     g="g gp conductance",
     b="b bp jb susceptance",
     l="l inductance induktivität",
-    ls="ls acl lser",
+    ls="ls l11 acl lser",
     lp="lp lpar",
     c="c capacitance",
     cs="cs",
@@ -81,8 +81,12 @@ _KINDS = {
     "y": units.CONDUCTANCE._replace(names=("siemens", "mho", "mhos")),
 }
 _HARMLESS = {"u", "in", "of", "at", "the", "raw", "ac", "fit", "sim", "avg", "dut", "log"}
+_HARMLESS |= {"new", "old", "set"}
 """Short words that may stand in brackets and are no unit that scales a value."""
-_SPELLED_UNIT = re.compile(r".*(ohms?|ω|henr(y|ies)|farads?|siemens)|kilo?|mega?|milli|micro|nano")
+_SPELLED_UNIT = re.compile(
+    r".*(ohms?|ω|ом|henr(y|ies)|farads?|siemens)|kilo?|mega?|milli|micro|nano"
+    r"|(hundred|thousand|million).*"
+)
 _FACTOR = re.compile(r"%|[(\[]\s*(?:[x×]\s*)?10+\b|\d[eE^][-+]?\d|[×*/]\s*(?:\d|[zr][0o]\b)", re.I)
 _WORD = re.compile(r"(?i:[szyrlx][1-9]{2}(?!\d))|[^\W\d_]+")
 _REWRITES = [
@@ -102,6 +106,7 @@ _REWRITES = [
     (r"(?i)(?<![a-z])([rxlc])[_ ]([sp])(?![a-z])", r"\1\2"),
     (r"(?i)(?<![a-z])(θ|theta)([dr])(?![a-z])", lambda m: "θ deg" if m[2] in "dD" else "θ rad"),
     (r"(?i)(?<![a-z])(?:phz|θz)(?![a-z])", "z phase"),
+    (r"(?i)(?<=[rx])_l(?![a-z])|(?<=of )l\d|(?<![a-z])j(?=ohm|ω)", ""),  # R_L is the R of L
     (r"(?i)tan\s*\(?(?:δ|delta)\)?", "tan"),
     (r"(?<=[(\[])(\w?)[?OW\ufffd](?=[)\]])", r"\1ohm"),  # an omega that a code page has lost
     (r"(?i)(?<![a-z])(kilo?|mega?|milli|micro|[kmuμ])[ -](?=ohm|ω)", r"\1"),
@@ -151,6 +156,8 @@ def understand(place: int, heading: str) -> Column:
     column = Column(place, heading, sign=-1.0 if re.match(r"-\s*[^\s-]", text) else 1.0)
     said = {word.lower() for word, _ in words}
     named = any(word.startswith(_FREQUENCY) for word in said) or re.match(r"(?i)f\b", text)
+    if said & {"bandwidth", "bw", "ifbw", "rbw", "span"}:
+        return column._replace(quantity="other")
     if named or said & {*_HERTZ, "omega", "angular"} or "rad/s" in text.lower():
         return _frequency(column, text, words)
     quantity, part, rest = _meaning(words)
@@ -180,7 +187,8 @@ def _frequency(column: Column, text: str, words: list[tuple[str, bool]]) -> Colu
     for word, as_unit in words:
         if scale := unit_scale(word, "f"):
             return column._replace(scale=scale)
-        if word.lower().endswith("hertz") or (as_unit and len(word) < 4 and word.lower() != "f"):
+        short = as_unit and len(word) < 4 and word.lower() not in {"f", *_HARMLESS}
+        if short or word.lower().endswith("hertz"):
             try:
                 return column._replace(scale=units.quantity(f"1 {word}", units.FREQUENCY))
             except InputError:
@@ -194,7 +202,7 @@ def _meaning(words: list[tuple[str, bool]]) -> tuple[str, str, list[tuple[str, b
     mode, rest = "", []
     for word, as_unit in words:
         key = word.lower()
-        if _OTHER.fullmatch(key) and key not in _GENERAL:
+        if _OTHER.fullmatch(key) and key not in _GENERAL | _ELEMENTS:
             return "other", "", []
         parts |= {_PARTS[key]} if key in _PARTS else set()
         if key in _GENERAL:

@@ -87,16 +87,18 @@ def _is_note(line: Line) -> bool:
 def _over_data(line: Line, cells: list[str], own: str, first: Line, start: int) -> _Header | None:
     """`cells` as a header, if `first` is a row of data for it."""
     width = max((i for i, cell in enumerate(cells, 1) if cell), default=0)
-    for delimiter in own + (_DELIMITERS if own != " " else ""):
+    for delimiter in own + (_DELIMITERS if own not in " |" else ""):
         under = split(first.text, delimiter)
         fits = len(under) > 1 if delimiter == own else len(under) == width
+        if own == "|":  # bars also mark a magnitude
+            fits = len(under) == len(cells)
         if fits and any(map(is_value, under)) and (delimiter == own or all(map(is_value, under))):
             columns = [understand(*each) for each in enumerate(cells[:width])]
             places = [column.place for column in columns if column.quantity == "f"]
             if not places:
                 return None
             known = len({each[2:4] for each in columns if each.quantity or each.part})
-            merit = (bool(pairs.candidates(columns)), own != " ", known, line.number)
+            merit = (bool(pairs.candidates(columns)), own != " ", known, -start, line.number)
             if not (merit[0] or is_value(under[min(places[0], len(under) - 1)])) or "=" in under:
                 return None  # settings, of which one is a frequency
             return _Header(line, cells[:width], start, delimiter, places[0], merit)

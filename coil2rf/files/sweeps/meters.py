@@ -6,6 +6,8 @@ from ...errors import InputError
 from ...numerics import TAU, Complex, Real
 
 _SAY_MODE = 'say which with --columns, as in "kHz,Ls (uH),Rs" or "kHz,Lp (uH),Q"'
+_STEADY = 1.5
+"""The apparent inductance changes by less than this up to 0.6 of the self-resonance."""
 _CLEAR_Q = 1.2
 """Below this, Q and 1/Q are too near each other to be told apart by a trend."""
 
@@ -25,7 +27,7 @@ def impedance(f: Real, reactive: str, size: Real, lossy: str, loss: Real) -> Com
     elif lossy == "r" or (lossy == "rp") == parallel:
         return np.asarray(1 / (1 / loss - 1j / x) if parallel else loss + 1j * x)
     else:
-        d = _dissipation(np.abs(loss / x if parallel else x / loss))
+        d = _dissipation(np.abs(loss / x if parallel else x / loss), x / omega)
     return np.asarray(1 / (d / np.abs(x) - 1j / x) if parallel else d * np.abs(x) + 1j * x)
 
 
@@ -38,13 +40,15 @@ def _is_parallel(reactive: str, x: Real, lossy: str, loss: Real) -> bool:
     raise InputError(f"the inductance may be the series or the parallel one; {_SAY_MODE}")
 
 
-def _dissipation(ratio: Real) -> Real:
+def _dissipation(ratio: Real, henries: Real) -> Real:
     """D, from Xs/Rp or Rs/Xp, which are both D/(1 + D²).
 
-    That holds for 1/D as well. A coil's Q rises at first, so the root that does so is the one.
+    That holds for 1/D as well. A coil's Q rises at first, so the root that does so is the one,
+    until the self-resonance takes Q through 1 again.
     """
     d = 2 * ratio / (1 + np.sqrt(1 - 4 * np.minimum(ratio, 0.5) ** 2))
-    if d.max() > 1 / _CLEAR_Q or d[min(len(d) - 1, 1 + len(d) // 10)] >= d[0]:
+    rising = d[min(len(d) - 1, 1 + len(d) // 10)] < d[0]
+    if not rising or d.max() > 1 / _CLEAR_Q or not 0 < henries.max() < _STEADY * henries.min():
         raise InputError(
             "a series and a parallel reading together leave open if Q is above 1 or below it; "
             "save Ls with Rs, or Lp with Rp, or check the headings and give them with --columns"

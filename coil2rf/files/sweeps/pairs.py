@@ -85,12 +85,13 @@ def _attached(columns: Sequence[Column]) -> list[Column]:
             for each in map(_as_real, columns)
             if each.part in partners and each.quantity in ("z", "y", "s11", "s21", "z21")
         ]
+        served = {each.quantity for each in columns if each.part == part}
         for i in bare:
             near = [each for each in owners if len(bare) == 1 or each.place == columns[i].place - 1]
             quantities = {each.quantity for each in near}
             if "z" in quantities and _is_theta(columns[i]):
                 quantities = {"z"}
-            if len(quantities) == 1:
+            if len(quantities) == 1 and not quantities & served:
                 result[i] = columns[i]._replace(quantity=quantities.pop())
     return result
 

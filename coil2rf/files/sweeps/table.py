@@ -1,5 +1,6 @@
 """From headings and cells, whichever format they came in, to a sweep."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -155,6 +156,8 @@ def _cell_scale(table: Table, column: Column, unit: str, units: Sequence[str]) -
 def _hertz(table: Table, columns: Sequence[Column], pair: Pair) -> tuple[Real, str]:
     """The frequencies of `pair`, which may have a column of its own, and where they came from."""
     every = [column for column in columns if column.quantity == "f"]
+    named = [column for column in every if re.search("(?i)freq", column.heading)]
+    every = named if len(named) == 1 else every  # the others are then settings, in hertz
     before = [column for column in every if column.place < pair.first.place] or every[:1]
     column = before[-1]
     if [each.place for each in before] == list(range(before[0].place, column.place + 1)):
@@ -186,7 +189,7 @@ def _quantity(table: Table, pair: Pair, f: Real, hints: Hints) -> tuple[str, Com
     lettered = pair.second.heading.lower() == "i" and np.abs(values).max() < 2
     if pair.quantity and not lettered:
         if pair.quantity == "y" and pair.second.part == "angle":
-            _check_admittance_phase(table, pair, values[f.argmin()])
+            _check_admittance_phase(table, pair, values[np.argsort(f)])
         return pair.quantity, values, ""
     if hints.connection:
         return "s11" if hints.connection == "reflection" else "s21", values, ""
@@ -250,9 +253,11 @@ def _whole(table: Table, column: Column) -> Complex:
     return np.asarray(numbers(table.lines, parts) @ [1, 1j] * column.sign * (column.scale or 1))
 
 
-def _check_admittance_phase(table: Table, pair: Pair, lowest: complex) -> None:
-    """Some meters give the phase of Z beside |Y|, which would make a coil look capacitive."""
-    if lowest.imag > 0 and not understand(0, pair.second.heading).quantity:
+def _check_admittance_phase(table: Table, pair: Pair, y: Complex) -> None:
+    """Some meters give the phase of Z beside |Y|, so a bare one must be seen to be that of Y: it
+    lags while |Y| falls, as an inductor's does."""
+    inductive = y[0].imag < 0 and abs(y[min(len(y) - 1, 1 + len(y) // 20)]) < abs(y[0])
+    if not inductive and not understand(0, pair.second.heading).quantity:
         raise table.header.error(
             'the phase may be that of Z or of Y; say which with --columns, as in "Hz,|Y|,Y deg", '
             'or "Hz,|Y|,-Y deg" if it is that of Z'
