@@ -145,6 +145,11 @@ class PairAnalysis:
             )
         return start, stop
 
+    @cached_property
+    def in_band(self) -> pair_sampling.Impedances:
+        """Ohms as a function of hertz, over `band`."""
+        return pair_sampling.remembered(self.impedance(self.band[1]))
+
     def _top(self, stops: tuple[float, ...]) -> float:
         top = min(max(stops), _WIDEST * min(stops), self.solver.limit)
         if top * self.placement.distance > _MOST_WAVELENGTHS * C0:
@@ -172,7 +177,7 @@ class PairAnalysis:
             spread = np.linspace if sweeps[0].spacing == "lin" else np.geomspace
             f, most = spread(*self.band, sweeps[0].points or 2001), 0
         max_q = min(coil.analysis.max_q for coil in self.coils)
-        return pair_sampling.for_file(self.impedance(self.band[1]), f, z0, max_q, most)
+        return pair_sampling.for_file(self.in_band, f, z0, max_q, most)
 
 
 class LoadedCoil(Coil):

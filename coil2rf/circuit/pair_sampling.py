@@ -41,6 +41,18 @@ def _halved(
     return f, z, float(rough(f, z).max())
 
 
+def remembered(impedance: Impedances) -> Impedances:
+    """`impedance`, never solved twice at one frequency. Grids that are halved share most points."""
+    known: dict[float, Complex] = {}
+
+    def recalled(f: Real) -> Complex:
+        if new := [each for each in f.tolist() if each not in known]:
+            known.update(zip(new, impedance(np.array(new)), strict=True))
+        return np.array([known[each] for each in f.tolist()])
+
+    return recalled
+
+
 def _own(matrices: Complex) -> Complex:
     return np.asarray(np.einsum("fii->fi", matrices))
 

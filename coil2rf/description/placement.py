@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError, blame, shown
 from ..numerics import Real
 from . import units
+from .points import split_point
 from .table import listed
 from .units import engineering
 
@@ -68,25 +69,20 @@ class Frame:
 def read_placement(at: object, axis: object) -> Placement:
     """From a caller's arguments: each three values, or text such as "0,0,30mm"."""
     with blame("at"):
-        centre = _three(at, units.LENGTH, "0,0,30mm")
+        centre = _three(at, units.LENGTH, '0, 0, "30 mm"')
         if max(map(abs, centre)) > _FARTHEST:
             raise InputError(f"{shown(at)} is too far; give lengths like 30mm, or metres")
     with blame("axis"):
-        along = _three(axis, units.NUMBER, "0,0,1")
+        along = _three(axis, units.NUMBER, "0, 0, 1")
         if not 1e-30 < (size := math.hypot(*along)) < 1e30:
             raise InputError("give a direction that is not zero, such as 0,0,1")
     return Placement(centre, tuple(x / size for x in along))
 
 
 def _three(value: object, kind: units.Kind, example: str) -> tuple[float, ...]:
-    if isinstance(value, str):
-        text = value.strip().strip("()[]")
-        value = text.split(";" if ";" in text else ",")
-    items = listed(value, example)
+    items = split_point(value) if isinstance(value, str) else listed(value, f"({example})")
     if len(items) != 3:
-        raise InputError(
-            f"give x, y and z, such as {example}; with decimal commas, part them with semicolons"
-        )
+        raise InputError(f"give x, y and z, such as ({example})")
     values = tuple(units.quantity(item, kind) for item in items)
     if kind is units.LENGTH:
         refuse_bare(items, values)

@@ -32,15 +32,13 @@ def add_arguments(command: ArgumentParser) -> None:
         help="move the second coil in distance, offset, x, y, z or angle (degrees); needs -f",
     )
     add_plot_option(command)
-    files = command.add_argument_group("the files")
-    add = files.add_argument
     add(
         "-o",
         "--output",
         metavar="DIR",
         help="write them there (default: touchstone_out; with -f, none unless one is asked for)",
     )
-    add_format_options(files)
+    add_format_options(command)
     add("--rlc", metavar="F", help="also write the plain L, L and K netlist for this frequency")
     add("--ltspice", action="store_true", help="also write an LTspice symbol")
 

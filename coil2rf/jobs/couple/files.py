@@ -59,7 +59,7 @@ def _touchstone(pair: PairAnalysis, style: touchstone.Format) -> Iterable[str]:
         )
         warn(message)
         notes.append(f"WARNING: {message}")
-    z = pair.impedance(pair.band[1])(f)
+    z = pair.in_band(f)
     matrices = {"s": coupling.scattering(z, style.z0), "y": coupling.inverse(z), "z": z}
     return touchstone.matrix_lines(f, matrices[style.parameter].reshape(-1, 4), style, notes)
 
@@ -68,7 +68,7 @@ def _samples(pair: PairAnalysis) -> PairSamples:
     band = pair.band
     lowest = min(lowest_sample(coil, band[0]) for coil in pair.coils)
     grid = np.unique([*sampling.spaced(lowest, band[0], 6), *pair.grid(band), *beyond(band[1])])
-    f, z = pair_sampling.for_fit(pair.impedance(band[1]), grid)
+    f, z = pair_sampling.for_fit(pair.in_band, grid)
     resistances = [each.solver.dc_resistance for each in pair.solver.members]
     through = [
         ohms and ohms / (1 + ohms * coil.terminals.conductance) + coil.terminals.resistance
