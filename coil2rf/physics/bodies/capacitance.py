@@ -33,9 +33,22 @@ _MOST_SCREENED = 0.995
 
 
 class Facing:
-    """The turns that lie in a row over the bodies' faces, inwards (-1) or downwards (-1j)."""
+    """The turns that lie in a row over the bodies' faces, inwards (-1) or downwards (-1j).
 
-    def __init__(self, bodies: Sequence[Body], places: Complex, wire: Wire, way: complex) -> None:
+    Over a conductor their correction is a capacitance, as its field ends under each wire. Over a
+    dielectric it is a logarithm, so that the end wires' larger charge counts. But in a layered
+    winding, for which `thinning` is given, most of their charge faces the next layer, and it is a
+    capacitance again.
+    """
+
+    def __init__(
+        self,
+        bodies: Sequence[Body],
+        places: Complex,
+        wire: Wire,
+        way: complex,
+        thinning: float | None = None,
+    ) -> None:
         self._radius = wire.outer_radius
         under = [(body.nearest(places) - places) / way for body in bodies]
         heights = np.where(np.isclose(np.angle(under), 0), np.real(under), np.inf)
@@ -56,11 +69,13 @@ class Facing:
             max(float(pitch) / self._radius, 2),
             max(self._stack[0][1] / self._radius, 1),
             math.log(self._radius / wire.radius),
+            thinning or 0.0,
         )
         self.feet: Real = TAU * self._stack[0][0].nearest(places[self.turns]).real
         """The lengths of the lines where the turns meet the face."""
         self.conducts = self._stack[0][0].dielectric is None
-        self._contact = Contact(row, self.conducts)
+        self.as_capacitance = self.conducts or (thinning is not None and len(turns) > 1)
+        self._contact = Contact(row, self.as_capacitance)
 
     @property
     def lengths(self) -> Real:
@@ -94,6 +109,17 @@ def _depth(body: Body, way: complex) -> float:
     return body.outer - body.inner if body.inner else math.inf
 
 
+def _thinning(design: Design) -> float | None:
+    """For a layered winding, the logarithm that makes its rings screen as whole sheets do.
+
+    Rings fatter than pitch / 2π screen too much, and show the voltage between layers outside.
+    """
+    places, pitch = design.winding.offsets, design.winding.pitch
+    if min(np.ptp(places.real), np.ptp(places.imag)) <= pitch / 2:
+        return None
+    return max(math.log(TAU * design.wire.radius / pitch), 0.0)
+
+
 class Capacitances:
     """`bodies` made ready for the turns of `design`."""
 
@@ -102,11 +128,14 @@ class Capacitances:
         self._places = places = design.winding.rings
         self._lengths = np.sqrt(np.outer(TAU * places.real, TAU * places.real))
         self._on_board, self._facings, grain = bool(board), [], 0.0
+        self._thinning = None if board else _thinning(design)
         if isinstance(conductor, Trace):  # charge lies across a strip as Chebyshev's nodes do
             nodes = np.cos(np.pi * (np.arange(_ACROSS_TRACE) + 0.5) / _ACROSS_TRACE)
             places = places[:, None] + conductor.width / 2 * nodes
         elif not board:
-            rows = [Facing(bodies, places, conductor, way) for way in (-1 + 0j, -1j)]
+            rows = [
+                Facing(bodies, places, conductor, way, self._thinning) for way in (-1 + 0j, -1j)
+            ]
             self._facings = [row for row in rows if len(row.turns)]
         if board:
             # The section has the board already. Here it only carries the field to the plates.
@@ -135,7 +164,8 @@ class Capacitances:
     def _without_bodies(self, electric: "Electric") -> Real:
         free = sum(weight * self._rings(depth) for weight, depth in electric.kernel)
         if not self._on_board:
-            return np.asarray(free + np.diag(electric.own / (TAU * EPS0 * np.diag(self._lengths))))
+            own = electric.own + (self._thinning or 0.0)
+            return np.asarray(free + np.diag(own / (TAU * EPS0 * np.diag(self._lengths))))
         apart = np.abs(self._places[:, None] - self._places)
         np.fill_diagonal(apart, self._radius)
         # The rings' long range with the section's short range. Their zeros differ by a constant.
@@ -149,18 +179,24 @@ class Capacitances:
         added = self.solver.elastance(permittivities)
         if self._on_board:
             added -= self.solver.elastance(permittivities, only=["board"])
-        local = np.zeros(added.shape[1:])
+        local = np.zeros(added.shape)
         for row in self._facings:
             pairs, correction = np.ix_(row.turns, row.turns), row.correction(permittivities)
-            if row.conducts:
-                local[pairs] += TAU * EPS0 * _floating(correction, row.lengths)
+            if row.as_capacitance:
+                local[:, pairs[0], pairs[1]] += (
+                    TAU * EPS0 * _bent(correction, row.lengths, len(local))
+                )
             else:
                 added[:, pairs[0], pairs[1]] += correction / (TAU * EPS0 * self._lengths[pairs])
         free, last = self._without_bodies(electric), self._winding.last
         total = last * (np.array([_gain(*pair) for pair in zip(free, added, strict=True)]) + local)
-        if last < 1 and len(local) > 1:  # between the coils with that turn whole and without it
+        if (
+            last < 1 and len(self._places) > 1
+        ):  # between the coils with that turn whole and without it
             rest = zip(free[:, :-1, :-1], added[:, :-1, :-1], strict=True)
-            total[:, :-1, :-1] += (1 - last) * ([_gain(*pair) for pair in rest] + local[:-1, :-1])
+            total[:, :-1, :-1] += (1 - last) * (
+                [_gain(*pair) for pair in rest] + local[:, :-1, :-1]
+            )
         return np.asarray(total)
 
     def between_polynomials(
@@ -176,11 +212,12 @@ class Capacitances:
         return np.asarray(sum(np.kron(*pair) for pair in zip(matrices, shares, strict=True)))
 
 
-def _floating(per_metre: Real, lengths: Real) -> Real:
-    """Capacitors between turns and to a body that holds no net charge, from those per metre."""
+def _bent(per_metre: Real, lengths: Real, harmonics: int) -> Real:
+    """Capacitors between turns and to the body, (harmonic, turn, turn), from those per metre."""
     whole, to_body = per_metre * lengths, per_metre.sum(axis=1) * np.diag(lengths)
     whole += np.diag(to_body - whole.sum(axis=1))
-    return np.asarray(whole - np.outer(to_body, np.diag(lengths)) / np.trace(lengths))
+    floating = whole - np.outer(to_body, np.diag(lengths)) / np.trace(lengths)
+    return np.array([floating, *[whole] * (harmonics - 1)])  # the body holds no net charge
 
 
 def _zero(electric: "Electric", plane: Real) -> float:

@@ -18,9 +18,8 @@ _PHASES = 16
 """Values of θ, and so the most neighbours that a wire's correction reaches."""
 _LONE = 40.0
 """A pitch of this many heights stands for any larger one."""
-_ORDERS = (4, 60)
-"""The fewest and the most harmonics. Bare wire that touches a dielectric is within 1 % at 30."""
-_TOUCHING = 30
+_ORDERS = (4, 40)
+"""The fewest and the most harmonics. The most serve a gap of 1/250 of the radius to 0.1 %."""
 
 
 class Row(NamedTuple):
@@ -31,18 +30,19 @@ class Row(NamedTuple):
     """Of their centres above the face."""
     coat: float
     """ln of the radius over the coat to that of the metal."""
+    thinning: float = 0.0
+    """What is added to the own logarithm of the rings that stand for the wires."""
 
 
 class Contact:
     """One row's geometry, made ready for any permittivities."""
 
-    def __init__(self, row: Row, conducts: bool) -> None:
-        self._coat, self._conducts = row.coat, conducts
+    def __init__(self, row: Row, as_capacitance: bool) -> None:
+        self._coat, self._thinning, self._as_capacitance = row.coat, row.thinning, as_capacitance
         pitch = min(row.pitch, _LONE * row.height)
         # A coat counts as the air that it equals, at a permittivity of about 4.
         gap = max(row.height - 1 + row.coat / 4, 1e-9)
-        most = _ORDERS[1] if conducts else _TOUCHING
-        orders = int(np.clip(math.ceil(3.5 / math.acosh(1 + gap)), _ORDERS[0], most))
+        orders = int(np.clip(math.ceil(3.5 / math.acosh(1 + gap)), *_ORDERS))
         self._phases = np.pi * (np.arange(_PHASES) + 0.5) / _PHASES
         self._m = np.arange(-orders, orders + 1)
         self._direct = _along_the_row(self._phases, pitch, orders)
@@ -62,7 +62,8 @@ class Contact:
         own = (1 + q + contrast * (1 - q)) / (1 + q - contrast * (1 - q)) / (2 * m)
         matrix = coupling + np.diag(np.insert(own, middle, contrast * self._coat))
         drive = np.broadcast_to(np.eye(len(self._m))[:, [middle]], (_PHASES, len(self._m), 1))
-        return matrix[:, middle, middle].real, 1 / np.linalg.solve(matrix, drive)[:, middle, 0].real
+        even = matrix[:, middle, middle].real + self._thinning
+        return even, 1 / np.linalg.solve(matrix, drive)[:, middle, 0].real
 
     def _symbols(self, coat: float, layers: Sequence[tuple[float, float]]) -> tuple[Real, Real]:
         """At each phase: G of even charge, and the capacitance that it should have."""
@@ -76,19 +77,20 @@ class Contact:
     def terms(self, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
         """`correction` for wires 0, 1, 2, ... apart in a long row."""
         thin, wanted = self._symbols(coat, layers)
-        symbol = wanted - 1 / thin if self._conducts else 1 / wanted - thin
+        symbol = wanted - 1 / thin if self._as_capacitance else 1 / wanted - thin
         return np.asarray(np.cos(np.outer(np.arange(_PHASES), self._phases)) @ symbol / _PHASES)
 
     def correction(self, count: int, coat: float, layers: Sequence[tuple[float, float]]) -> Real:
         """What rings of even charge lack, between `count` wires whose coat has that permittivity.
 
-        `layers` are (thickness, permittivity) from the face down, the last without end. Over a
-        conductor the result is a capacitance, in units of 2πε₀: its field ends under each wire.
-        Over a dielectric it is a logarithm, so that the end wires' larger charge counts.
+        `layers` are (thickness, permittivity) from the face down, the last without end. The result
+        is a capacitance in units of 2πε₀, or else a logarithm.
         """
         terms = self.terms(coat, layers)
         matrix = linalg.toeplitz(np.append(terms, np.zeros(count))[:count])
-        if self._conducts:  # every wire keeps its capacitor to the body, with neighbours or not
+        if (
+            self._as_capacitance
+        ):  # every wire keeps its capacitor to the body, with neighbours or not
             matrix += np.diag(2 * terms.sum() - terms[0] - matrix.sum(axis=1))
         return np.asarray(matrix)
 
