@@ -17,7 +17,7 @@ from .wire import Wire
 
 MAX_TURNS = 1000
 MAX_TURNS_IN_A_ROW = 2000
-"""The limit for an unshielded solenoid or round spiral, whose turns have few neighbours."""
+"""The limit for an unshielded solenoid or spiral of wire, whose turns have few neighbours."""
 MIN_TURNS = 0.1
 
 SHAPES = ("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom")
@@ -133,13 +133,9 @@ def _wire_length(table: Table) -> float:
 
 
 def _limit(spacing: Spacing) -> int:
-    if "shield" in spacing.root or isinstance(spacing.conductor, Trace):
+    if spacing.root.given("shield", "trace", "board") or spacing.shape == "polygon":
         return MAX_TURNS
-    if spacing.shape in ("multilayer", "bundle"):
-        return MAX_TURNS_IN_LAYERS
-    lone = spelled(spacing.table.entries.get("layers", 1)) == "1"
-    spiral = spacing.shape == "spiral" and spacing.plan.name == "circle" and lone
-    return MAX_TURNS_IN_A_ROW if spiral or spacing.shape == "solenoid" else MAX_TURNS
+    return MAX_TURNS_IN_A_ROW if spacing.shape in ("solenoid", "spiral") else MAX_TURNS_IN_LAYERS
 
 
 def _turns(spacing: Spacing) -> int | float:
@@ -154,7 +150,9 @@ def _turns(spacing: Spacing) -> int | float:
             "is missing; add a line like turns = 3, or give wire_length and the coil's size",
         )
     if not MIN_TURNS <= turns <= limit:
-        raise table.error("turns", f"{turns:g} must be from {MIN_TURNS} to the limit of {limit}")
+        raise table.error(
+            "turns", f"{turns:g} must be from {MIN_TURNS} to the limit of {limit} for such a coil"
+        )
     if abs(turns - round(turns)) < 1e-6:
         return round(turns)
     if spacing.shape == "polygon" and turns > 1:
