@@ -1,4 +1,4 @@
-"""Make the momwire tables in tests/reference that have copper coils or solenoids' pickup.
+"""Make the momwire tables in tests/reference that have copper coils, pickup or odd paths.
 
 python -m benchmarks.references
 """
@@ -6,7 +6,7 @@ python -m benchmarks.references
 import numpy as np
 
 import coil2rf
-from tests.references import FOLDER, coil, copper
+from tests.references import FOLDER, ODD_PATHS, coil, copper, odd_path
 
 from . import peers
 
@@ -34,7 +34,17 @@ def copper_sweeps():
             yield name, at, z.real, z.imag
 
 
+def odd_paths():
+    for name in ODD_PATHS:
+        subject = odd_path(name)
+        for f in (float(f"{x * subject.self_resonance:.2g}") for x in (0.1, 0.5, 0.8)):
+            z, current = peers.momwire_point(subject, 96, f, coil2rf.PlaneWave())
+            yield name, f, z.real, z.imag, current.real, current.imag
+
+
 if __name__ == "__main__":
     vectors = "travel_x,travel_y,travel_z,e_x,e_y,e_z"
     write("solenoid-norton.csv", f"coil,frequency_hz,{vectors},real_a,imag_a", solenoid_norton())
+    header = "coil,frequency_hz,resistance_ohm,reactance_ohm,real_a,imag_a"
+    write("odd-paths.csv", header, odd_paths())
     write("copper-sweeps.csv", "coil,frequency_hz,resistance_ohm,reactance_ohm", copper_sweeps())

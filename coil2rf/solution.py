@@ -124,10 +124,10 @@ class Solution:
         terminals, referred = self._design.terminals, squared(self._fraction * self.z_in)
         with job(), single_thread(self._small):
             batches = [response.losses() for response in self._responses()]
-        parts = {
-            cause: np.maximum(np.concatenate([each[cause] for each in batches]), 0) * referred
-            for cause in batches[0]
-        }
+        parts = {cause: np.concatenate([each[cause] for each in batches]) for cause in batches[0]}
+        # A trace above another may even out its current, and so lessen the skin effect.
+        parts["wire"] = parts["wire"] + np.minimum(parts.get("proximity", 0), 0)
+        parts = {cause: np.maximum(lost, 0) * referred for cause, lost in parts.items()}
         dc = wire = parts.pop("wire")
         if resistance := self._design.conductor.resistance:
             dc = wire * np.minimum(resistance / cross_section(self._design).series(self.f).real, 1)

@@ -14,6 +14,40 @@ SOLENOIDS = ("solenoid-3", "solenoid-10", "solenoid-20")
 CLOSE = ("close-solenoid-6", "close-solenoid-12", "close-spiral-8", "close-multilayer-12")
 
 
+ODD_PATHS = {
+    "half-turn": {"turns": 0.5, "diameter": 1},
+    "solenoid-2.5": {"shape": "solenoid", "turns": 2.5, "diameter": 0.5, "pitch": 0.02},
+    "spiral-3.25": {"shape": "spiral", "turns": 3.25, "diameter": 0.5, "pitch": 0.02},
+    "flat-rectangle": {"shape": "spiral", "turns": 4, "width": 0.6, "height": 0.3, "pitch": 0.02}
+    | {"outline": "rectangle", "corner_radius": 0.06},
+    "d-frame": {"shape": "solenoid", "turns": 1.5, "pitch": 0.02}
+    | {"corners": [[0.2, -0.4], [0.2, 0.4], [-0.1, 0.3], [-0.3, 0], [-0.1, -0.3]]},
+}
+
+
+def odd_path(name):
+    wire = {"diameter": 1e-3, "material": "pec"}
+    terminals = {"gap": 0.03, "lead_offset": 0.03}
+    return coil2rf.Coil(winding=ODD_PATHS[name], wire=wire, terminals=terminals)
+
+
+def odd_path_errors(name):
+    f, resistance, reactance, real, imag = table("odd-paths.csv", name)
+    solution = odd_path(name).solve(f)
+    return {
+        "impedance": worst(solution.z_in, resistance + 1j * reactance),
+        "resistance": worst(solution.z_in.real, resistance),
+        "norton": worst(solution.norton_current(), real + 1j * imag),
+    }
+
+
+def rsgb_layers():
+    """Four layers of 42 turns of 2 mm wire, 90 mm long; the bore of 30 mm is assumed."""
+    winding = {"shape": "multilayer", "turns": 168, "layers": 4, "pitch": 0.09 / 42}
+    wire = {"diameter": "2 mm", "insulation": "enamel"}
+    return coil2rf.Coil(winding=winding | {"inner_diameter": "30 mm"}, wire=wire).solve(137e3)
+
+
 def coil(name, model="auto"):
     return coil2rf.load(FOLDER / "coils" / f"{name}.toml", {"model": model})
 

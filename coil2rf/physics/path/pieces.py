@@ -93,8 +93,10 @@ class Pieces:
         """Each piece's length, the feed gap's too where no copper fills it."""
         # A piece cannot resolve charge on a finer scale than its own thickness.
         degrees = np.clip(self.spans[turns:][: len(leads)] // (2 * radius), 1, orders.lead)
+        degrees[leads == 0] = 0  # a gap with no conductor in it holds no charge
         self.profiles = [self.on_turn] * turns + [polynomials(int(n)) for n in degrees]
-        joints = [(i, (i + 1) % len(self.profiles)) for i in range(len(self.profiles))]
+        charged = np.cumsum([0] + [each.size > 0 for each in self.profiles])
+        joints = list(itertools.pairwise((charged % charged[-1]).tolist()))
         joints += [(i + 1, i + 1) for i in steps]
         self.profiles += [polynomials(0)] * len(steps)
         self.current, self.slope = continuous(joints, self.profiles)
@@ -202,7 +204,7 @@ def _at_nodes(profiles: Profiles, count: int) -> list[Real]:
 
 def _edges(corners: Real, profiles: Profiles, fine: bool) -> Real:
     """Where to cut a piece that has `corners`, all in t, for its profiles to be nearly straight."""
-    count = 2 * profiles.degree + 2 * bool(profiles.peaks) if fine else profiles.degree + 1
+    count = max(2 * profiles.degree + 2 * bool(profiles.peaks), 1) if fine else profiles.degree + 1
     wanted = np.linspace(0, 1, count + 1)
     if fine:
         wanted = np.sin(np.pi / 2 * wanted) ** 2

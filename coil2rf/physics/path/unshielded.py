@@ -13,6 +13,7 @@ from ..bodies.reaction import Reaction, Screening
 from ..incidence import axial_field, magnetic_field
 from ..model import Losses
 from ..system import Solved, System
+from .displacement import Displacement
 from .exterior import Exterior
 from .galerkin import Discretised, Eddies, Projection
 from .makeup import Makeup
@@ -69,7 +70,8 @@ class OpenModel:
         self.fields = bodies.basis(top, self.means) if bodies else None
         """The bodies' magnetic answer."""
         eddies = Eddies(self.projection, self.fields.flux if self.fields else None)
-        self.screening = Screening(eddies.linked, eddies.mutual, eddies.relaxations.weights)
+        moved = Displacement(self.projection, self.fields).h_field if self.fields else None
+        self.screening = Screening(eddies.linked, eddies.mutual, eddies.relaxations.weights, moved)
         outside = retardation(self.samples, extent(coil.design), top)
         self.system = System(self.projection.port, [*self.projection.terms, eddies.term, outside])
         width = basis.shape[1]
