@@ -1,0 +1,1 @@
+"""Windings of hundreds to tens of thousands of turns, in time that grows about as their number."""

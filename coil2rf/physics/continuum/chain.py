@@ -1,0 +1,92 @@
+"""The wire as a closed chain of cells: the turns, and then the nodes of the leads.
+
+Each cell has one current and one potential. Its coupling to all the others is never a matrix, but
+a function of (column, cell) arrays.
+"""
+
+import math
+
+import numpy as np
+
+from ...description.design import Design
+from ...numerics import MU0, TAU, Real
+from ..path.leads import lead_corners
+from ..path.rings import long_steps
+from ..section.charges import coat_logarithm
+from .kernels import outline_kernels
+from .lattice import Lattice
+from .leads import Leads
+from .sums import Coarse, Logarithms
+from .surface import Surface
+
+_FINENESS = 6
+"""Steps of the coarse mesh to a ring's radius. Cubics then leave 2e-5 of an inductance."""
+_STEPS_BY_BODIES = 24
+"""The same to the winding's longer side, if a body is near, whose field is not so smooth."""
+_MOST_STEPS_BY_BODIES = 500
+"""Along the axis. The bodies' matrix between the nodes is dense."""
+
+
+def _fineness(design: Design) -> float:
+    rings, fineness = design.winding.rings, _FINENESS * (1 + design.refinement / 3)
+    if not (design.core or design.plates):
+        return fineness
+    radius = math.sqrt(rings.real.min() * rings.real.mean())
+    longer = max(np.ptp(rings.real), np.ptp(rings.imag)) / radius
+    wanted = max(fineness, (_STEPS_BY_BODIES + 4 * design.refinement) / longer)
+    return float(min(wanted, _MOST_STEPS_BY_BODIES / longer))
+
+
+def _turn_lengths(design: Design) -> Real:
+    """Each turn's, with the step to the next if that is long."""
+    winding, long = design.winding, long_steps(design)
+    lengths = np.hypot(winding.outline.perimeter(winding.offsets.real), math.hypot(*winding.drift))
+    lengths[-1] *= winding.last
+    lengths[long] += np.abs(np.diff(winding.offsets)[long])
+    return np.asarray(lengths)
+
+
+def chain_length(design: Design) -> float:
+    """The metres of wire in all the cells."""
+    return float(_turn_lengths(design).sum() + np.abs(np.diff(lead_corners(design)[0])).sum())
+
+
+class Chain:
+    """The cells of a winding on a `lattice`, and their fields in free space."""
+
+    def __init__(self, design: Design, lattice: Lattice) -> None:
+        winding, wire = design.winding, design.wire
+        self.design, self.lattice, self.count = design, lattice, winding.count
+        self.perimeters: Real = winding.outline.perimeter(winding.offsets.real)
+        self.wound: Real = np.append(np.ones(self.count - 1), winding.last)
+        """The part of each turn that is wound."""
+        self.leads = Leads(design, wire.outer_radius)
+        self.lengths: Real = np.append(_turn_lengths(design), self.leads.lengths)
+        self.port: Real = np.append(np.zeros(self.count), self.leads.port)
+        """Each cell's share of the terminals' current."""
+
+        self.coarse = Coarse(winding.rings, wire.radius / 2, _fineness(design))
+        magnetic, electric = outline_kernels(winding)
+        self.magnetic = Logarithms(lattice, self.coarse, magnetic, wire.radius)
+        self._electric = Logarithms(lattice, self.coarse, electric, wire.outer_radius)
+        self.surface = Surface(lattice, design.refinement)
+        self.beside = self.leads.on_rings(winding.rings[self.surface.turns])
+        """(node, turn of the surface): the potential of one at the other, in 1/2πε₀."""
+
+    def potential(self, charges: Real) -> Real:
+        """The turns' potentials as filaments in free space, in 1/2πε₀; both are (column, turn)."""
+        roots = np.sqrt(self.perimeters)
+        return np.asarray(self._electric(charges / roots) / roots)
+
+    def flux(self, currents: Real) -> Real:
+        """The flux that each cell links in free space, in webers."""
+        (turns, nodes), leads = np.hsplit(currents, [self.count]), self.leads
+        roots = self.wound * np.sqrt(self.perimeters)
+        on_turns = self.magnetic(turns * roots) * roots
+        on_leads = nodes @ leads.magnetic + nodes * coat_logarithm(self.design.wire) * leads.lengths
+        # A helix also carries its current along the axis, as a tube would, and so do the leads.
+        if climb := self.design.winding.drift[1]:
+            rises, lead_rises = climb * self.wound, leads.spans.imag.repeat(2) / 2
+            on_turns += rises * (self.potential(turns * rises) + nodes * lead_rises @ self.beside)
+            on_leads += lead_rises * (turns * rises @ self.beside.T)
+        return MU0 / TAU * np.hstack([on_turns, on_leads])

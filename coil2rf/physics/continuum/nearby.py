@@ -1,0 +1,120 @@
+"""Formers, cores and discs near a winding of many turns.
+
+Magnetically they see rings at the nodes of the coarse mesh, and electrically the patterns of charge
+on the surface. So their cost does not grow with the number of turns.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+
+from ...numerics import EPS0, TAU, Complex, Real
+from ..bodies.capacitance import Facing
+from ..bodies.electric import Electrostatics
+from ..bodies.interface import Basis
+from ..bodies.magnetic import Magnetics
+from ..bodies.surroundings import RoundSurroundings
+from .chain import Chain
+
+_MOST_SCREENED = 1 - 1e-5
+"""The most of a pattern's potential that bodies may cancel. The finest wire on the thickest core
+of metal cancels less, so this only guards the sign against rounding."""
+
+
+def _banded(terms: Real, size: int) -> sparse.csr_array:
+    """The symmetric matrix whose diagonals are `terms`, from the main one outwards."""
+    apart = np.arange(1 - min(len(terms), size), min(len(terms), size))
+    return sparse.csr_array(sparse.diags(terms[np.abs(apart)], apart, shape=(size, size)))
+
+
+class Nearby:
+    """The bodies round a chain, of which there may be none."""
+
+    def __init__(self, chain: Chain) -> None:
+        around = RoundSurroundings(chain.design)
+        self._chain, self.media, bodies = chain, around.media, around.bodies
+        self._electric = [b for b in bodies if b.name in self.media or not b.dielectric]
+        self._magnetic = [body for body in bodies if body.magnetic]
+        self._spread = sparse.csr_array(chain.coarse.value.multiply(chain.wound[:, None]))
+        self._solvers: dict[float, Magnetics] = {}
+
+    def _magnetics(self, top: float) -> Magnetics:
+        coarse, refinement = self._chain.coarse, self._chain.design.refinement
+        if not any(0 < body.conductivity < np.inf for body in self._magnetic):
+            top = 1.0  # only a skin depth makes the panels depend on the band
+        if top not in self._solvers:
+            self._solvers[top] = Magnetics(
+                self._magnetic, coarse.places, top, grain=coarse.grain, refinement=refinement
+            )
+        return self._solvers[top]
+
+    def inductance(self, f: float) -> Real:
+        """What the bodies add between the nodes, in henries: with nominal ferrite, and with metal
+        about as it is at `f`."""
+        return self._magnetics(f).inductance(TAU * f)
+
+    @property
+    def magnetic(self) -> bool:
+        """Whether any body answers a magnetic field."""
+        return bool(self._magnetic)
+
+    def at_nodes(self, currents: Real) -> Real:
+        """Currents in rings at the nodes, (node, column), that stand for (column, cell) ones."""
+        return np.asarray(self._spread.T @ currents[:, : self._chain.count].T)
+
+    def on_turns(self, flux: Real) -> Real:
+        """The transpose: from the flux through those rings to that in the turns, (column, turn)."""
+        return np.asarray((self._spread @ flux).T)
+
+    def basis(self, top: float, currents: Real) -> Basis | None:
+        """The bodies' fields for (column, cell) currents up to `top` hertz."""
+        if not self._magnetic:
+            return None
+        moves: Complex = self._chain.design.wire.radius / 2 * np.array([1, 1j])
+        return self._magnetics(top).basis(self.at_nodes(currents), moves.tolist(), top)
+
+    @cached_property
+    def _electrostatics(self) -> tuple[Electrostatics, list[Facing]]:
+        design, surface = self._chain.design, self._chain.surface
+        rings = design.winding.rings
+        solver = Electrostatics(
+            self._electric,
+            rings[surface.turns],
+            patterns=surface.patterns[:, surface.turns],
+            refinement=design.refinement,
+        )
+        rows = [Facing(self._electric, rings, design.wire, way) for way in (-1 + 0j, -1j)]
+        return solver, [row for row in rows if len(row.turns)]
+
+    def capacitance(self, free: Real, permittivities: Mapping[str, float]) -> Real | float:
+        """What the bodies add between the surface's patterns, whose elastance without them is
+        `free`; in units of 2πε₀ and of its inverse."""
+        if not self._electric:
+            return 0.0
+        (solver, rows), chain = self._electrostatics, self._chain
+        added = TAU * EPS0 * solver.elastance(permittivities)[0]
+        local = np.zeros_like(added)
+        for row in rows:
+            banded = _banded(row.terms(permittivities), len(row.turns))
+            if row.conducts:
+                local += self._to_conductor(row, banded)
+            else:
+                charges = chain.surface.patterns[:, row.turns].multiply(row.feet**-0.5)
+                added += (charges @ banded @ charges.T).toarray()
+        screened, modes = linalg.eigh(-added, free, check_finite=False)
+        screened = screened.clip(0, _MOST_SCREENED)
+        return np.asarray(modes * (screened / (1 - screened)) @ modes.T + local)
+
+    def _to_conductor(self, row: Facing, banded: sparse.csr_array) -> Real:
+        """Capacitors from a row of turns to the floating body under them, and to each other."""
+        patterns, roots = self._chain.surface.patterns, np.sqrt(row.feet)
+        # The patterns are orthogonal, so their own shapes give the turns' potentials back.
+        shapes = patterns[:, row.turns].multiply(1 / (patterns**2).sum(axis=1)[:, None]).tocsr()
+        between = banded.multiply(roots).multiply(roots[:, None])
+        per_metre = banded.sum(axis=1)[len(roots) // 2]
+        nodal = between + sparse.diags(per_metre * row.feet - between @ np.ones(len(roots)))
+        to_body = shapes @ row.feet
+        whole = (shapes @ nodal @ shapes.T).toarray()
+        return np.asarray(whole - per_metre * np.outer(to_body, to_body) / row.feet.sum())

@@ -1,0 +1,163 @@
+"""A winding of many turns, reduced to a small linear system for each band."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...description.design import Design
+from ...numerics import C0, TAU, Complex, Real
+from ..dielectrics import Blend
+from ..model import OVERREACH
+from ..path.exterior import Exterior
+from ..path.retardation import retardation
+from ..path.unshielded import OpenResponse, extent
+from ..section.skin import internal_impedance
+from ..system import Solved, System, Term, laplace
+from .capacitance import Capacitance
+from .chain import Chain
+from .lattice import find_lattice
+from .nearby import Nearby
+from .proximity import eddy_currents
+from .sampled import StandIns, far_counts, near_counts
+from .waves import SEEDS, Waves
+
+_WIDTHS = (19, 25, 31, 40, 52, 67, 88, 115, 151, 199)
+"""The sizes of the Krylov space that are tried in turn. A third of its modes have converged."""
+_SLOWING = 2.0
+"""Those must reach this far past the band, as eddy currents move the modes and mix them."""
+_MODE_REACH, _FEWEST_MODES = 2.5, 6
+"""Modes are kept up to this many times the top frequency; the rest act through a short series."""
+_LONGEST_TURN = 0.5
+"""In radians of free space. Past it, charge no longer lies evenly round a turn."""
+_LARGEST_COIL = 4.0
+"""The same for the coil's extent, past which the few turns that radiate for it are too few."""
+
+
+class Continuum:
+    """The static fields of a coil that `scope.takes`."""
+
+    def __init__(self, design: Design) -> None:
+        winding, wire = design.winding, design.wire
+        lattice = find_lattice(winding.offsets, winding.pitch)
+        assert lattice
+        self.design, self.chain = design, Chain(design, lattice)
+        self.nearby = Nearby(self.chain)
+        coat = {"coat": wire.coat} if wire.coat_thickness else {}
+        self.blend = Blend(design, coat | self.nearby.media)
+        self.capacitance = Capacitance(self.chain, self.blend.permittivities, self.nearby)
+        self.waves = Waves(self.chain, self.capacitance, self.chain.flux)
+        if self.nearby.magnetic:  # metal is taken as it is near the bare coil's resonance
+            self._by_bodies = self.nearby.inductance(self.waves.modes(_WIDTHS[0]).self_resonance)
+            self.waves = Waves(self.chain, self.capacitance, self._flux_with_bodies)
+        self.scale = self.waves.modes(_WIDTHS[0]).self_resonance
+        """A frequency near the first self-resonance, and as a rule somewhat above it."""
+
+    def _flux_with_bodies(self, currents: Real) -> Real:
+        flux, nearby = self.chain.flux(currents), self.nearby
+        flux[:, : self.chain.count] += nearby.on_turns(self._by_bodies @ nearby.at_nodes(currents))
+        return flux
+
+    def _drag(self, top: float) -> float:
+        """The wire's resistance as an inductance, so that slow diffusion counts among the modes."""
+        return self.design.wire.resistance / (TAU * top)
+
+    def _converged(self, top: float) -> tuple[int, float]:
+        """The width of Krylov space for frequencies up to `top`, and how far it serves."""
+        for width in _WIDTHS[self.design.refinement :]:
+            reach = self.waves.modes(width, self._drag(top)).frequencies[width // SEEDS] / _SLOWING
+            if reach >= top:
+                break
+        return width, float(reach)
+
+    def ceiling(self, top: float) -> float:
+        """The highest frequency up to `top` that a model can serve."""
+        length = max(
+            self.chain.perimeters.max() / _LONGEST_TURN, extent(self.design) / _LARGEST_COIL
+        )
+        small = float(C0 / (TAU * length))
+        top = min(top, small)
+        # Modes that diffuse seem slower the higher the band, so a band that fails is judged low.
+        while (reach := self._converged(top)[1]) < top / OVERREACH:
+            top = max(reach, top / 2)
+        return min(top, reach * OVERREACH)
+
+    def basis(self, top: float) -> Real:
+        """The currents that serve up to `top`, as mixes (column, column of `waves`)."""
+        width = self._converged(top)[0]
+        modes = self.waves.modes(width, self._drag(top))
+        count = np.searchsorted(modes.frequencies, (_MODE_REACH + self.design.refinement) * top)
+        resisted = self.waves.currents[:width] @ self.chain.lengths
+        return modes.basis(max(int(count), _FEWEST_MODES), [np.eye(1, width)[0]], resisted).T
+
+
+class ContinuumModel:
+    """A winding of many turns, ready for frequencies up to `top`."""
+
+    def __init__(self, coil: Continuum, top: float) -> None:
+        self._coil, self.design, chain = coil, coil.design, coil.chain
+        basis, waves, size = coil.basis(top), coil.waves, extent(coil.design)
+        self._currents = currents = basis @ waves.currents[: basis.shape[1]]
+        self._slopes = basis @ waves.slopes[: basis.shape[1]]
+        self.means: Real = (currents[:, : chain.count] * chain.wound).T
+        counts = far_counts(chain, TAU * top / C0 * size)
+        self.samples = StandIns(chain, currents, self._slopes, counts).samples()
+        self.fields = coil.nearby.basis(top, currents)
+        """The bodies' magnetic answer."""
+        eddies, self.screening = eddy_currents(chain, top, self.means, self.fields)
+
+        inductance = currents @ chain.flux(currents).T
+        terms = [
+            Term("", (inductance + inductance.T)[None] / 2, laplace),
+            Term("wire", (currents * chain.lengths @ currents.T)[None], self._series),
+            self._charges(basis[:, 1:]),
+            eddies,
+            retardation(self.samples, size, top),
+        ]
+        self.system = System(basis[:, 0], terms)
+        width = max(len(basis), self.screening.mutual.shape[1])
+        self.batch = max(4, self.system.batch * len(basis) ** 2 // width**2)
+
+    def _series(self, f: Real) -> Complex:
+        return internal_impedance(self.design.wire, f)[:, None]
+
+    def _elastic(self, f: Real) -> Complex:
+        return self._coil.blend.weights(f) / laplace(f)
+
+    def _charges(self, basis: Real) -> Term:
+        """The elastance at each set of permittivities, with the potentials that the first has."""
+        blend, capacitance = self._coil.blend, self._coil.capacitance
+        self._potentials = held = self._coil.waves.potentials[1 : 1 + basis.shape[1]]
+        mixes = [
+            np.linalg.solve(capacitance.charge(held, index) @ held.T, basis.T)
+            for index in range(len(blend.permittivities))
+        ]
+        self._mixes = blend.terms(np.array(mixes))
+        return Term(blend.causes, basis @ self._mixes, self._elastic)
+
+    @cached_property
+    def exterior(self) -> Exterior:
+        """The columns' currents, on fewer turns."""
+        chain = self._coil.chain
+        stand_ins = StandIns(chain, self._currents, self._slopes, near_counts(chain))
+        return stand_ins.exterior(self.design.wire.outer_radius)
+
+    def along(self, solved: Solved, t: Real) -> tuple[Complex, Complex]:
+        """Current and quasi-static potential, (frequency, turn, t), both linear along each turn."""
+        count, amplitudes = self._coil.chain.count, solved.amplitudes
+        mixes = -np.einsum("fk,kwc,fc->fw", self._elastic(solved.f), self._mixes, amplitudes)
+        mean, change, potential = (
+            x.real @ columns[:, :count] + 1j * (x.imag @ columns[:, :count])
+            for x, columns in (
+                (amplitudes, self._currents),
+                (amplitudes, self._slopes),
+                (mixes, self._potentials),
+            )
+        )
+        wound = self._coil.chain.wound
+        drop = np.gradient(potential, np.cumsum(wound) - wound / 2, axis=1) * wound
+        t = np.minimum(t / wound[:, None], 1) - 0.5
+        return mean[..., None] + change[..., None] * t, potential[..., None] + drop[..., None] * t
+
+    def respond(self, f: Real) -> OpenResponse:
+        """Solve at frequencies `f`."""
+        return OpenResponse(self, f)

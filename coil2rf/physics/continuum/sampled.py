@@ -1,0 +1,159 @@
+"""The currents of many turns, moved to a few turns that have the same field outside the winding."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...description.units import engineering
+from ...errors import warn
+from ...numerics import TAU, Complex, Real, gauss
+from ..path.exterior import Exterior
+from ..path.leads import in_space
+from ..path.polylines import distances, one_turn, raised
+from ..path.samples import Samples
+from ..path.segments import Currents
+from .chain import Chain
+from .sums import lagrange
+
+_ROUND_A_CIRCLE = 12
+"""Gauss nodes. They sum the second harmonic to 1e-9."""
+_STAND_INS = 100
+"""About how many turns stand for the winding in its near field."""
+_TO_A_RADIUS = 3
+"""And the fewest of them to each radius of a long winding, or the field inside it would ripple."""
+_CHORD = TAU / 32
+_EVEN_NODES = 8
+"""The most nodes through which a polynomial is tame although they are evenly spaced."""
+
+
+def _nodes(x: Real, levels: int, count: int) -> Real:
+    """`count` Gauss nodes that span `x`; or if it has no more `levels` than that, those."""
+    if levels <= min(count, _EVEN_NODES):
+        return np.linspace(x.min(), x.max(), levels)
+    return np.asarray(x.min() + np.ptp(x) * gauss(count)[0])
+
+
+class StandIns:
+    """Turns at `counts` nodes along r and z, that carry (column, cell) `currents` and `slopes`."""
+
+    def __init__(self, chain: Chain, currents: Real, slopes: Real, counts: Real) -> None:
+        self._winding, self._leads = chain.design.winding, chain.leads
+        offsets, turns = self._winding.offsets, chain.count
+        self._r, self._z = (
+            _nodes(x, levels, math.ceil(count))
+            for x, levels, count in zip(
+                (offsets.real, offsets.imag), chain.lattice.shape, counts, strict=True
+            )
+        )
+        self._places = (self._r[:, None] + 1j * self._z).ravel()
+        self.spacing = max(np.diff(x).max(initial=0) for x in (self._r, self._z))
+        self._means = self._moved(offsets, currents[:, :turns] * chain.wound)
+        self._slopes = self._moved(offsets, slopes[:, :turns])
+        self._on_leads = currents.T[turns:], slopes.T[turns:]
+        # The steps between turns hold no charge, but without them the path would not close.
+        hops = np.diff(offsets) * (not any(self._winding.drift))
+        middles, hopping = offsets[:-1] + hops / 2, (currents + slopes / 2)[:, : turns - 1]
+        self._hops = {
+            way: self._moved(middles, hopping * along)
+            for way, along in ((1, hops.real), (1j, hops.imag))
+            if along.any()
+        }
+
+    def _moved(self, places: Complex, values: Real) -> Real:
+        """From (column, place) to (node, column)."""
+        radial, axial = lagrange(places.real, self._r)[0], lagrange(places.imag, self._z)[0]
+        return np.vstack([axial.T @ (values * share).T for share in radial.T])
+
+    def _drifted(self, flat: Complex, place: complex, t: Real) -> Real:
+        """Points x + jy of the closed turn at `place`, moved to where the wire is at `t` of it."""
+        outward, upward = self._winding.drift
+        growth = outward * (t - 0.5) / (self._winding.radius + place.real)
+        return raised(flat * (1 + growth), place.imag + upward * (t - 0.5))
+
+    def _carried(self, index: int, t: Real, weights: Real) -> tuple[Real, Real]:
+        mean, slope = self._means[index], self._slopes[index]
+        return weights[:, None] * (mean + np.outer(t - 0.5, slope)), np.outer(weights, slope)
+
+    def _chords(self, index: int, step: float) -> Currents:
+        place, outline = self._places[index], self._winding.outline
+        flat = one_turn(outline, place.real, step)
+        t = distances(flat) / distances(flat)[-1]
+        corners = self._drifted(flat, place, t)
+        nodes = (t[:-1, None] + np.diff(t)[:, None] * gauss(2)[0]).ravel()
+        current, slope = self._carried(index, nodes, np.full(len(nodes), 0.5))
+        slope *= np.diff(t).repeat(2)[:, None]
+        return Currents(corners[:-1], np.diff(corners, axis=0), current, slope)
+
+    def _circle(self, index: int) -> Samples:
+        place, (t, weights) = self._places[index], gauss(_ROUND_A_CIRCLE)
+        turned, (outward, upward) = np.exp(1j * TAU * t), self._winding.drift
+        points = self._drifted((self._winding.radius + place.real) * turned, place, t)
+        heading = 1j * TAU * (points[:, 0] + 1j * points[:, 1]) + outward * turned
+        return Samples(points, raised(heading, upward), *self._carried(index, t, weights))
+
+    def _straights(self) -> list[Currents]:
+        """The steps between turns, and last the leads."""
+        pitch, parts = self._winding.pitch, []
+        for way, moments in self._hops.items():
+            spans = np.full(len(self._places), way * pitch + 0j)
+            starts = self._winding.radius + self._places - spans / 2
+            current = moments.repeat(2, axis=0) / (2 * pitch)
+            parts.append(Currents(in_space(starts), in_space(spans), current, 0 * current))
+        leads, (current, slope) = self._leads, self._on_leads
+        return [*parts, Currents(in_space(leads.starts), in_space(leads.spans), current / 2, slope)]
+
+    def samples(self) -> Samples:
+        """The currents, for fields that are smooth over the whole coil."""
+        turns = [
+            self._circle(i) if self._winding.outline.round else self._chords(i, _CHORD).samples
+            for i in range(len(self._places))
+        ]
+        parts = [*turns, *(straight.samples for straight in self._straights())]
+        names = ("points", "tangents", "current", "slope")
+        return Samples(*(np.vstack([getattr(part, name) for part in parts]) for name in names))
+
+    def exterior(self, radius: float) -> "CoarseExterior":
+        """The currents on segments, as filaments of that `radius`."""
+        parts = [*(self._chords(i, _CHORD) for i in range(len(self._places))), *self._straights()]
+        names = ("starts", "spans", "current", "slope")
+        whole = Currents(*(np.vstack([getattr(part, name) for part in parts]) for name in names))
+        leads = np.arange(len(whole.starts)) >= len(whole.starts) - len(self._leads.starts)
+        return CoarseExterior(whole, radius, leads, float(self.spacing))
+
+
+@dataclass(frozen=True)
+class CoarseExterior(Exterior):
+    """Turns that stand for many more, and lie up to `spacing` metres apart."""
+
+    spacing: float
+
+    def h_field(self, points: Real, f: Real, amplitudes: Complex) -> Complex:
+        """H in A/m, (frequency, point, xyz), for `amplitudes` (frequency, column)."""
+        from scipy.spatial import KDTree
+
+        starts, spans = self.currents.starts[~self.leads], self.currents.spans[~self.leads]
+        along = starts[:, None] + np.linspace(0, 1, 9)[:-1, None] * spans[:, None]
+        if KDTree(along.reshape(-1, 3)).query(points)[0].min() < self.spacing:
+            warn(
+                f"points: within {engineering(self.spacing, 'm', 2)} of a winding of so many turns "
+                "the field is that of fewer, and may be several per cent out, or more inside it"
+            )
+        return super().h_field(points, f, amplitudes)
+
+
+def far_counts(chain: Chain, radians: float) -> Real:
+    """Nodes along r and z for waves that turn by `radians` across the coil. Three across give each
+    turn's area exactly, and two along its moment."""
+    winding = chain.design.winding
+    sides = np.array([np.ptp(winding.offsets.real), np.ptp(winding.offsets.imag)])
+    return np.add([3, 2], ((2 + radians) * sides / (sides.max() + winding.radius)).round())
+
+
+def near_counts(chain: Chain) -> Real:
+    """The same for the field close to the winding."""
+    winding = chain.design.winding
+    sides = np.array([np.ptp(winding.offsets.real), np.ptp(winding.offsets.imag)])
+    thickness = min(*chain.lattice.shape, 3)
+    spacing = max(math.sqrt(sides.prod() / _STAND_INS), sides.max() * thickness / _STAND_INS)
+    return np.asarray(np.maximum(sides / min(spacing, winding.radius / _TO_A_RADIUS), 3))

@@ -1,0 +1,69 @@
+"""Which coils the model of many turns takes."""
+
+import numpy as np
+
+from ...description.design import Design
+from ...description.turns import MAX_TURNS, MAX_TURNS_IN_A_ROW
+from ...description.wire import Wire
+from ...errors import InputError
+from ..path.rings import long_steps
+from .lattice import find_lattice
+
+FEWEST_TURNS = 301
+"""Below this the exact solver takes a second or two. Cells then err by about 1 / turns."""
+_MOST_ANISOTROPY = 8.0
+"""A patch must reach the next layers, and its cost grows as the fourth power of this."""
+_STEEPEST = 0.3
+"""A helix's pitch over its radius, up to which rings have its inductance to 0.1 %."""
+_LONGEST_STEPS = 3e-3
+"""The part of the wire that may run in long steps, whose inductance and charge are left out."""
+
+
+def beyond_the_exact_solver(design: Design) -> bool:
+    """Whether the coil has too many turns for any other model."""
+    winding = design.winding
+    return winding.count > (MAX_TURNS_IN_A_ROW if any(winding.drift) else MAX_TURNS)
+
+
+def takes(design: Design) -> bool:
+    """Whether the model serves. A `refinement` asks for the exact solver, as far as that goes.
+
+    A coil that neither can solve is refused.
+    """
+    count = design.winding.count
+    if count < FEWEST_TURNS or (design.refinement and count <= MAX_TURNS):
+        return False
+    if (cause := _obstacle(design)) and beyond_the_exact_solver(design):
+        raise InputError(
+            f"winding.turns: more than {MAX_TURNS} turns are not modelled with {cause}; "
+            "change that, or use fewer turns"
+        )
+    return not cause
+
+
+def _obstacle(design: Design) -> str:
+    """What keeps a coil from this model, in words that follow "with"; empty if nothing does."""
+    winding = design.winding
+    discs = winding.outline.round and all(plate.diameter for plate in design.plates)
+    traits = {
+        "a [trace]": not isinstance(design.conductor, Wire),
+        "a [shield]": design.shield,
+        "a [board]": design.board,
+        "a [[plate]], unless a disc behind a round coil": design.plates and not discs,
+        'shape = "polygon"': winding.shape == "polygon",
+        f"a pitch over {_STEEPEST} of the radius": winding.drift[1] > _STEEPEST * winding.radius,
+    }
+    return next((words for words, holds in traits.items() if holds), "") or _layout(design)
+
+
+def _layout(design: Design) -> str:
+    winding = design.winding
+    lattice = find_lattice(winding.offsets, winding.pitch)
+    if not (lattice and lattice.connected):
+        return "turns that do not lie together on one grid"
+    if lattice.anisotropy > _MOST_ANISOTROPY:
+        return f"layers and turns whose spacings differ by over {_MOST_ANISOTROPY:g} times"
+    stepped = np.abs(np.diff(winding.offsets)[long_steps(design)]).sum()
+    if winding.shape == "custom" and stepped > _LONGEST_STEPS * winding.turns_length:
+        return "long steps from turn to turn"
+    return ""
