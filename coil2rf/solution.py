@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     import skrf
 
 _ROUND_A_TURN = np.linspace(0, 1, 33)
+_SAMPLES_AT_ONCE = 3_000_000
+"""Of current and potential along the turns: about 100 MB."""
 _MAX_SAMPLES = 50_000_000
 
 
@@ -93,6 +95,15 @@ class Solution:
         """One result of every batch of frequencies, joined."""
         with job(), single_thread(self._small):
             return np.concatenate([result(response) for response in self._responses()])
+
+    def _along(self, t: Real, result: Callable[[Complex, Complex], Array]) -> Array:
+        """One result of the current and potential at `t` on each turn, in small batches."""
+        size = max(1, _SAMPLES_AT_ONCE // (self._design.winding.count * len(t)))
+        if size >= min(self._model.batch, len(self.f)):
+            return self._gather(lambda response: result(*response.along(t)))
+        with job():
+            bands = steps(np.split(self.f, range(size, len(self.f), size)), "frequencies")
+            return np.concatenate([result(*self._model.respond(f).along(t)) for f in bands])
 
     def _field(self, field: Field | None) -> Field:
         if field is not None and not isinstance(field, PlaneWave | MagneticField):
@@ -213,14 +224,14 @@ class Solution:
         if not isinstance(points, int | np.integer) or not 2 <= points <= most:
             raise InputError(f"points: give 2 to {most}, or solve at fewer frequencies")
         t = np.linspace(0, 1, points)
-        both = self._gather(lambda response: np.stack(response.along(t), axis=1))
+        both = self._along(t, lambda *both: np.stack(both, axis=1))
         both *= self._fraction[:, None, None, None]
         return Distribution(TAU * t, both[:, 0], both[:, 1])
 
     def turn_voltage(self) -> Real:
         """The largest voltage between neighbouring turns, per volt at the terminals."""
-        largest = self._gather(
-            lambda r: breakdown.turn_voltages(self._design, r.along(_ROUND_A_TURN)[1]).max(axis=1)
+        largest = self._along(
+            _ROUND_A_TURN, lambda _, v: breakdown.turn_voltages(self._design, v).max(axis=1)
         )
         return np.asarray(largest * np.abs(self._fraction))
 
@@ -232,8 +243,8 @@ class Solution:
         """
         with blame("strength"):
             limit = None if strength is None else units.positive(strength, units.ELECTRIC_FIELD)
-        own = 1 / self._gather(
-            lambda r: breakdown.overstress(self._design, r.along(_ROUND_A_TURN)[1], limit)
+        own = 1 / self._along(
+            _ROUND_A_TURN, lambda _, v: breakdown.overstress(self._design, v, limit)
         )
         voltage = own / np.abs(self._fraction)
         h_field = own * np.abs(self._gather(lambda response: response.centre_field()))

@@ -46,6 +46,10 @@ class Response(Protocol):
         """The input admittance."""
 
     @property
+    def uniform(self) -> Complex:
+        """The impedance that a uniform current would meet, which has no capacitance in it."""
+
+    @property
     def driven(self) -> Complex:
         """The amplitudes of the model's `exterior`, (frequency, column), in amperes."""
 
@@ -95,9 +99,8 @@ class Family(Protocol):
     def scale(self) -> float:
         """A frequency near the first self-resonance, and as a rule somewhat above it."""
 
-    @property
-    def ceiling(self) -> float:
-        """About the frequency above which the coil has too many resonances for the method."""
+    def ceiling(self, top: float) -> float:
+        """About the frequency above which the coil has too many resonances for `model(top)`."""
 
     def model(self, top: float) -> tuple[Model, float]:
         """A model for frequencies up to `top`, and its own ceiling."""

@@ -2,17 +2,18 @@
 
 import math
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ..description.design import Design, altered
-from ..description.materials import PERFECT
+from ..description.design import Design
 from ..description.units import engineering
 from ..errors import InputError
 from ..numerics import C0, TAU
 from ..runtime import single_thread
+from .continuum import scope
+from .continuum.chain import chain_length
+from .continuum.family import ContinuumModels
 from .model import Family, Model
 from .padhi.sequences import SequenceModels
 from .path.converged import PathModels
@@ -24,6 +25,8 @@ MAX_BETA_R = 32.0
 """A round loop's circumference in wavelengths, past which no wire is thin any more."""
 MAX_EXTENT = 16.0
 """A winding's largest dimension in radians of free space, past which the power series cancel."""
+_NEARLY_DC = 1e-3
+"""Hertz: below the slowest eddy current of any metal that a coil has near it."""
 FEW_TURNS = 60
 """Up to this many, the matrices are too small to gain from threads."""
 
@@ -48,10 +51,12 @@ class CoilSolver:
     @cached_property
     def _family(self) -> Family:
         """The models that suit this coil."""
+        if scope.takes(self.design):
+            return ContinuumModels(self.design)
         return (SequenceModels if has_sequences(self.design) else PathModels)(self.design)
 
     def _threads(self) -> AbstractContextManager[None]:
-        return single_thread(self.design.winding.count <= FEW_TURNS)
+        return single_thread(self.design.winding.count <= FEW_TURNS or scope.takes(self.design))
 
     @cached_property
     def scale(self) -> float:
@@ -73,7 +78,7 @@ class CoilSolver:
         winding = self.design.winding
         if has_sequences(self.design):
             return winding.turns * TAU * winding.radius
-        return wire_length(self.design)
+        return (chain_length if scope.takes(self.design) else wire_length)(self.design)
 
     @property
     def dc_resistance(self) -> float:
@@ -83,14 +88,8 @@ class CoilSolver:
     @cached_property
     def inductance(self) -> float:
         """The coil's own at low frequency, in henries."""
-        f, metal = np.array([1e-3]), self.design.conductor
-        z = 1 / self.model(f[0]).respond(f).y[0]
-        own = float(z.imag / (TAU * f[0]))
-        # The reactance gives L − R²C. Where that differs from L, better metal takes R out of it.
-        if z.real > 0.01 * TAU * self.scale * own and metal.conductivity < PERFECT:
-            better = replace(metal, conductivity=min(1e3 * metal.conductivity, PERFECT))
-            return CoilSolver(altered(self.design, conductor=better)).inductance
-        return own
+        f = np.array([_NEARLY_DC])
+        return float(self.model(_NEARLY_DC).respond(f).uniform[0].imag / (TAU * _NEARLY_DC))
 
     def check(self, highest: float) -> None:
         """Warn of each assumption that the coil breaks at frequencies up to `highest`."""
@@ -108,8 +107,9 @@ class CoilSolver:
         top = self.top(highest)
         if top not in self._models:
             # Finer orders move the ceiling by less than this, so a hopeless band is refused now.
-            _refuse_above(2 * self._family.ceiling, highest, "this coil's many resonances")
             with self._threads():
+                if highest > 2 * (about := self._family.ceiling(top)):
+                    _refuse_above(about, highest, "this coil's many resonances")
                 self._models[top] = self._family.model(top)
         model, ceiling = self._models[top]
         _refuse_above(ceiling, highest, "this coil's many resonances")

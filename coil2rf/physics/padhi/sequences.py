@@ -22,15 +22,17 @@ from .shield import OutsideResponse, Tube
 class SequenceModels:
     """The `Family` of Padhi's models. Lines have closed forms, so resonances are no burden."""
 
-    ceiling = math.inf
-
     def __init__(self, design: Design) -> None:
         self.design = design
         self.scale = C0 / (2 * design.winding.turns * TAU * design.winding.radius)
 
+    def ceiling(self, top: float) -> float:
+        """There is none: each frequency is solved alone."""
+        return math.inf
+
     def model(self, top: float) -> tuple["SequenceModel", float]:
         """A model for frequencies up to `top`, and its ceiling."""
-        return SequenceModel(self.design, top), self.ceiling
+        return SequenceModel(self.design, top), math.inf
 
     def check(self, highest: float) -> None:
         """The theory assumes no more than every model does."""
@@ -133,6 +135,15 @@ class SequenceResponse:
         self.admittances: Complex = np.column_stack([self.bundle.y / turns, self.lines.y])
         """y⁰ by (6) or (14), then y^k by (12)."""
         self.y: Complex = self.admittances @ (np.bincount(model.folded) / turns)
+
+    @property
+    def uniform(self) -> Complex:
+        """The impedance that a uniform current meets."""
+        turns = self.model.turns
+        if not self.tube:
+            return turns**2 / self.loop.admittances[:, 0]
+        outside = self.tube.inner + self.tube.impedances.sum(axis=(1, 2))
+        return np.asarray(turns * self.series[:, 0] + turns**2 * outside)
 
     @cached_property
     def driven(self) -> Complex:

@@ -81,8 +81,7 @@ class PathModels:
         """The first self-resonance by the static capacitance, in hertz."""
         return self._coil(self._base[0]).modes.self_resonance
 
-    @property
-    def ceiling(self) -> float:
+    def ceiling(self, top: float) -> float:
         """About the frequency above which the coil has too many modes."""
         return self._coil(self._base[0]).ceiling
 

@@ -14,7 +14,7 @@ from .polylines import Route, between, distances, one_turn, raised
 from .retardation import retardation
 
 _LEVEL = 3
-"""Of the orders' ladder: the lowest that has every peak, which the gap wants."""
+"""Of the orders' ladder: every peak for the gap, and a degree that sees the corners."""
 
 
 class Frame:

@@ -14,9 +14,10 @@ from ..section import cross_section
 from ..section.interface import Electric, Section
 from .profiles import Profiles, graded
 
-_STIFFNESS = 0.1
-"""A filament's kernel has next to no energy for charge that varies within its radius, as at a via
-or on a sliver of a turn. This much of its logarithm is kept local, to keep the matrix definite."""
+_STIFFNESS = 0.25
+"""A filament's kernel has next to no energy for charge that varies within its radius, so high
+orders would find ever more capacitance at a via or where two ends meet. This much of its logarithm
+is kept local, as a tube's surface charge has at a wavenumber of two over its radius."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Makeup:
 
     @cached_property
     def stout_radius(self) -> float:
-        """A radius for filaments on segments, so large that each one's own logarithm then needs at
+        """A radius for the filaments, so large that each one's own logarithm then needs at
         least `_STIFFNESS` added."""
-        needs = [(_STIFFNESS - each.own) / each.kernel[0][0] for each, *_ in self.electric]
+        needs = [_STIFFNESS - each.own / each.kernel[0][0] for each, *_ in self.electric]
         return self.section.radius * math.exp(max(*needs, 0))

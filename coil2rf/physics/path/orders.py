@@ -16,7 +16,7 @@ STATIC_ERROR = 2e-4
 REMAINDER = 1 / 3
 """What a level leaves, over what it gained. benchmarks/convergence.py checks that this is safe."""
 
-_LADDER = ((1, 1), (3, 3), (5, 4), (7, 6), (9, 6), (11, 6), (13, 6))
+_LADDER = ((1, 1), (3, 3), (5, 6), (7, 6), (9, 6), (11, 6), (13, 6))
 """Each level's degree and number of peaks. The degree rises by two, as symmetry may leave every
 other polynomial idle."""
 LEVELS = len(_LADDER)

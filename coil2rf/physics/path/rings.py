@@ -68,12 +68,18 @@ def has_rings(design: Design) -> bool:
     return wound and winding.outline.round and winding.last == 1 and not design.board
 
 
+def long_steps(design: Design) -> Array:
+    """The indices of the steps from turn to turn that are too long to pass for part of a turn."""
+    winding = design.winding
+    steps = np.abs(np.diff(winding.offsets)) * (not any(winding.drift))
+    # A step to a neighbour, or one that is a hundredth of a turn, adds next to no inductance.
+    return np.flatnonzero(steps > max(8 * design.wire.outer_radius, 0.05 * winding.radius))
+
+
 def ring_path(design: Design) -> RingPath:
     """The path of a winding that `has_rings`."""
     winding, (corners, feed) = design.winding, lead_corners(design)
     centres, drift = winding.offsets + winding.radius, complex(*winding.drift)
     steps = np.zeros(winding.count - 1, complex) if drift else np.diff(centres)
-    # A step to a neighbour, or one that is a hundredth of a turn, adds next to no inductance.
-    long = np.abs(steps) > max(8 * design.wire.outer_radius, 0.05 * winding.radius)
     leads = list(itertools.pairwise(corners))
-    return RingPath(centres, drift, leads, feed, steps, np.flatnonzero(long))
+    return RingPath(centres, drift, leads, feed, steps, long_steps(design))

@@ -129,6 +129,11 @@ class ShieldedResponse:
     def _tube(self) -> TubeResponse:
         return self.model.tube.respond(self.f)
 
+    @property
+    def uniform(self) -> Complex:
+        """The impedance that a uniform current meets."""
+        return self._solved.impedance[:, 0, 0]
+
     @cached_property
     def driven(self) -> Complex:
         """The amplitudes of the current on the outside of the shield."""

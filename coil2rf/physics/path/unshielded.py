@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property, partial
+from typing import Protocol
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +10,7 @@ from scipy import sparse
 from ...description.design import Design
 from ...description.fields import Field
 from ...numerics import MU0, TAU, Complex, Real
+from ..bodies.interface import Basis
 from ..bodies.reaction import Reaction, Screening
 from ..incidence import axial_field, magnetic_field
 from ..model import Losses
@@ -23,6 +25,7 @@ from .pieces import Pieces
 from .retardation import retardation
 from .rings import has_rings, ring_path
 from .route import lengths, route
+from .samples import Samples
 
 
 def extent(design: Design) -> float:
@@ -39,8 +42,9 @@ class OpenCoil(Discretised):
     def __init__(self, design: Design, makeup: Makeup, orders: Orders) -> None:
         rings, bodies = ring_path(design) if has_rings(design) else None, makeup.bodies
         path = partial(route, design)
-        radius = makeup.section.radius if rings else makeup.stout_radius
-        self.pieces = Pieces(path, lengths(design), rings, orders, radius, design.refinement)
+        self.pieces = Pieces(
+            path, lengths(design), rings, orders, makeup.stout_radius, design.refinement
+        )
         mesh = open_mesh(self.pieces, makeup)
         wound = np.append(np.ones(design.winding.count - 1), design.winding.last)
         firsts = np.arange(len(wound)) * (mesh.profiles.size + 1)
@@ -64,7 +68,7 @@ class OpenModel:
     """An unshielded winding, ready for frequencies up to `top`."""
 
     def __init__(self, coil: OpenCoil, top: float) -> None:
-        self.coil, self.projection = coil, Projection(coil, top)
+        self.coil, self.design, self.projection = coil, coil.design, Projection(coil, top)
         basis, bodies = self.projection.basis, coil.makeup.bodies
         self.means, self.samples = coil.means @ basis, coil.pieces.samples(basis)
         self.fields = bodies.basis(top, self.means) if bodies else None
@@ -82,15 +86,38 @@ class OpenModel:
         """The columns' currents on the whole path."""
         return self.coil.pieces.exterior(self.projection.basis)
 
+    def along(self, solved: Solved, t: Real) -> tuple[Complex, Complex]:
+        """Current and potential, (frequency, turn, t)."""
+        return self.projection.along(solved, t)
+
     def respond(self, f: Real) -> "OpenResponse":
         """Solve at frequencies `f`."""
         return OpenResponse(self, f)
 
 
+class Reduced(Protocol):
+    """What a response needs of an unshielded winding, however it was reduced to a few columns."""
+
+    design: Design
+    system: System
+    samples: Samples
+    means: Real
+    """(turn, column): each turn's mean current, taken round a whole turn."""
+    fields: Basis | None
+    screening: Screening
+
+    @property
+    def exterior(self) -> Exterior:
+        """The columns' currents on the whole path."""
+
+    def along(self, solved: Solved, t: Real) -> tuple[Complex, Complex]:
+        """Current and potential, (frequency, turn, t)."""
+
+
 class OpenResponse:
     """A solved winding, driven by 1 V."""
 
-    def __init__(self, model: OpenModel, f: Real) -> None:
+    def __init__(self, model: Reduced, f: Real) -> None:
         self.model, self.f, self.reaction = model, f, None
         if model.fields:
             self.reaction = Reaction(model.fields, f, model.samples.areas, model.screening)
@@ -101,6 +128,11 @@ class OpenResponse:
     def scattering(self) -> Complex:
         """The admittance between columns."""
         return np.linalg.inv(self._solved.impedance)
+
+    @property
+    def uniform(self) -> Complex:
+        """The impedance to an even current, which holds no charge."""
+        return self._solved.impedance[:, 0, 0]
 
     def losses(self) -> Losses:
         """Each cause's conductance."""
@@ -121,15 +153,15 @@ class OpenResponse:
 
     def induced_voltage(self, field: Field) -> Complex:
         """The EMF round the whole wire, per turn."""
-        return np.asarray(self._emf(field)[:, 0] / self.model.coil.design.winding.turns)
+        return np.asarray(self._emf(field)[:, 0] / self.model.design.winding.turns)
 
     def along(self, t: Real) -> tuple[Complex, Complex]:
         """Current and quasi-static potential on every turn."""
-        return self.model.projection.along(self._solved, t)
+        return self.model.along(self._solved, t)
 
     def centre_field(self) -> Complex:
         """H at the centre."""
-        winding, centre = self.model.coil.design.winding, np.zeros((1, 3))
+        winding, centre = self.model.design.winding, np.zeros((1, 3))
         if winding.outline.round:
             per_turn = axial_field(self.f, winding.rings.real, winding.rings.imag)
             field = (self.driven @ self.model.means.T * per_turn).sum(axis=1)
