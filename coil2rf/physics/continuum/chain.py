@@ -11,8 +11,11 @@ import numpy as np
 from ...description.design import Design
 from ...numerics import MU0, TAU, Real
 from ..path.leads import lead_corners
+from ..path.polylines import distances, one_turn
 from ..path.rings import long_steps
+from ..path.route import SMOOTH
 from ..section.charges import coat_logarithm
+from ..section.rings import ring_logarithm
 from .kernels import outline_kernels
 from .lattice import Lattice
 from .leads import Leads
@@ -41,7 +44,11 @@ def _turn_lengths(design: Design) -> Real:
     """Each turn's, with the step to the next if that is long."""
     winding, long = design.winding, long_steps(design)
     lengths = np.hypot(winding.outline.perimeter(winding.offsets.real), math.hypot(*winding.drift))
-    lengths[-1] *= winding.last
+    if winding.last < 1:  # from there the lead cuts straight across to the terminals' side
+        corners = one_turn(winding.outline, winding.offsets[-1].real, SMOOTH)
+        along = distances(corners)
+        end = np.interp(winding.last * along[-1], along, corners)
+        lengths[-1] = lengths[-1] * winding.last + abs(end - corners[0])
     lengths[long] += np.abs(np.diff(winding.offsets)[long])
     return np.asarray(lengths)
 
@@ -67,7 +74,9 @@ class Chain:
 
         self.coarse = Coarse(winding.rings, wire.radius / 2, _fineness(design))
         magnetic, electric = outline_kernels(winding)
-        self.magnetic = Logarithms(lattice, self.coarse, magnetic, wire.radius)
+        self._magnetic = self.rings = Logarithms(lattice, self.coarse, magnetic, wire.radius)
+        if not winding.outline.round:  # a corner's field is too sharp to give the wires' loss
+            self.rings = Logarithms(lattice, self.coarse, ring_logarithm, wire.radius)
         self._electric = Logarithms(lattice, self.coarse, electric, wire.outer_radius)
         self.surface = Surface(lattice, design.refinement)
         self.beside = self.leads.on_rings(winding.rings[self.surface.turns])
@@ -82,7 +91,7 @@ class Chain:
         """The flux that each cell links in free space, in webers."""
         (turns, nodes), leads = np.hsplit(currents, [self.count]), self.leads
         roots = self.wound * np.sqrt(self.perimeters)
-        on_turns = self.magnetic(turns * roots) * roots
+        on_turns = self._magnetic(turns * roots) * roots
         on_leads = nodes @ leads.magnetic + nodes * coat_logarithm(self.design.wire) * leads.lengths
         # A helix also carries its current along the axis, as a tube would, and so do the leads.
         if climb := self.design.winding.drift[1]:

@@ -117,7 +117,7 @@ def eddy_currents(
     and the bodies' `fields`, and among the fields."""
     design, wire, width = chain.design, chain.design.wire, means.shape[1]
     orders, times = _orders(design, top), skin.wire_times(wire)
-    scattering = Scattering(chain.magnetic, wire.radius, orders)
+    scattering = Scattering(chain.rings, wire.radius, orders, chain.wound)
     patterns, amounts = np.linalg.qr(means * np.sqrt(chain.perimeters)[:, None])
     own, places = scattering.falling(patterns.T), chain.coarse.places
     outside, answers = np.empty((len(places), 0)), []

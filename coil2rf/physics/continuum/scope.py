@@ -22,7 +22,8 @@ _LONGEST_STEPS = 3e-3
 def beyond_the_exact_solver(design: Design) -> bool:
     """Whether the coil has too many turns for any other model."""
     winding = design.winding
-    return winding.count > (MAX_TURNS_IN_A_ROW if any(winding.drift) else MAX_TURNS)
+    in_a_row = any(winding.drift) and winding.outline.round
+    return winding.count > (MAX_TURNS_IN_A_ROW if in_a_row else MAX_TURNS)
 
 
 def takes(design: Design) -> bool:

@@ -108,10 +108,12 @@ class Scattering:
     """The b and T of `section.multipoles` for rings of wire of `radius`, as functions.
 
     Amplitudes are (column, harmonic, turn), with the cosine as the real part and the sine as the
-    imaginary. Inside this class they start from harmonic 0, which is a current.
+    imaginary. Inside this class they start from harmonic 0, which is a current. Each wire answers
+    only for the part of it that is `wound`.
     """
 
-    def __init__(self, rings: Logarithms, radius: float, orders: int) -> None:
+    def __init__(self, rings: Logarithms, radius: float, orders: int, wound: Real) -> None:
+        self._present = np.sqrt(wound)
         self._lattice, self._rest, self._orders = rings.lattice, rings.rest, orders
         self._value, self._gradient = rings.coarse.value, radius * rings.coarse.gradient
         self._bend = radius / (2 * rings.coarse.turns.real)
@@ -138,7 +140,7 @@ class Scattering:
     def _as_rings(self, amplitudes: Complex) -> Complex:
         """The flux is √r times the field that is summed here. So each harmonic of the flux holds
         a little of the one below, and by reciprocity acts a little as that one does."""
-        sources = np.concatenate([np.zeros_like(amplitudes[:, :1]), amplitudes], axis=1)
+        sources = np.pad(amplitudes * self._present, ((0, 0), (1, 0), (0, 0)))
         sources[:, 1] += self._bend / math.sqrt(2) * sources[:, 2]
         sources[:, 0] = self._bend * sources[:, 1].real
         return sources
@@ -148,7 +150,7 @@ class Scattering:
         seen[:, 1] += self._bend * (seen[:, 0].real + (self._value @ smooth).T)
         seen[:, 1] += (self._gradient @ smooth).T
         seen[:, 2] += self._bend / math.sqrt(2) * seen[:, 1]
-        return seen[:, 1:]
+        return seen[:, 1:] * self._present
 
     def at_nodes(self, amplitudes: Complex) -> Real:
         """Currents at the coarse nodes, (node, column), that stand for these in a smooth field."""
