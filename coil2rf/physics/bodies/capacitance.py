@@ -109,7 +109,7 @@ def _depth(body: Body, way: complex) -> float:
     return body.outer - body.inner if body.inner else math.inf
 
 
-def _thinning(design: Design) -> float | None:
+def layer_thinning(design: Design) -> float | None:
     """For a layered winding, the logarithm that makes its rings screen as whole sheets do.
 
     Rings fatter than pitch / 2π screen too much, and show the voltage between layers outside.
@@ -124,11 +124,11 @@ class Capacitances:
     """`bodies` made ready for the turns of `design`."""
 
     def __init__(self, design: Design, bodies: Sequence[Body]) -> None:
-        self._winding, conductor, board = design.winding, design.conductor, design.board
+        conductor, board = design.conductor, design.board
         self._places = places = design.winding.rings
         self._lengths = np.sqrt(np.outer(TAU * places.real, TAU * places.real))
         self._on_board, self._facings, grain = bool(board), [], 0.0
-        self._thinning = None if board else _thinning(design)
+        self._thinning = None if board else layer_thinning(design)
         if isinstance(conductor, Trace):  # charge lies across a strip as Chebyshev's nodes do
             nodes = np.cos(np.pi * (np.arange(_ACROSS_TRACE) + 0.5) / _ACROSS_TRACE)
             places = places[:, None] + conductor.width / 2 * nodes
@@ -188,16 +188,8 @@ class Capacitances:
                 )
             else:
                 added[:, pairs[0], pairs[1]] += correction / (TAU * EPS0 * self._lengths[pairs])
-        free, last = self._without_bodies(electric), self._winding.last
-        total = last * (np.array([_gain(*pair) for pair in zip(free, added, strict=True)]) + local)
-        if (
-            last < 1 and len(self._places) > 1
-        ):  # between the coils with that turn whole and without it
-            rest = zip(free[:, :-1, :-1], added[:, :-1, :-1], strict=True)
-            total[:, :-1, :-1] += (1 - last) * (
-                [_gain(*pair) for pair in rest] + local[:, :-1, :-1]
-            )
-        return np.asarray(total)
+        pairs_by_harmonic = zip(self._without_bodies(electric), added, strict=True)
+        return np.asarray([_gain(*pair) for pair in pairs_by_harmonic] + local)
 
     def between_polynomials(
         self, permittivities: Mapping[str, float], electric: "Electric", count: int

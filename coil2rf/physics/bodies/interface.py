@@ -74,6 +74,10 @@ class Surroundings(Protocol):
         """What the bodies add between the turns' mean currents near self-resonance, (turn, turn),
         in henries. It is for choosing modes, and is no part of the impedance."""
 
+    def varying(self, profiles: Callable[[Real], Real]) -> Real | None:
+        """What the bodies add, in henries, between the parts of `profiles(t)` of current that vary
+        round each turn: square, with rows running (turn, profile). None if that is negligible."""
+
     def capacitance(
         self, permittivities: Mapping[str, float], electric: "Electric", count: int
     ) -> Real:

@@ -75,10 +75,10 @@ class Magnetics:
         scale = 1 / np.sqrt(np.abs(np.diag(system)))[:, None]
         return scale * np.linalg.solve(scale * system * scale.T, scale * drives), insides
 
-    def inductance(self, s: float = 1.0) -> Real:
-        """What the bodies add between the rings, in henries, with ferrite at its nominal
-        permeability and metal at the real Laplace variable `s`."""
-        added = MU0 * self._linked @ self._solve(Condition(s, 1.0), self._linked.T)[0]
+    def inductance(self, s: float = 1.0, fade: float = 1.0) -> Real:
+        """What the bodies add between the rings, in henries, with `fade` times each ferrite's
+        nominal μ − 1, and metal at the real Laplace variable `s`."""
+        added = MU0 * self._linked @ self._solve(Condition(s, fade), self._linked.T)[0]
         return np.asarray(added + added.T) / 2
 
     def _conditions(self, top: float) -> list[Condition]:

@@ -1,7 +1,7 @@
 """The bodies near one coil, from its description."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,9 +13,10 @@ from ...description.design import Design
 from ...description.ferrite import Ferrite
 from ...description.printed import Trace
 from ...errors import InputError, warn
-from ...numerics import TAU, Real
+from ...numerics import C0, TAU, Real
 from .body import Body
 from .capacitance import Capacitances
+from .images import MOST_TURNS, imaged
 from .interface import Basis, Surroundings
 from .limits import check_bodies
 from .magnetic import Magnetics, too_many_turns
@@ -34,6 +35,10 @@ def _body(name: str, inner: float, outer: float, shape: Cylinder | Plate) -> Bod
 def _of_ferrite(body: Body, ferrite: Ferrite) -> Body:
     dielectric = None if ferrite.conducts else ferrite.dielectric
     return replace(body, ferrite=ferrite, dielectric=dielectric)
+
+
+def _perfected(body: Body) -> Body:
+    return replace(body, conductivity=math.inf) if body.conductivity else body
 
 
 def round_bodies(design: Design) -> list[Body]:
@@ -73,10 +78,7 @@ class RoundSurroundings:
     @cached_property
     def _lossless(self) -> Magnetics:
         """With every metal perfect."""
-        perfect = [
-            replace(b, conductivity=math.inf) if b.conductivity else b for b in self._magnetic
-        ]
-        return self._magnetics(perfect, 1.0)
+        return self._magnetics([_perfected(body) for body in self._magnetic], 1.0)
 
     @cached_property
     def _capacitances(self) -> Capacitances | None:
@@ -88,6 +90,24 @@ class RoundSurroundings:
         """Between the turns' mean currents, with nominal ferrite and perfect metal."""
         count = self.design.winding.count
         return self._lossless.inductance() if self._magnetic else np.zeros((count, count))
+
+    @cached_property
+    def _by_plates(self) -> float:
+        """What the plates alone add to the inductance, about where half a wave fills the wire."""
+        plates = [_perfected(body) for body in self._magnetic if body.cause == "plate"]
+        solver = self._magnetics(plates, 1.0) if self.design.core else self._lossless
+        f = np.array(C0 / (2 * self.design.winding.turns_length))
+        ferrites = [body.ferrite for body in plates if body.ferrite]
+        fades = [abs(complex(each.at(f))) / each.permeability for each in ferrites]
+        return float(solver.inductance(fade=min(fades, default=1.0)).sum())
+
+    def varying(self, profiles: Callable[[Real], Real]) -> Real | None:
+        """In henries. A core adds so much to the mean current's that the rest does not count."""
+        winding = self.design.winding
+        faces = [body.top for body in self._magnetic if body.cause == "plate"]
+        if not faces or winding.count > MOST_TURNS:
+            return None
+        return imaged(winding.rings, winding.last, max(faces), self._by_plates, profiles)
 
     def capacitance(
         self, permittivities: Mapping[str, float], electric: "Electric", count: int

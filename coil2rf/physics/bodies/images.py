@@ -1,0 +1,46 @@
+"""What plates add to the inductance of current that varies round a turn.
+
+Only the mean current meets the bodies themselves. The rest counts near the self-resonance of a
+coil of few turns, and sees an image, as strong as it must be to give the mean current's answer.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...numerics import MU0, TAU, Complex, Real, gauss
+from . import rings
+
+MOST_TURNS = 24
+"""With more, the part that varies holds under 0.2 % of the energy at self-resonance."""
+_HARMONICS = 32
+"""A current that is continuous round the turn has under 1e-4 of its energy in higher ones."""
+_NODES = 8 * _HARMONICS
+
+
+def _mutuals(places: Complex, images: Complex) -> Real:
+    """Between currents cos mφ in rings and images, (m from 1, ring, image), in henries."""
+    product = np.outer(places.real, images.real)[..., None]
+    square = np.abs(places[:, None] - images)[..., None] ** 2
+    u, w = gauss(_NODES)
+    angle, w = np.pi * u**2, TAU * u * w  # crowded to where the two are nearest
+    kernel = product * np.cos(angle) / np.sqrt(square + 4 * product * np.sin(angle / 2) ** 2)
+    waves = np.cos(np.outer(angle, np.arange(1, _HARMONICS + 1)))
+    return np.asarray(MU0 * np.moveaxis(kernel * w @ waves, -1, 0))
+
+
+def imaged(
+    places: Complex, last: float, face: float, added: float, profiles: Callable[[Real], Real]
+) -> Real:
+    """The inductance, in henries, between `profiles(t)` of current on each turn, less their means.
+
+    The plates' upper face is at z = `face`, and they add `added` henries to the whole coil. Rows
+    run (turn, profile), and `last` is the part of the last turn that is wound.
+    """
+    images = places.conj() + 2j * face
+    strength = np.clip(added / (MU0 * rings.mutual(places[:, None], images).sum()), -1, 1)
+    (t, w), m = gauss(_NODES), np.arange(1, _HARMONICS + 1)
+    wound = np.append(np.ones(len(places) - 1), last)[:, None]
+    spectra = wound * w * np.exp(1j * TAU * m[:, None, None] * wound * t) @ profiles(t)
+    matrix = np.einsum("mia,mij,mjb->iajb", spectra.conj(), _mutuals(places, images), spectra).real
+    return np.asarray(2 * strength * matrix.reshape(spectra[0].size, -1))
