@@ -2,6 +2,7 @@
 
 import json
 import random
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -283,7 +284,7 @@ def test_one_impedance_in_many_layouts(load, batch):
         try:
             sweep = load(text)
         except coil2rf.InputError as error:
-            assert not clear, f"{error}\n{text}"  # noqa: PT017
+            assert not clear, f"{error}\n{text}"
             continue
         assert sweep.f == pytest.approx(f), text
         assert sweep.z_in == pytest.approx(z, rel=1e-5), text
@@ -322,3 +323,19 @@ def test_an_air_coil_has_one_inductance(loop, noise):
     found = coil2rf.info(network)
     assert found["inductance"] == pytest.approx(loop.solve(1e5).inductance[0], rel=0.02)
     assert found["inductance_trend"] is None
+
+
+@quietly
+@pytest.mark.parametrize("batch", range(4))
+def test_damaged_files_are_read_or_refused(load, batch):
+    texts = [*READ.values(), *CURED.values()]
+    for seed in range(100 * batch, 100 * (batch + 1)):
+        rng = random.Random(seed)
+        text, options = rng.choice(texts)
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(text) if rng.random() < 0.5 else min(len(text), 90))
+            piece = rng.choice(["", "", "\n", "\t", " ", *',;"(-0#!|[', "e999", "0,0,0\n"])
+            text = text[:at] + piece + text[at + rng.choice([0, 1, 5, 40]) :] + " "[: not at]
+        with suppress(coil2rf.InputError):
+            sweep = load(text, **(options if isinstance(options, dict) else {}))
+            assert np.isfinite(sweep.z_in).all()

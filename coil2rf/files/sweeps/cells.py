@@ -27,6 +27,8 @@ class Line(NamedTuple):
     text: str
     ended: bool = True
     """Whether a line break follows it."""
+    tabs: int = 0
+    """How many it was indented by, each of which may stand for an empty cell."""
 
     def error(self, message: str) -> InputError:
         """An error about this line, to raise."""

@@ -165,6 +165,8 @@ def _body(
             continue
         if footer:
             raise footer.error(f"{shown(footer.text)} has no frequency; correct or remove the line")
+        if header.delimiter == "\t" and data and line.tabs != data[0].tabs:
+            raise line.error(f"starts unlike line {data[0].number}; a first value is missing")
         if not line.ended and len(row) < min(width, *map(len, rows[-2:] or [row])):
             raise line.error(
                 f"the file is cut short, with {len(row)} of {width} values; save it again, or "

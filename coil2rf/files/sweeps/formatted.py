@@ -68,7 +68,7 @@ def _two_traces(lines: Sequence[Line], given: Sequence[str]) -> Table:
 
 
 def _parameters(titles: Sequence[Line], header: Line) -> Sequence[str]:
-    found = _find(titles, "measure parameter")
+    found = _find(titles, r"measure\sparameter")
     line = titles[found[0]] if found else header
     said = line.text.partition(":")[2].strip('" \t,;').upper()
     words = re.findall(r"[A-Z]+", said)

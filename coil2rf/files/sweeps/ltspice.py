@@ -12,16 +12,24 @@ _EXPRESSIONS = {
     "Z": rf"{_VOLTS}/{_AMPERES}|zin\(.+\)",
     "Y": rf"{_AMPERES}/{_VOLTS}|yin\(.+\)",
 }
+_HEADER = re.compile(r"freq\. *\t[^\t]*\(", re.IGNORECASE)
+_PAIR = re.compile(r"[-+]?\d+\.[-+\de]+,[-+]?\d+\.[-+\de]+", re.I)
+"""Two numbers, and not one with a decimal comma or with thousands."""
 _POLAR = re.compile(r"\(([^,]+)dB,([-+.\deE]+)[^\d)]*\)")
 
 
 def read(lines: Sequence[Line], given: Sequence[str]) -> Table | None:
     """The table, with two columns to each trace, if the lines are LTspice's."""
-    header, data = lines[0], [line for line in lines[1:] if not line.text.startswith("Step Info")]
-    first, *expressions = header.text.split("\t")
-    if first != "Freq." or not (data and expressions) or "(" not in expressions[0]:
+    start = next((i for i, line in enumerate(lines[:100]) if _HEADER.match(line.text)), None)
+    if start is None:
         return None
-    if not all(cell.count(",") == 1 and "." in cell for cell in data[0].text.split("\t")[1:]):
+    header, *body = lines[start:]
+    data = [line for line in body if not line.text.startswith("Step Info")]
+    expressions = [cell.strip() for cell in header.text.split("\t")[1:]]
+    if not data:
+        return None
+    cells = data[0].text.split("\t")[1:]
+    if not cells or not all(_PAIR.fullmatch(cell.strip()) or "dB," in cell for cell in cells):
         return None
     rows = [_row(line, len(expressions)) for line in data]
     polar = "dB" in data[0].text
@@ -32,7 +40,7 @@ def read(lines: Sequence[Line], given: Sequence[str]) -> Table | None:
             f'--columns "{"Hz,Z dB,Z deg" if polar else "Hz,R,X"}"'
         )
     family = f"LTspice's export, {shown(', '.join(expressions))},"
-    stepped = len(data) < len(lines) - 1
+    stepped = len(data) < len(body)
     return Table(family, header, headings, data, rows, stepped=stepped, either_sign=True)
 
 

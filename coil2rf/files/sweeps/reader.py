@@ -13,9 +13,9 @@ from ..text import read_text
 from . import delimited, fasthenry, formatted, ltspice, rigexpert, snp
 from .cells import Line
 from .columns import understand
+from .decoding import decode
 from .passes import one_pass
 from .sweep import CONNECTIONS, SAY_COLUMNS, Hints, Sweep
-from .table import decode
 
 MAX_SIZE = 32 * 2**20
 MAX_LINES = 200_000
@@ -83,7 +83,7 @@ def _lines(path: Path) -> Sequence[Line]:
         raise InputError(f"is past the limit of {MAX_LINES} lines; save a shorter sweep")
     pieces = text.replace("−", "-").split("\n")
     lines = [
-        Line(number, piece.strip(), ended=number < len(pieces))
+        Line(number, piece.strip(), number < len(pieces), len(piece) - len(piece.lstrip("\t")))
         for number, piece in enumerate(pieces, 1)
         if piece.strip().strip(' \t\xa0,;"')
     ]

@@ -16,7 +16,7 @@ def read(lines: Sequence[Line], given: Sequence[str]) -> Table | None:
         return None
     try:
         points = json.loads("\n".join(line.text for line in lines))["Measurements"]
-        rows = [[repr(point[key]) for key in _KEYS] for point in points]
+        rows = [[str(point[key]) for key in _KEYS] for point in points]
     except (ValueError, KeyError, TypeError, RecursionError):
         rows = []
     if not rows:

@@ -1,28 +1,21 @@
-"""From headings and cells, whichever format they came in, to a sweep."""
+"""Cells under headings, whichever format they came in, and the numbers in a column of them."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...circuit.networks import reflection
-from ...errors import InputError, blame, shown, warn
+from ...errors import shown
 from ...numerics import Complex, Real
-from . import meters, pairs, titles
-from .cells import Line, check_ending, check_polar, complex_parts, numbers, split_unit
+from .cells import Line, check_ending, complex_parts, numbers, split_unit
 from .columns import Column, understand, unit_scale
-from .pairs import Pair
-from .sweep import MEAN, SAY_COLUMNS, SAY_CONNECTION, Hints, Sweep, pick
-from .two_port import from_transmission, from_two_port
+from .sweep import SAY_COLUMNS
 
 AND_THE_REST = "..."
 """As the last heading, it stands for any further columns."""
-_PLAINLY_SI = {"l": 1e-3, "c": 1e-6}
-"""Nobody writes an inductance or a capacitance as a number this small, but in henries or farads."""
-_SURELY_HERTZ, _LIKELY_HERTZ = 1e6, 1e5
-"""As kilohertz, sweeps that reach these would end at 1 GHz and at 100 MHz."""
-_MOST_RADIANS = 6.3
+_PREFIXES = "kKmMGuµμnp"
+_SAMPLE = 1000
+"""Rows of the other columns that are searched for the decimal mark."""
 
 
 class Table(NamedTuple):
@@ -39,77 +32,10 @@ class Table(NamedTuple):
     """Whether the current may be counted out of the coil, as that of a simulator's source is."""
 
 
-def decode(table: Table, hints: Hints) -> Sweep:
-    """The sweep in `table`. `hints.columns` take the place of its headings and titles."""
-    if hints.columns:
-        table = _renamed(table, hints.columns)
-    columns = [understand(*each) for each in enumerate(table.headings)]
-    wholes = [i for i, cell in enumerate(table.rows[0]) if complex_parts(cell)]
-    ways = [way for way in pairs.candidates(columns, wholes) if _may_serve(way[0], hints)]
-    if not ways or all(column.quantity != "f" for column in columns):
-        cause = f"names no frequency; {SAY_COLUMNS}" if ways else pairs.why_none(columns)
-        raise table.header.error(cause)
-    ways.sort(key=lambda way: _rank(way[0], hints))
-    pair, chosen = _trace(table, ways, hints.trace)
-    f, hertz = _hertz(table, columns, pair)
-    with np.errstate(all="ignore"):
-        quantity, values, note = _quantity(table, pair, f, hints)
-        z0 = (quantity[0] == "s" and titles.reference([*table.titles, table.header])) or hints.z0
-        if quantity == "s21" and not hints.connection:
-            raise table.header.error(
-                f"holds S21, and no complete pair of columns of an impedance; {SAY_CONNECTION}, "
-                f"or {SAY_COLUMNS}"
-            )
-        s11 = next((way[0] for way in ways if way[0].quantity == "s11"), None)
-        if quantity == "s11" and pair is s11 and not hints.connection:
-            values, note = _beside_transmission(table, ways, values, note)
-        with blame(f"line {table.header.number}"):
-            s, meaning = _reflection(quantity, values, z0, hints.connection)
-    source = "given as " * bool(hints.columns) + shown(pair.label)
-    read_as = f"{table.family} of {meaning}{note}, from {source} against {hertz}"
-    return Sweep(table.lines, f, s, z0, read_as, chosen, table.stepped)
-
-
-def _renamed(table: Table, headings: Sequence[str]) -> Table:
-    named = [each for each in headings if each != AND_THE_REST]
-    if len(named) > len(table.rows[0]):
-        raise table.lines[0].error(
-            f"has {len(table.rows[0])} columns, where --columns names {len(named)}"
-        )
-    return table._replace(headings=named, titles=(), header=table.header._replace(text=""))
-
-
-def _may_serve(pair: Pair, hints: Hints) -> bool:
-    """Analysers differ on the sign of Xp, so it is taken only on the user's word."""
-    return pair.first.quantity != "xp" or bool(hints.columns)
-
-
-def _rank(pair: Pair, hints: Hints) -> tuple[bool, bool]:
-    transfer = pair.quantity in ("s21", "z21")
-    wanted = hints.connection in ("series", "shunt")
-    return wanted and not transfer, bool(pair.first.flaw or pair.second.flaw)
-
-
-def _trace(table: Table, ways: list[list[Pair]], trace: str) -> tuple[Pair, bool]:
-    """The pair to read, and whether `trace` chose it."""
-    best = ways[0][0]
-    traces = [
-        pair
-        for way in ways
-        for pair in way
-        if way is ways[0] or (trace and (pair.first[2:4], pair.second[2:4]) == _form(best))
-    ]
-    if len(traces) == 1:
-        return best, False
-    with blame(f"line {table.header.number}"):
-        return traces[pick([pair.label for pair in traces], "" if trace == MEAN else trace)], True
-
-
-def _form(pair: Pair) -> tuple[object, object]:
-    return pair.first[2:4], pair.second[2:4]
-
-
-def _cells(table: Table, place: int) -> list[str]:
+def _cells(table: Table, column: Column) -> list[str]:
+    if column.flaw:
+        raise table.header.error(f"{shown(column.heading)} {column.flaw}; {SAY_COLUMNS}")
+    place = column.place
     for line, row in zip(table.lines, table.rows, strict=True):
         if len(row) <= place:
             cut = line is table.lines[-1]
@@ -123,15 +49,15 @@ def _cells(table: Table, place: int) -> list[str]:
     return cells
 
 
-def _read(table: Table, column: Column, beside: Sequence[Column]) -> tuple[Real, bool]:
+def read_column(table: Table, column: Column, beside: Sequence[Column]) -> tuple[Real, bool]:
     """A column in SI units or degrees, and whether a unit was stated, above or in its cells.
 
-    The columns `beside` it help to tell the decimal mark.
+    The columns `beside` it, and the frequencies, help to tell the decimal mark.
     """
-    if column.flaw:
-        raise table.header.error(f"{shown(column.heading)} {column.flaw}; {SAY_COLUMNS}")
-    digits, units = zip(*map(split_unit, _cells(table, column.place)), strict=True)
-    others = [cell for each in beside for row in table.rows for cell in row[each.place :][:1]]
+    digits, units = zip(*map(split_unit, _cells(table, column)), strict=True)
+    places = [each.place for each in beside]
+    places += [i for i, each in enumerate(table.headings) if understand(i, each).quantity == "f"]
+    others = [row[place] for row in table.rows[:_SAMPLE] for place in places if place < len(row)]
     values = numbers(table.lines, [[cell] for cell in digits], others)[:, 0]
     scales = {unit: _cell_scale(table, column, unit, units) for unit in dict.fromkeys(units)}
     stated = column.scale is not None or any(units)
@@ -141,11 +67,11 @@ def _read(table: Table, column: Column, beside: Sequence[Column]) -> tuple[Real,
 def _cell_scale(table: Table, column: Column, unit: str, units: Sequence[str]) -> float:
     line, headed = table.lines[units.index(unit)], column.scale or 1.0
     if not unit:
-        if column.scale is None and any(each not in "kKmMGuµμnp" for each in set(units)):
+        if column.scale is None and any(each not in _PREFIXES for each in set(units)):
             raise line.error(f"a value of {shown(column.heading)} lacks the unit that others have")
         return headed
     scale = unit_scale(unit, column.quantity, column.part)
-    if not scale or unit == "mHz" or (headed not in (1, scale) and unit in "kKmMGuµμnp"):
+    if not scale or unit == "mHz" or (headed not in (1, scale) and unit in _PREFIXES):
         raise line.error(
             f"{shown(unit)} is no clear unit for {shown(column.heading)}; correct it, or "
             f"{SAY_COLUMNS}"
@@ -153,150 +79,11 @@ def _cell_scale(table: Table, column: Column, unit: str, units: Sequence[str]) -
     return scale
 
 
-def _hertz(table: Table, columns: Sequence[Column], pair: Pair) -> tuple[Real, str]:
-    """The frequencies of `pair`, which may have a column of its own, and where they came from."""
-    every = [column for column in columns if column.quantity == "f"]
-    named = [column for column in every if re.search("(?i)freq", column.heading)]
-    every = named if len(named) == 1 else every  # the others are then settings, in hertz
-    before = [column for column in every if column.place < pair.first.place] or every[:1]
-    column = before[-1]
-    if [each.place for each in before] == list(range(before[0].place, column.place + 1)):
-        column = before[0]  # one frequency in several units
-    f, stated = _read(table, column, pair[1:])
-    if "mHz" in column.heading:
-        warn(f"line {table.header.number}: mHz is taken to mean megahertz")
-    if stated:
-        return f, shown(column.heading)
-    if f.max() < _LIKELY_HERTZ:
-        raise table.header.error(
-            f"the frequency has no unit; head it like Frequency (MHz), or {SAY_COLUMNS}"
-        )
-    if f.max() < _SURELY_HERTZ:
-        warn(f"line {table.header.number}: the frequency has no unit, and is taken to be in Hz")
-    return f, "a frequency with no unit, taken as Hz"
-
-
-def _quantity(table: Table, pair: Pair, f: Real, hints: Hints) -> tuple[str, Complex, str]:
-    """What `pair` holds, its values, and a note on how that is known."""
-    parallel = titles.say_parallel(table.titles)
-    if parallel and "r" in (pairs.element(pair.second), understand(0, pair.first.heading).quantity):
-        raise parallel.error(f"R may be the parallel resistance; {SAY_COLUMNS}")
-    if pair.quantity == "meter":
-        return "z", _metered(table, pair, f), ""
-    values = _complex(table, pair)
-    if table.either_sign and pair.quantity in ("z", "y") and (values.real < 0).all():
-        return pair.quantity, -values, " with the current's sign turned"
-    lettered = pair.second.heading.lower() == "i" and np.abs(values).max() < 2
-    if pair.quantity and not lettered:
-        if pair.quantity == "y" and pair.second.part == "angle":
-            _check_admittance_phase(table, pair, values[np.argsort(f)])
-        return pair.quantity, values, ""
-    if hints.connection:
-        return "s11" if hints.connection == "reflection" else "s21", values, ""
-    if found := titles.quantity(table.titles, values[np.argsort(f)]):
-        return found[0], values, found[1]
-    far = "is far from any passive S11, and " * bool(np.median(np.abs(values)) > 2)
-    raise table.header.error(
-        f"{shown(pair.label)} {far}does not say if it is of Z, Y, S11 or S21; {SAY_COLUMNS}"
-    )
-
-
-def _metered(table: Table, pair: Pair, f: Real) -> Complex:
-    (size, stated), (loss, _) = (_read(table, each, pair[1:]) for each in pair[1:])
-    name = pair.first.quantity
-    if not stated and np.median(np.abs(size)) >= _PLAINLY_SI.get(name[0], np.inf):
-        raise table.header.error(
-            f"{shown(pair.first.heading)} has no unit; give it in the heading, or with --columns, "
-            'as in "kHz,Ls (uH),Q"'
-        )
-    order = np.argsort(f, kind="stable")
-    z = np.zeros(len(f), complex)
-    used = order[f[order] > 0]  # a row at DC is dropped later
-    if len(used):
-        with blame(f"line {table.header.number}"):
-            lossy = pairs.element(pair.second)
-            z[used] = meters.impedance(f[used], name, size[used], lossy, loss[used])
-    return z
-
-
-def _complex(table: Table, pair: Pair) -> Complex:
-    if pair.first is pair.second:
-        return _whole(table, pair.first)
-    beside = [understand(0, table.headings[0]), *pair[1:]]
-    (first, _), (second, stated) = (_read(table, each, beside) for each in pair[1:])
-    if pair.second.part == "imag":
-        return first + 1j * second
-    decibels = pair.first.part in ("db", "loss")
-    check_polar(table.lines, first, second, decibels)
-    if not stated and np.abs(second).max() < _MOST_RADIANS:
-        raise table.header.error(
-            "the phase may be in radians; head it (deg) or (rad), or say so with --columns"
-        )
-    if decibels:
-        unit = pair.first.scale or 1.0  # dB above one of it
-        first = first / unit
-        if pair.first.part == "loss" and np.median(first) > 0:  # analysers give it either sign
-            first = -first
-        first = unit * 10 ** (first / 20)
-    return np.asarray(first * np.exp(1j * np.radians(second)))
-
-
-def _whole(table: Table, column: Column) -> Complex:
+def read_complex(table: Table, column: Column) -> Complex:
     """A column of values such as 1+2j."""
-    if column.flaw:
-        raise table.header.error(f"{shown(column.heading)} {column.flaw}; {SAY_COLUMNS}")
     parts = []
-    for line, cell in zip(table.lines, _cells(table, column.place), strict=True):
+    for line, cell in zip(table.lines, _cells(table, column), strict=True):
         if not (found := complex_parts(cell)):
             raise line.error(f"{shown(cell)} is no complex number; correct it")
         parts.append(found)
     return np.asarray(numbers(table.lines, parts) @ [1, 1j] * column.sign * (column.scale or 1))
-
-
-def _check_admittance_phase(table: Table, pair: Pair, y: Complex) -> None:
-    """Some meters give the phase of Z beside |Y|, so a bare one must be seen to be that of Y: it
-    lags while |Y| falls, as an inductor's does."""
-    inductive = y[0].imag < 0 and abs(y[min(len(y) - 1, 1 + len(y) // 20)]) < abs(y[0])
-    if not inductive and not understand(0, pair.second.heading).quantity:
-        raise table.header.error(
-            'the phase may be that of Z or of Y; say which with --columns, as in "Hz,|Y|,Y deg", '
-            'or "Hz,|Y|,-Y deg" if it is that of Z'
-        )
-
-
-def _beside_transmission(
-    table: Table, ways: list[list[Pair]], s11: Complex, note: str
-) -> tuple[Complex, str]:
-    """With S21 beside it, S11 may be that of a coil and the other port together."""
-    through = next((way[0] for way in ways if way[0].quantity == "s21"), None)
-    if through is None:
-        return s11, note
-    s = np.zeros((len(s11), 2, 2), complex)
-    try:
-        s[:, 0, 0], s[:, 1, 0] = s11, _complex(table, through)
-        own, how = from_two_port(s, "")
-    except InputError:  # S21 is of something else, such as a probe
-        return s11, note
-    return own, f"{note} ({how})"
-
-
-def _reflection(quantity: str, values: Complex, z0: float, connection: str) -> tuple[Complex, str]:
-    """The coil's own S11, and in words what it was found from."""
-    if quantity == "s21":
-        if connection == "reflection":
-            raise InputError(f"holds S21, and no reflection; {SAY_CONNECTION}")
-        return from_transmission(values, connection), f"S21 at {z0:g} ohm, the coil in {connection}"
-    if quantity == "z21":
-        if connection != "shunt":
-            raise InputError(
-                "holds the transfer impedance Z21, which is a coil's own only if it lies in shunt "
-                f"across both ports; say so with --connection shunt, or {SAY_COLUMNS}"
-            )
-        return reflection(values, z0), "Z21, the coil in shunt"
-    if connection in ("series", "shunt"):
-        raise InputError(f"holds no S21 for --connection {connection}; leave that out")
-    if quantity == "y":
-        return -reflection(values, 1 / z0), "admittance"
-    if quantity == "z":
-        return reflection(values, z0), "impedance"
-    return values, f"S11 at {z0:g} ohm"

@@ -8,9 +8,9 @@ import numpy as np
 from ...numerics import Complex
 from .cells import Line
 
-_STATES = r"(?i)(?:meas|param|format|trace|type|mode)[\w ]*\W+"
+_STATES = r"(?i)(?:meas|param|format|trace|type|mode)[\w ]*[:=,;\t]\W*"
 _NAMES = {
-    "z": _STATES + r"(?:impedance|z\b)|r\s*\+\s*jx",
+    "z": _STATES + r"(?:impedance|z)\b(?!\W*\d)|r\s*\+\s*jx",
     "y": _STATES + r"(?:admittance|y\b)|g\s*\+\s*jb",
     "s21": r"(?i)(?<![a-z])s(?:21|12)(?!\d)|transmission",
     "s11": r"(?i)(?<![a-z])s(?:11|22)(?!\d)|reflection",
