@@ -71,3 +71,15 @@ def test_the_readings_describe_an_equivalent_that_gives_them_back(loop):
     again = coil2rf.info(coil2rf.Coil(equivalent=result["readings"] | peak), 1e5)
     assert again["readings"] == pytest.approx(result["readings"], rel=5e-3)
     assert {key: again[key] for key in peak} == pytest.approx(peak, rel=5e-3)
+
+
+@quietly
+def test_a_ferrite_that_was_given_no_loss_is_pointed_out(tmp_path, capsys):
+    plate = {"diameter": "50 mm", "thickness": "1 mm", "distance": "1 mm", "permeability": 100}
+    for extra, said in (({}, True), ({"loss_tangent": 0.01}, False)):
+        coil = coil2rf.Coil(winding={"diameter": 0.03}, wire={"awg": 20}, plate=[plate | extra])
+        coil.save(tmp_path / "a.toml", overwrite=True)
+        assert main(["info", str(tmp_path / "a.toml")]) == 0
+        text = capsys.readouterr().out
+        assert ("plate.0.loss_tangent was not given" in text) == said
+        assert "peak flux density, plate.0" in text

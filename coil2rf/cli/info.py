@@ -1,6 +1,7 @@
 """`coil2rf info`."""
 
 import itertools
+import re
 import textwrap
 from argparse import Namespace
 from typing import Any
@@ -26,6 +27,9 @@ _POINTS_SHOWN = 4
 """A longer list of corners or depths is only counted."""
 _PREFIXED = ("m", "Hz", "H", "F", "ohm", "S", "S/m", "T", "V/m", "A/m")
 """The units that take an SI prefix."""
+_TABLE_AND_KEY = re.compile(r"\.(?!\d)")
+"""Parts wire.insulation.thickness after wire, and plate.0.width after plate.0."""
+_FERRITE_LOSS = re.compile(r"(core|plate\.\d+)\.loss_tangent")
 _ALWAYS_IN_BUDGET = ("dc", "radiation")
 """Other causes are left out of the loss budget where the coil has none of them."""
 
@@ -43,6 +47,7 @@ def _report(result: Figures) -> list[str]:
         lines += ["understood (* marks a default)", *_understood(result["understood"]), "figures"]
     flux = [] if "at" in result else _flux(result)
     lines += aligned([*_whole(result), *_higher_resonances(result), *flux])
+    lines += _lossless_ferrites(result.get("understood", []))
     return lines + _at(result["at"]) if "at" in result else lines
 
 
@@ -50,10 +55,10 @@ def _understood(entries: list[Figures]) -> list[str]:
     """A paragraph for each table of the coil file."""
     tables: dict[str, list[str]] = {}
     for entry in entries:
-        table, _, key = entry["key"].partition(".")
+        table, key = _TABLE_AND_KEY.split(entry["key"], maxsplit=1)
         note = f" ({entry['note']})" if entry["note"] else ""
-        words = f"{key or table} {_said(entry['value'], entry['unit'])}{'*' * entry['assumed']}"
-        tables.setdefault(table if key else "coil", []).append(printable(words + note))
+        words = f"{key} {_said(entry['value'], entry['unit'])}{'*' * entry['assumed']}"
+        tables.setdefault(table, []).append(printable(words + note))
     indent = max(map(len, tables)) + 4
     return list(itertools.chain(*(_paragraph(*each, indent) for each in tables.items())))
 
@@ -82,6 +87,15 @@ def _said(value: object, unit: str) -> str:
     if not isinstance(value, float | int):
         return str(value)
     return engineering(value, unit) if unit in _PREFIXED else f"{value:.5g} {unit}".strip()
+
+
+def _lossless_ferrites(entries: list[Figures]) -> list[str]:
+    """The one default that can make Q several times too high deserves more than a mark."""
+    return [
+        f"  {entry['key']} was not given, so Q and the resistances leave out that ferrite's loss"
+        for entry in entries
+        if _FERRITE_LOSS.fullmatch(entry["key"]) and entry["assumed"] and not entry["value"]
+    ]
 
 
 def _whole(result: Figures) -> Rows:

@@ -13,7 +13,7 @@ from ..circuit.matching.ladder import read_load
 from ..coil import Coil
 from ..description.sweep import one_frequency
 from ..description.table import Table
-from ..errors import InputError
+from ..errors import InputError, blame
 from ..measurement import Measurement, as_measurement
 from ..numerics import C0, TAU
 from ..runtime import job
@@ -47,7 +47,7 @@ def info(
     ohms = read_load(Table.of(load=load))
     if not isinstance(coil, Coil):
         return _measured(as_measurement(coil, "coil"), f)
-    with job():
+    with job(), blame(coil.analysis.source):
         result = _whole(coil) | _readings(coil, f)
         return result if f is None else result | {"at": _at(coil, f, ohms)}
 
@@ -154,9 +154,7 @@ def _ferrites(coil: Coil, solution: Solution) -> list[Figures]:
     if solution.flux_density is None:
         return []
     bodies = [("core", coil.core.ferrite)] if coil.core else []
-    bodies += [
-        (f"plate {n}", each.ferrite) for n, each in enumerate(coil.plates, 1) if each.ferrite
-    ]
+    bodies += [(f"plate.{n}", each.ferrite) for n, each in enumerate(coil.plates) if each.ferrite]
     return [
         {
             "body": name,
