@@ -4,6 +4,7 @@ import numpy as np
 
 import coil2rf
 from coil2rf.description.grades import GRADES
+from coil2rf.numerics import C0
 
 from .random_coils import random_coil
 
@@ -74,10 +75,13 @@ def with_bodies(coil, seed, kinds=KINDS, grades=tuple(GRADES)):
 
 
 def random_coil_with_bodies(seed):
-    """One of `random_coil`'s, out of any shield and among bodies, with its band drawn again."""
+    """One of `random_coil`'s, out of any shield and among bodies, with its band drawn again. That
+    ends before the largest body is a fifth of a wavelength across, where the model warns."""
     rng = np.random.default_rng([seed, 2])
     coil = with_bodies(random_coil(seed).replace({"shield": None, "sweep": None}), seed)
     stop = (coil.self_resonance or coil.band[1]) * _between(rng, 0.1, 10)
+    sizes = [max(b.diameter, b.top - b.bottom) for b in (coil.former, coil.core, *coil.plates) if b]
+    stop = min(stop, 0.199 * C0 / max(sizes))
     return coil.replace({"sweep": {"start": stop / _between(rng, 10, 1e6), "stop": stop}})
 
 

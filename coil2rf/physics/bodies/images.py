@@ -1,7 +1,8 @@
 """What plates add to the inductance of current that varies round a turn.
 
 Only the mean current meets the bodies themselves. The rest counts near the self-resonance of a
-coil of few turns, and sees an image, as strong as it must be to give the mean current's answer.
+coil of few turns, and in a last turn that is not whole. It sees an image, as strong as it must be
+to give the mean current's answer.
 """
 
 from collections.abc import Callable
@@ -11,8 +12,8 @@ import numpy as np
 from ...numerics import MU0, TAU, Complex, Real, gauss
 from . import rings
 
-MOST_TURNS = 24
-"""With more, the part that varies holds under 0.2 % of the energy at self-resonance."""
+MOST_TURNS = 60
+"""Its effect on self-resonance falls as the square of the turns, from 1 % at 24 close over metal."""
 _HARMONICS = 32
 """A current that is continuous round the turn has under 1e-4 of its energy in higher ones."""
 _NODES = 8 * _HARMONICS

@@ -21,6 +21,8 @@ _WAVES_INSIDE = 0.02
 _BROADEST = 6.0
 """A trace this many times wider than its distance from a conductor has its charge spread evenly
 under it, and not crowded to the edges as the model takes it."""
+_FEW_TURNS = 4
+"""A part of a turn holds about 1 / 4N² of the inductance apart from the mean: under 2 % past this."""
 
 
 def _key(body: Body) -> str:
@@ -51,6 +53,12 @@ def _waves_inside(body: Body, f: float) -> float:
 def check_bodies(design: Design, bodies: Sequence[Body], highest: float) -> None:
     """Warn of each assumption that `bodies` break at frequencies up to `highest`."""
     at = f"at {engineering(highest, 'Hz')}"
+    winding, metals = design.winding, [b for b in bodies if 0 < b.conductivity < math.inf]
+    if metals and winding.last < 1 and winding.count <= _FEW_TURNS:
+        warn(
+            f"winding.turns: the part of a turn sees {_key(metals[0])} as perfect metal, so below "
+            f"its skin effect the inductance may be {25 / max(winding.turns, 1) ** 2:.0f} % low"
+        )
     for body in bodies:
         size = max(2 * body.outer, body.top - body.bottom) * highest / C0
         if size > _WIDEST and (body.magnetic or not body.dielectric):

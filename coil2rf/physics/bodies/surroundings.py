@@ -93,11 +93,14 @@ class RoundSurroundings:
 
     @cached_property
     def _by_plates(self) -> float:
-        """What the plates alone add to the inductance, about where half a wave fills the wire."""
+        """What the plates alone add to the inductance, about where half a wave fills the wire. A
+        last turn that is not whole counts at every frequency, and gets the nominal permeability."""
         plates = [_perfected(body) for body in self._magnetic if body.cause == "plate"]
         solver = self._magnetics(plates, 1.0) if self.design.core else self._lossless
         f = np.array(C0 / (2 * self.design.winding.turns_length))
-        ferrites = [body.ferrite for body in plates if body.ferrite]
+        ferrites = [
+            body.ferrite for body in plates if body.ferrite and self.design.winding.last == 1
+        ]
         fades = [abs(complex(each.at(f))) / each.permeability for each in ferrites]
         return float(solver.inductance(fade=min(fades, default=1.0)).sum())
 
