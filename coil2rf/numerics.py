@@ -29,8 +29,13 @@ def gauss(count: int) -> tuple[Real, Real]:
 
 def legendre(t: Array, degree: int) -> Real:
     """Legendre polynomials, orthonormal on (0, 1), along a new last axis."""
-    values = np.polynomial.legendre.legvander(2 * t - 1, degree)
-    return np.asarray(values * np.sqrt(2 * np.arange(degree + 1) + 1))
+    x, values = 2 * t - 1, np.ones((degree + 1, *np.shape(t)))
+    # NumPy's legvander spends longer on its checks than this takes on the arrays met here.
+    for n in range(degree):
+        values[n + 1] = ((2 * n + 1) * x * values[n] - n * values[n - 1]) / (n + 1)
+    return np.asarray(
+        values.transpose(*range(1, values.ndim), 0) * np.sqrt(2 * np.arange(degree + 1) + 1)
+    )
 
 
 def powers(x: Array, count: int) -> Array:

@@ -10,7 +10,6 @@ from ...errors import InputError, warn
 from ...numerics import C0, TAU
 from .makeup import Makeup
 from .orders import LEVELS, REMAINDER, STATIC_ERROR, Orders, at_level
-from .route import lengths
 from .shielded import ShieldedCoil, ShieldedModel
 from .unshielded import OpenCoil, OpenModel
 
@@ -31,7 +30,7 @@ class PathModels:
 
     def __init__(self, design: Design) -> None:
         self.design, self._makeup = design, Makeup(design)
-        self._turns, self._leads = lengths(design)
+        self._turns, self._leads = self._makeup.lengths
         self._parts = 2 if design.shield else 1
         self._pieces = self._parts * design.winding.count
         self._coils: dict[Orders, OpenCoil | ShieldedCoil] = {}

@@ -24,7 +24,7 @@ def lead_corners(design: Design) -> tuple[list[complex], int]:
     """
     winding, radius = design.winding, design.wire.outer_radius
     centres, drift = winding.offsets + winding.radius, complex(*winding.drift)
-    ends = (centres[-1] + drift * (winding.last - 0.5), centres[0] - drift / 2)
+    ends = complex(centres[-1] + drift * (winding.last - 0.5)), complex(centres[0] - drift / 2)
     crossings = np.append(centres - drift / 2, ends[0]) if drift else centres
     exits = _ALL_SIDES if winding.last == 1 else _ALONG_THE_AXIS
     ways = _ways_round(ends, crossings, design.terminals.lead_offset, radius, exits)
@@ -63,15 +63,16 @@ def _ways_round(
         # A turn is in the way if the lead would overlap it; one that only touches is not.
         return out, int(((seen.real > radius) & (np.abs(seen.imag) < 1.9 * radius)).sum())
 
+    leaving, arriving = ([way_out(end, side) for side in _ALL_SIDES] for end in ends)
     ways: list[tuple[int, float, list[complex]]] = []
-    for first, second, sense in itertools.product(exits, range(4), (1, -1)):
-        (leave, hit), (arrive, hit_too) = way_out(ends[0], first), way_out(ends[1], second)
+    for first, second, sense in itertools.product(exits, _ALL_SIDES, (1, -1)):
+        (leave, hit), (arrive, hit_too) = leaving[first], arriving[second]
         passed = range((second - first) * sense % 4)
         turns = [box[(first + sense * i - (sense < 0)) % 4] for i in passed]
         corners = [ends[0], leave, *turns, arrive, ends[1]]
-        lengths = np.abs(np.diff(corners))
-        clear = lengths.min() > radius and min(c.real for c in corners) > radius
+        lengths = [abs(b - a) for a, b in itertools.pairwise(corners)]
+        clear = min(lengths) > radius and min(c.real for c in corners) > radius
         if clear and corners not in [way[2] for way in ways]:
-            ways.append((hit + hit_too, float(f"{lengths.sum():.8e}"), corners))
+            ways.append((hit + hit_too, float(f"{sum(lengths):.8e}"), corners))
     ways.sort(key=lambda way: way[:2])
     return [corners for hits, _, corners in ways if hits == ways[0][0]]

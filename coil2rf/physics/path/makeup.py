@@ -13,6 +13,7 @@ from ..dielectrics import Blend
 from ..section import cross_section
 from ..section.interface import Electric, Section
 from .profiles import Profiles, graded
+from .route import lengths
 
 _STIFFNESS = 0.25
 """A filament's kernel has next to no energy for charge that varies within its radius, so high
@@ -56,6 +57,8 @@ class Makeup:
             fewer = replace(winding, turns=winding.count - 1, positions=winding.positions[:-1])
             rest = cross_section(altered(design, winding=fewer))
             self.stretches.append(Stretch(rest, winding.last, 1))
+        self.lengths = lengths(design)
+        """Of the conductor in each turn, and in each straight piece."""
         media = {**self.section.media, **(self.bodies.media if self.bodies else {})}
         self.blend = Blend(design, media)
         near = (self.blend.host, *self.section.media.values())

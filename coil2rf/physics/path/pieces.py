@@ -125,16 +125,19 @@ class Pieces:
     def _on_segments(self, path: Route, fine: bool) -> Currents:
         lines = [*path.turns, *map(np.array, itertools.pairwise(path.leads))]
         starts, spans, current, slope = [], [], [], []
+        known: dict[tuple[Profiles, bytes], tuple[Real, Real]] = {}  # a solenoid's turns are alike
         for corners, profiles in zip(lines, self.profiles, strict=False):
             along = distances(corners)
             along /= along[-1]
-            t = _edges(along, profiles, fine)
+            if (key := (profiles, along.round(12).tobytes())) not in known:
+                t = _edges(along, profiles, fine)
+                known[key] = t, node_weights(t, profiles.both)
+            t, weights = known[key]
             points = np.column_stack([np.interp(t, along, x) for x in corners.T])
             starts.append(points[:-1])
-            spans.append(np.diff(points, axis=0))
-            weights = node_weights(t, profiles.both)
+            spans.append(points[1:] - points[:-1])
             current.append(weights[:, : profiles.size + 1])
-            slope.append(weights[:, profiles.size + 1 :] * np.diff(t).repeat(2)[:, None])
+            slope.append(weights[:, profiles.size + 1 :] * (t[1:] - t[:-1]).repeat(2)[:, None])
         return Currents(
             np.vstack(starts),
             np.vstack(spans),

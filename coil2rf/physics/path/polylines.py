@@ -40,8 +40,10 @@ class Route:
 
 def distances(corners: Array) -> Real:
     """How far along a polyline each corner lies. Corners are rows of xyz, or x + jy."""
-    moves = np.diff(corners, axis=0)
-    return np.append(0, np.cumsum(np.linalg.norm(moves.reshape(len(moves), -1), axis=1)))
+    moves = np.abs(corners[1:] - corners[:-1]).reshape(len(corners) - 1, -1)
+    along = np.zeros(len(corners))
+    along[1:] = np.hypot.reduce(moves, axis=1).cumsum()
+    return along
 
 
 def raised(corners: Complex, z: float | Real) -> Real:

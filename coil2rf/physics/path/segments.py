@@ -20,6 +20,8 @@ _SLOPE = 2 * math.sqrt(3)
 """A node's linear function, over its weight, is 1 ± this × (u − ½)."""
 _BLOCK = 150_000
 """Pairs of segments that are worked at once."""
+_CLEAR = 0.5
+"""From this many of its own lengths away, four Gauss nodes give a segment's integral to 1e-4."""
 _THICK = 10.0
 """Within this many radii, the wire's thickness moves a pair's integral by over 0.5 %."""
 
@@ -127,55 +129,67 @@ def _dot(first: Real, second: Real) -> Real:
     return np.asarray(np.einsum("ij,ij->i", first, second))
 
 
-def _intervals(apart: Real, ours: Real, theirs: Real, radius: float) -> tuple[Array, Real, Real]:
-    """Our segments, cut where they pass close to the other's ends or cross it: for each part,
-    its pair, and where it starts and how long it is, as fractions."""
+def _intervals(apart: Real, ours: Real, theirs: Real, radius: float) -> tuple[Array, ...]:
+    """Our segments, cut where they pass close to the other's ends or cross it. For each part: its
+    pair, where it starts and how long it is, as fractions, and whether it keeps clear of those."""
     own, other, both = _dot(ours, ours), _dot(theirs, theirs), _dot(ours, theirs)
+    square, forth, back = _dot(apart, apart), _dot(apart, ours), _dot(apart, theirs)
     skew = np.maximum(own * other - both**2, 1e-12 * own * other)
-    crossing = np.clip((own * _dot(apart, theirs) - both * _dot(apart, ours)) / skew, 0, 1)
-    cuts = np.zeros((len(apart), 5))
-    cuts[:, 4] = 1
-    for column, along in enumerate((0 * own, 0 * own + 1, crossing), 1):
-        seen = along[:, None] * theirs - apart
-        u = _dot(seen, ours) / own
-        width = np.sqrt(np.maximum(_dot(seen, seen) / own - u**2, radius**2 / own))
-        # A peak that is wider than its distance from an end is served by the grading there.
-        cuts[:, column] = np.where(np.minimum(u, 1 - u) > width / 2, u, 0)
-    cuts.sort(axis=1)
-    lengths = np.diff(cuts, axis=1)
+    crossing = np.clip((own * back - both * forth) / skew, 0, 1)
+    along = np.array([0 * own, 0 * own + 1, crossing])
+    u = (along * both - forth) / own
+    width = np.maximum((square + along * (along * other - 2 * back)) / own - u**2, radius**2 / own)
+    inside = np.minimum(u, 1 - u)
+    clear = (width + np.minimum(inside, 0) ** 2).min(axis=0) > _CLEAR**2
+    # A peak that is wider than its distance from an end is served by the grading there.
+    cuts = np.where((inside > np.sqrt(width) / 2) & ~clear, u, 0)
+    cuts = np.column_stack([0 * own, np.sort(cuts.T, axis=1), 0 * own + 1])
+    lengths = cuts[:, 1:] - cuts[:, :-1]
     pair, part = np.nonzero(lengths > 1e-12)
-    return pair, cuts[pair, part], lengths[pair, part]
+    return pair, cuts[pair, part], lengths[pair, part], clear[pair]
 
 
 def _near(apart: Real, ours: Real, theirs: Real, radius: float, depths: list[float]) -> list[Real]:
     """(pair, our node, their node) for each depth. `apart` is from their start to ours."""
     if not len(apart):
         return [np.empty((0, 2, 2))] * len(depths)
-    pair, start, extent = _intervals(apart, ours, theirs, radius)
-    t, w = gauss(10)
-    # This map has two zero derivatives at each end, which tames the logarithm there.
-    u = start[:, None] + np.outer(extent, t**3 * (10 - 15 * t + 6 * t**2))
-    w = 30 * t**2 * (1 - t) ** 2 * w
-
+    pair, start, extent, clear = _intervals(apart, ours, theirs, radius)
     length = np.sqrt(_dot(theirs, theirs))
     axis = theirs / length[:, None]
     level, rise = _dot(apart, axis), _dot(ours, axis)
     aside, drift = apart - level[:, None] * axis, ours - rise[:, None] * axis
-    terms = (length, level, rise, _dot(aside, aside), 2 * _dot(aside, drift), _dot(drift, drift))
-    length, level, rise, *across = (x[pair, None] for x in terms)
-    behind = level + rise * u
-    ahead, middle = length - behind, behind / length - 0.5
-    squared = np.maximum(across[0] + u * (across[1] + u * across[2]), radius**2)
+    across = _dot(aside, aside), 2 * _dot(aside, drift), _dot(drift, drift)
+    shapes = np.array([level, rise, *(x / length for x in across)]) / length
 
-    firsts, centred = np.flatnonzero(np.diff(pair, prepend=-1)), u - 0.5
-    nodal = np.array([[1, -_SLOPE], [1, _SLOPE]])
+    t, w = gauss(10)
+    # This map has two zero derivatives at each end, which tames the logarithm there.
+    crowded = t**3 * (10 - 15 * t + 6 * t**2), 30 * t**2 * (1 - t) ** 2 * w
+    moments = np.empty((len(depths), len(pair), 4))
+    for parts, (t, w) in ((clear, gauss(4)), (~clear, crowded)):
+        u, size = start[parts] + np.outer(t, extent[parts]), length[pair[parts]]
+        scaled = [depth / size for depth in depths]
+        moments[:, parts] = _moments(u, w, shapes[:, pair[parts]], radius / size, scaled)
+    moments *= (extent / length[pair])[:, None]
+    firsts, nodal = np.flatnonzero(np.diff(pair, prepend=-1)), np.array([[1, -_SLOPE], [1, _SLOPE]])
+    return [
+        (np.add.reduceat(x, firsts) @ np.kron(nodal, nodal).T).reshape(-1, 2, 2) for x in moments
+    ]
+
+
+def _moments(u: Real, w: Real, shapes: Real, radius: Real, depths: list[Real]) -> Real:
+    """The integrals of 1, v − ½, u − ½ and their product over the distance, (depth, part, 4), with
+    lengths in units of the other segment's. Our nodes `u` are (node, part); v runs along it."""
+    behind = shapes[0] + shapes[1] * u
+    ahead, centred = 1 - behind, u - 0.5
+    squared = np.maximum(shapes[2] + u * (shapes[3] + u * shapes[4]), radius**2)
     results = []
     for depth in depths:
         square = squared + depth**2
-        distance = np.sqrt(square)
-        even = np.arcsinh(ahead / distance) + np.arcsinh(behind / distance)
-        odd = (np.sqrt(ahead**2 + square) - np.sqrt(behind**2 + square)) / length + middle * even
-        moments = np.column_stack([x @ w for x in (even, odd, centred * even, centred * odd)])
-        moments = np.add.reduceat(moments * (extent[:, None] / length), firsts)
-        results.append((moments @ np.kron(nodal, nodal).T).reshape(-1, 2, 2))
-    return results
+        front, rear = np.sqrt(ahead**2 + square), np.sqrt(behind**2 + square)
+        # front + rear − 1, taken end by end so that it keeps its digits close to the segment
+        slack = square / (front + np.abs(ahead)) + square / (rear + np.abs(behind))
+        slack += np.maximum(np.abs(ahead - behind) - 1, 0)
+        even = np.log1p(2 / slack)
+        odd = front - rear + (behind - 0.5) * even
+        results.append(np.column_stack([w @ x for x in (even, odd, centred * even, centred * odd)]))
+    return np.array(results)

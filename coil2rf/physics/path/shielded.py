@@ -23,13 +23,12 @@ from .mesh import Mesh, bent, inverse
 from .orders import Orders
 from .pieces import continuous
 from .profiles import polynomials
-from .route import lengths
 
 
 def _mesh(design: Design, makeup: Makeup, degree: int) -> Mesh:
     assert design.shield
     places, bore, profiles = design.winding.offsets, design.shield.inner_radius, polynomials(degree)
-    count, halves = 2 * len(places), lengths(design)[0] / 2
+    count, halves = 2 * len(places), makeup.lengths[0] / 2
     current, slope = continuous([(i, (i + 1) % count) for i in range(count)], [profiles] * count)
     thin = multipoles.logarithms(
         places, makeup.section.radius * math.exp(-makeup.section.own), bore
@@ -94,7 +93,7 @@ class ShieldedModel:
         field, wire, charge = self.projection.terms
         # The leads are too short to be lines, but they are wire.
         wire = replace(
-            wire, matrices=wire.matrices + lengths(design)[1].sum() * np.outer(port, port)
+            wire, matrices=wire.matrices + coil.makeup.lengths[1].sum() * np.outer(port, port)
         )
         eddies = Eddies(self.projection)
         crossed = np.einsum("ai,bj->abij", self.links, self.links).reshape(4, len(port), -1)

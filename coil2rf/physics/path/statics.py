@@ -1,5 +1,7 @@
 """Integrals of 1/distance along round turns and their leads, against each piece's profiles."""
 
+from functools import cache
+
 import numpy as np
 
 from ...numerics import TAU, Array, Real, gauss, legendre
@@ -9,6 +11,9 @@ from .rings import RingPath
 
 _PAIRS = 2000
 """Pairs of turns that are worked at once: their kernels then stay in the cache."""
+_NEAR = 1.5
+"""Half lengths from a straight piece's middle. Within this, a recurrence keeps seven digits up to
+degree 16; beyond it, six Gauss nodes more than the polynomial needs give five."""
 
 
 class _Lags:
@@ -80,19 +85,40 @@ def _turn_to_turn(path: RingPath, radius: float, profiles: Profiles) -> list[Rea
 
 
 def _potentials(start: Real, span: Real, points: Real, radius: float, degree: int) -> Real:
-    """∫ p_n(t) dt / distance along a straight piece, (..., n), at `points`, (..., xyz).
-
-    With the distance along it written as ρ sinh u, the singularity goes.
-    """
+    """∫ p_n(t) dt / distance along a straight piece, (..., n), at `points`, (..., xyz)."""
     length = float(np.linalg.norm(span))
-    offset = points - start
+    # In half lengths from the piece's middle:
+    offset = (points - start - span / 2) * (2 / length)
     along = offset @ span / length
-    across = np.sqrt(np.maximum((offset**2).sum(axis=-1) - along**2, 0) + radius**2)
-    low, high = np.arcsinh(-along / across), np.arcsinh((length - along) / across)
-    u, w = gauss(8 + 3 * degree if degree else 1)
-    shift = across[..., None] * np.sinh(low[..., None] + (high - low)[..., None] * u)
-    mean = w @ legendre((along[..., None] + shift) / length, degree)
-    return np.asarray(mean * ((high - low) / length)[..., None])
+    square = np.maximum((offset**2).sum(axis=-1), along**2) + (2 * radius / length) ** 2
+    values, near = np.empty((*along.shape, degree + 1)), square < _NEAR**2
+    values[near] = _monomials(along[near], square[near], degree).T @ _to_legendre(degree)
+    t, w = gauss(degree // 2 + 6)
+    x = 2 * t - 1
+    distance = np.sqrt(square[~near, None] + x * (x - 2 * along[~near, None]))
+    values[~near] = 2 * w / distance @ legendre(t, degree)
+    return values / length
+
+
+def _monomials(along: Real, square: Real, degree: int) -> Real:
+    """∫ xⁿ dx / √(x² − 2x·along + square) from −1 to 1, (n, point), by the usual reduction."""
+    across = np.sqrt(square - along**2)
+    ahead, behind = np.hypot(1 - along, across), np.hypot(1 + along, across)
+    moments = np.zeros((degree + 1, len(along)))
+    moments[0] = np.arcsinh((1 - along) / across) + np.arcsinh((1 + along) / across)
+    for n in range(1, degree + 1):
+        lower = (2 * n - 1) * along * moments[n - 1] - (n - 1) * square * moments[n - 2]
+        moments[n] = (ahead + (-1) ** n * behind + lower) / n
+    return moments
+
+
+@cache
+def _to_legendre(degree: int) -> Real:
+    """(power, n): the coefficients of xⁿ in each orthonormal polynomial."""
+    matrix = np.zeros((degree + 1, degree + 1))
+    for n, unit in enumerate(np.eye(degree + 1)):
+        matrix[: n + 1, n] = np.polynomial.legendre.leg2poly(unit[: n + 1]) * np.sqrt(2 * n + 1)
+    return matrix
 
 
 def _from_straights(path: RingPath, radius: float, pieces: list[Profiles]) -> list[Real]:

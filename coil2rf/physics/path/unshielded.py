@@ -24,7 +24,7 @@ from .orders import Orders
 from .pieces import Pieces
 from .retardation import retardation
 from .rings import has_rings, ring_path
-from .route import lengths, route
+from .route import route
 from .samples import Samples
 
 
@@ -43,7 +43,7 @@ class OpenCoil(Discretised):
         rings, bodies = ring_path(design) if has_rings(design) else None, makeup.bodies
         path = partial(route, design)
         self.pieces = Pieces(
-            path, lengths(design), rings, orders, makeup.stout_radius, design.refinement
+            path, makeup.lengths, rings, orders, makeup.stout_radius, design.refinement
         )
         mesh = open_mesh(self.pieces, makeup)
         wound = np.append(np.ones(design.winding.count - 1), design.winding.last)
