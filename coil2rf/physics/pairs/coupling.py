@@ -14,7 +14,10 @@ from . import screening
 from .delay import Delay
 from .member import View
 from .reflection import Answer, Reflection
+from .sources import point_couplings
 
+_ROUGHLY = 0.1
+"""How far out the search for the nearest nodes may be. An exact one is far slower."""
 _STEP = math.log(10) / 10
 _STENCIL = np.arange(-2, 4)
 """Ten nodes a decade, six at a time, follow a relaxation or a skin effect to about 1e-6."""
@@ -67,11 +70,22 @@ class Coupling:
         first, second = self.views
         screens = screening.strongest(first.coil.design), screening.strongest(second.coil.design)
         kernel = screening.kernel(screens, abs(placement.at[2]))
-        moved = second.currents.moved(placement.rotation, np.array(placement.at))
-        radius = min(view.coil.design.conductor.height / 2 for view in self.views)
-        vector, scalar = couplings(first.currents, moved, radius, list(kernel))
+        vector, scalar = self._integrals(list(kernel))
         elastance = np.tensordot(list(kernel.values()), scalar, 1) / (2 * TAU * EPS0)
         return MU0 / (2 * TAU) * vector, elastance
+
+    def _integrals(self, depths: list[float]) -> tuple[Real, Real]:
+        (first, second), frame = self.views, self.frames[1]
+        nodes = second.currents.points
+        nearest = np.min(first.tree.query(frame(nodes), eps=_ROUGHLY)[0]) / (1 + _ROUGHLY)
+        # The nearest points may lie between the nodes, by under a third of a segment.
+        between = math.hypot(first.lengths.max(), second.lengths.max()) / 3
+        gap = math.sqrt(max(nearest**2 - between**2, 0))
+        if (ours := first.gathered(gap)) and (theirs := second.gathered(gap)):
+            return point_couplings(ours, theirs.moved(frame), depths)
+        radius = min(view.coil.design.conductor.height / 2 for view in self.views)
+        moved = second.currents.moved(frame.rotation, frame.shift)
+        return couplings(first.currents, moved, radius, depths)
 
     def _hear(self, own: int) -> tuple[int, Real, Real]:
         """The harmonics on one coil's conductors from the other's columns and the bodies."""

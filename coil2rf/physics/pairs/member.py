@@ -1,21 +1,27 @@
 """One coil of a pair: all that does not depend on where the other lies, computed once."""
 
+import math
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...description.design import Design
-from ...numerics import Real
+from ...numerics import C0, TAU, Real
 from ..model import OVERREACH, Model, Solver
 from .clearance import Envelope
-from .delay import Sources, sources
 from .filaments import Filaments
 from .scatterers import Magnet, Scatterer, Sheet
 from .shared_loss import Listener, listener
 from .solids import Solid, solids
+from .sources import PIECES, Sources, sources
 
 _FINER = 0.3
 """What each step of `refinement` adds to the cells along each side of a body."""
+_MOST_CUTS = 8
+"""Pieces to a segment, on average, past which gathering costs more than the closed forms."""
+_FAR = 4
+"""From this many times a coil's size on, one set of points serves for all distances."""
 _MANY_SEGMENTS = 1500
 """Past this many, turns that lie side by side are merged before they drive a body."""
 _MERGED = 0.05
@@ -60,11 +66,35 @@ class View:
         self.currents = model.exterior.currents
         self.width = int(self.currents.current.shape[1])
         self.filaments = Filaments.of(self.currents)
+        self.lengths: Real = np.linalg.norm(self.currents.spans, axis=1)
+        self._reach = float(np.linalg.norm(self.currents.starts, axis=1).max())
+        self._gathered: dict[float, Sources] = {}
+
+    @cached_property
+    def tree(self) -> KDTree:
+        """Of the currents' nodes."""
+        return KDTree(self.currents.points)
+
+    def gathered(self, distance: float) -> Sources | None:
+        """For the static field from `distance` on; None where segments would cost less."""
+        level = 2.0 ** math.floor(math.log2(max(distance, 1e-30)))
+        if self.lengths.sum() * PIECES > _MOST_CUTS * len(self.lengths) * level:
+            return None
+        level = min(level, 2.0 ** math.ceil(math.log2(_FAR * self._reach)))
+        if level not in self._gathered:
+            self._gathered[level] = sources(self.currents, level, 0.0, True)
+        return self._gathered[level]
 
     @cached_property
     def sources(self) -> Sources:
-        """For retardation. A coil with bodies has three more columns, for their moment."""
-        own = sources(self.currents.samples, OVERREACH * self.top)
+        """For retardation. A coil with bodies has three more columns, for their moment.
+
+        That kernel has only a kink where the coils touch, and matters as (k × size)². So the
+        larger a coil is in wavelengths, the more finely it is drawn.
+        """
+        wavenumber = TAU * OVERREACH * self.top / C0
+        distance = self._reach / (1 + min(2 * wavenumber * self._reach, 3))
+        own = sources(self.currents, distance, wavenumber, False)
         if not self.coil.scatterers:
             return own
         largest = max((body.solid for body in self.coil.scatterers), key=lambda s: s.reach)
@@ -92,5 +122,4 @@ class View:
     @cached_property
     def gram(self) -> Real:
         """∫ I I′ dl between columns."""
-        lengths = np.linalg.norm(self.currents.spans, axis=1)
-        return np.asarray(self.filaments.currents.T * lengths @ self.filaments.currents)
+        return np.asarray(self.filaments.currents.T * self.lengths @ self.filaments.currents)

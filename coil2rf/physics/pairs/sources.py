@@ -1,0 +1,161 @@
+"""A coil's currents as few points, which serve for any kernel that is smooth at some distance.
+
+The conductor is cut into boxes, and the currents in each are gathered on a Chebyshev grid. That is
+interpolation of the kernel, transposed, so the moments of the currents are kept exactly.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.spatial.distance import cdist
+
+from ...description.placement import Frame
+from ...numerics import Array, Real, gauss
+from ..path.samples import Samples
+from ..path.segments import Currents
+
+PIECES = 2.5
+"""To a length equal to the distance. Two Gauss nodes then give 1/R along each to 3e-4."""
+_DIGITS = math.log(1e3)
+"""The kernel is interpolated to 1e-3 where it is sharpest. Errors there swing in sign along both
+coils, and leave about 1e-5 of a mutual inductance."""
+_LARGEST_GRID = 400
+"""Points to a box. Larger grids cost more to gather on than they save."""
+_STRAY = 0.3
+"""Of the distance: how far from the conductor a grid may reach, where the kernel is singular."""
+_BLOCK = 200_000
+"""Pairs of points that are worked at once."""
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Columns of current at points."""
+
+    points: Real
+    moments: Real
+    """I dl, (point, xyz, column)."""
+    slopes: Real
+    """dI, (point, column)."""
+    dipoles: Real
+    """∫ I dl, (xyz, column): exactly zero for a current that leaves no charge."""
+
+    def moved(self, frame: Frame) -> "Sources":
+        """In another frame."""
+        turn = frame.rotation
+        return Sources(frame(self.points), turn @ self.moments, self.slopes, turn @ self.dipoles)
+
+    def with_magnets(self, centre: Real, size: float) -> "Sources":
+        """With three more columns: magnetic dipoles of 1 A m² along x, y and z, as small loops."""
+        arms = np.vstack([np.eye(3), -np.eye(3)])
+        moments = np.pad(self.moments, ((0, 6), (0, 0), (0, 3)))
+        moments[-6:, :, -3:] = np.cross(np.eye(3), arms[:, None]).swapaxes(1, 2) / (2 * size)
+        return Sources(
+            np.vstack([self.points, centre + size * arms]),
+            moments,
+            np.pad(self.slopes, ((0, 6), (0, 3))),
+            np.pad(self.dipoles, ((0, 0), (0, 3))),
+        )
+
+
+def point_couplings(first: Sources, second: Sources, depths: Sequence[float]) -> tuple[Real, Real]:
+    """What `segments.couplings` gives, for sources that lie well apart."""
+    widths = first.slopes.shape[1], second.slopes.shape[1]
+    vector, scalar = np.zeros(widths), np.zeros((len(depths), *widths))
+    theirs, count = second.moments.reshape(len(second.points), -1), 1 + _BLOCK // len(second.points)
+    for start in range(0, len(first.points), count):
+        rows = slice(start, start + count)
+        square = cdist(first.points[rows], second.points, "sqeuclidean")
+        seen = square**-0.5 @ theirs
+        vector += first.moments[rows].reshape(-1, widths[0]).T @ seen.reshape(-1, widths[1])
+        for total, depth in zip(scalar, depths, strict=True):
+            total += first.slopes[rows].T @ (1 / np.sqrt(square + depth**2) @ second.slopes)
+    return vector, scalar
+
+
+def _cut(currents: Currents, longest: float) -> Samples:
+    """The same linear currents, on pieces of at most this length."""
+    counts = np.ceil(np.linalg.norm(currents.spans, axis=1) / longest).astype(int).clip(1)
+    nodes = gauss(2)[0]
+    segment = np.repeat(np.arange(len(counts)), 2 * counts)
+    index = np.arange(len(segment)) - np.repeat(2 * (np.cumsum(counts) - counts), 2 * counts)
+    parts = counts[segment, None]
+    u = ((index // 2 + nodes[index % 2])[:, None]) / parts
+    later = (u - nodes[0]) / (nodes[1] - nodes[0])
+    current, slope = (
+        (1 - later) * x[2 * segment] + later * x[2 * segment + 1]
+        for x in (currents.current, currents.slope)
+    )
+    spans = currents.spans[segment]
+    return Samples(currents.starts[segment] + u * spans, spans / parts, current, slope / parts)
+
+
+class _Box:
+    """A Chebyshev grid along the principal axes of some points."""
+
+    def __init__(self, points: Real, distance: float, wavenumber: float) -> None:
+        centred = points - points.mean(axis=0)
+        self._axes = np.linalg.eigh(centred.T @ centred)[1]
+        local = points @ self._axes
+        self._middle, half = (local.max(axis=0) + local.min(axis=0)) / 2, np.ptp(local, axis=0) / 2
+        flat = half <= 1e-9 * half.max()
+        self._half = np.where(flat, distance, half)
+        self.scaled = (local - self._middle) / self._half
+        # Interpolation gains asinh(distance / half) e-folds a node, once the waves are resolved.
+        needed = _DIGITS / np.arcsinh(distance / self._half) + 2 * wavenumber * self._half
+        counts = np.where(flat, 1, np.maximum(np.ceil(needed), 2 + (half > half.max() / 4)))
+        self._nodes = [chebyshev.chebpts1(int(min(count, _LARGEST_GRID + 1))) for count in counts]
+        self.size = math.prod(map(len, self._nodes))
+        self.longest = int(half.argmax())
+
+    @property
+    def points(self) -> Real:
+        grid = np.array(list(itertools.product(*self._nodes)))
+        return np.asarray((self._middle + self._half * grid) @ self._axes.T)
+
+    def shares(self) -> Real:
+        """Of each of the given points that goes to each of the grid's, (grid, point)."""
+        x, y, z = (
+            np.linalg.solve(*(chebyshev.chebvander(t, len(nodes) - 1).T for t in (nodes, values)))
+            for nodes, values in zip(self._nodes, self.scaled.T, strict=True)
+        )
+        return np.asarray((x[:, None, None] * y[:, None] * z).reshape(self.size, -1))
+
+
+def _gathered(
+    points: Real, chosen: Array, distance: float, wavenumber: float, stray: float
+) -> Iterator[tuple[Array, _Box | None]]:
+    """Groups of the `chosen` points, each with its grid, or None if it is best left as it is."""
+    here = points[chosen]
+    if len(chosen) <= 8 or not np.ptp(here, axis=0).any():  # the least grid in a solid box
+        yield chosen, None
+        return
+    box = _Box(here, distance, wavenumber)
+    if box.size <= min(_LARGEST_GRID, len(chosen)) and (
+        math.isinf(stray)
+        or cdist(box.points, here[:: 1 + len(here) // 500]).min(axis=1).max() < stray
+    ):
+        yield chosen, box
+        return
+    below = box.scaled[:, box.longest] < 0
+    for part in (chosen[below], chosen[~below]):
+        yield from _gathered(points, part, distance, wavenumber, stray)
+
+
+def sources(currents: Currents, distance: float, wavenumber: float, singular: bool) -> Sources:
+    """For a kernel that is smooth within `distance` of the conductor, with waves up to
+    `wavenumber`. If it is `singular` beyond that, the points keep close to the conductor."""
+    samples = _cut(currents, distance / PIECES)
+    stray = _STRAY * distance if singular else math.inf
+    points, values = [], []
+    every = np.arange(len(samples.points))
+    for chosen, box in _gathered(samples.points, every, distance, wavenumber, stray):
+        moments = samples.tangents[chosen, :, None] * samples.current[chosen, None]
+        both = np.hstack([moments.reshape(len(chosen), -1), samples.slope[chosen]])
+        points.append(box.points if box else samples.points[chosen])
+        values.append(box.shares() @ both if box else both)
+    gathered = np.vstack(values).reshape(-1, 4, samples.slope.shape[1])
+    return Sources(np.vstack(points), gathered[:, :3], gathered[:, 3], samples.dipoles)
