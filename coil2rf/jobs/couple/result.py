@@ -19,7 +19,6 @@ from ...files import touchstone
 from ...files.folder import Folder
 from ...numerics import TAU, Real
 from ...pair import LoadedCoil, PairAnalysis, PairSolution
-from ...physics.pairs.loaded import DIRECT
 from ...runtime import job
 from . import moving
 from .files import export_pair
@@ -90,13 +89,14 @@ class Pair:
 
     @cached_property
     def _low(self) -> Real:
-        """The inductance matrix. A coil's own is known more exactly than its reactance tells."""
+        """The inductance matrix."""
+        solver = self.analysis.solver
         with job():
-            henries = self.solve(DIRECT).z[0].imag / (TAU * DIRECT)
-            for i, coil in enumerate((self.first, self.second)):
-                alone = coil.analysis.solve(np.array([DIRECT]), DIRECT).inductance[0]
-                henries[i, i] += coil.inductance - alone
-        return np.asarray(henries)
+            own = [
+                coil.inductance - coil.analysis.solver.inductance + each.solver.inductance
+                for coil, each in zip((self.first, self.second), solver.members, strict=True)
+            ]
+            return np.asarray(np.diag(own) + solver.added_inductance)
 
     @property
     def inductances(self) -> tuple[float, float]:

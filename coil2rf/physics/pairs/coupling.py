@@ -14,10 +14,14 @@ from . import screening
 from .delay import Delay
 from .member import View
 from .reflection import Answer, Reflection
-from .sources import point_couplings
+from .sources import PIECES, point_couplings
 
 _ROUGHLY = 0.1
 """How far out the search for the nearest nodes may be. An exact one is far slower."""
+_FEW_PAIRS = 100_000
+"""Pairs of distant segments that take about 10 ms, which gathering would not save."""
+_POINT_PAIRS = 15
+"""Pairs of points that cost as much as one pair of segments."""
 _STEP = math.log(10) / 10
 _STENCIL = np.arange(-2, 4)
 """Ten nodes a decade, six at a time, follow a relaxation or a skin effect to about 1e-6."""
@@ -68,20 +72,28 @@ class Coupling:
 
     def _statics(self, placement: Placement) -> tuple[Real, Real]:
         first, second = self.views
-        screens = screening.strongest(first.coil.design), screening.strongest(second.coil.design)
-        kernel = screening.kernel(screens, abs(placement.at[2]))
+        kernel = screening.kernel((first.coil.screen, second.coil.screen), abs(placement.at[2]))
         vector, scalar = self._integrals(list(kernel))
         elastance = np.tensordot(list(kernel.values()), scalar, 1) / (2 * TAU * EPS0)
         return MU0 / (2 * TAU) * vector, elastance
 
+    def _gap(self) -> float:
+        """No more than the least distance between the two coils' currents."""
+        first, second = self.views
+        found = first.tree.query(self.frames[1](second.tree.data), eps=_ROUGHLY)[0]
+        # The nearest places may lie between the points, by under a third of their spacing.
+        between = math.hypot(first.spacing, second.spacing) / 3
+        return math.sqrt(max((np.min(found) / (1 + _ROUGHLY)) ** 2 - between**2, 0))
+
     def _integrals(self, depths: list[float]) -> tuple[Real, Real]:
         (first, second), frame = self.views, self.frames[1]
-        nodes = second.currents.points
-        nearest = np.min(first.tree.query(frame(nodes), eps=_ROUGHLY)[0]) / (1 + _ROUGHLY)
-        # The nearest points may lie between the nodes, by under a third of a segment.
-        between = math.hypot(first.lengths.max(), second.lengths.max()) / 3
-        gap = math.sqrt(max(nearest**2 - between**2, 0))
-        if (ours := first.gathered(gap)) and (theirs := second.gathered(gap)):
+        gap, pairs = self._gap(), len(first.lengths) * len(second.lengths)
+        near = gap < PIECES * max(first.lengths.mean(), second.lengths.mean())
+        # Both ways agree to about 1e-4, and the quicker is taken.
+        ours = first.gathered(gap) if near or pairs > _FEW_PAIRS else None
+        theirs = ours and second.gathered(gap)
+        most = _POINT_PAIRS * max(pairs, _FEW_PAIRS * near / 2)
+        if ours and theirs and len(ours.points) * len(theirs.points) < most:
             return point_couplings(ours, theirs.moved(frame), depths)
         radius = min(view.coil.design.conductor.height / 2 for view in self.views)
         moved = second.currents.moved(frame.rotation, frame.shift)

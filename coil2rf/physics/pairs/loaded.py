@@ -18,9 +18,6 @@ from ..path.segments import Currents
 from ..system import quadratic
 from .two_port import PairModel, PairResponse, PairSolver
 
-DIRECT = 1e-3
-"""Hertz at which a coil's reactance is still that of its inductance at DC."""
-
 
 class LoadedSolver:
     """A `Solver` for port 1 of a pair. Both coils' fixtures are inside it."""
@@ -52,14 +49,9 @@ class LoadedSolver:
 
     @cached_property
     def inductance(self) -> float:
-        """The first coil's at low frequency, with what the second and its bodies add."""
-        f = np.array([DIRECT])
-        response = self.model(DIRECT).respond(f)
-        alone = self._first.design.terminals.embed(f, response.pair.own[0].y)[0]
-        added = float((1 / response.y - 1 / alone)[0].imag) / (TAU * DIRECT)
-        return (
-            self._first.solver.inductance + self._first.design.terminals.series_inductance + added
-        )
+        """The first coil's at low frequency, with what the second's ferrite adds."""
+        own = self._first.solver.inductance + self._first.design.terminals.series_inductance
+        return own + float(self._pair.added_inductance[0, 0])
 
     def model(self, highest: float) -> "LoadedModel":
         """A model for all frequencies up to `highest`."""
@@ -129,6 +121,11 @@ class LoadedResponse:
         self.y: Complex = np.maximum(total.real, self._delivered) + 1j * total.imag
         self.driven: Complex = (pair.amplitudes @ self._ports)[..., 0]
         self.reaction = _Bodies(self) if pair.model.coupling.reflection else None
+
+    @property
+    def uniform(self) -> Complex:
+        """The first coil's alone."""
+        return self.pair.own[0].uniform
 
     @property
     def scattering(self) -> Complex:

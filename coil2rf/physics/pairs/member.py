@@ -7,14 +7,16 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...description.design import Design
-from ...numerics import C0, TAU, Real
+from ...description.wire import Wire
+from ...numerics import C0, MU0, TAU, Real
 from ..model import OVERREACH, Model, Solver
 from .clearance import Envelope
 from .filaments import Filaments
 from .scatterers import Magnet, Scatterer, Sheet
+from .screening import Screen, strongest
 from .shared_loss import Listener, listener
 from .solids import Solid, solids
-from .sources import PIECES, Sources, sources
+from .sources import PIECES, Sources, cut, sources
 
 _FINER = 0.3
 """What each step of `refinement` adds to the cells along each side of a body."""
@@ -41,6 +43,11 @@ class Member:
         return Envelope(self.design)
 
     @cached_property
+    def screen(self) -> Screen:
+        """The body that most weakens its electric field."""
+        return strongest(self.design)
+
+    @cached_property
     def scatterers(self) -> list[Scatterer]:
         """Its ferrite and metal."""
         fineness, ends = 1 + _FINER * self.design.refinement, self.design.winding.span(0.0)
@@ -49,6 +56,16 @@ class Member:
             for solid in self.solids
             if solid.magnetic
         ]
+
+    def eddies_matter(self, f: float) -> bool:
+        """Whether it is close-wound of conductors that are thicker than two skin depths at `f`."""
+        winding, conductor = self.design.winding, self.design.conductor
+        if winding.count < 2 or self.design.shield or not conductor.resistance:
+            return False
+        strands = isinstance(conductor, Wire) and conductor.strands > 1
+        thickness = self.design.wire.strand_diameter if strands else conductor.height
+        depth = math.sqrt(2 / (TAU * f * MU0 * conductor.conductivity))
+        return winding.pitch < 2 * conductor.width and thickness > 2 * depth
 
     def view(self, highest: float) -> "View":
         """Its model for all frequencies up to `highest`, as the other coil sees it."""
@@ -68,17 +85,18 @@ class View:
         self.filaments = Filaments.of(self.currents)
         self.lengths: Real = np.linalg.norm(self.currents.spans, axis=1)
         self._reach = float(np.linalg.norm(self.currents.starts, axis=1).max())
+        self.spacing = self._reach / 10
         self._gathered: dict[float, Sources] = {}
 
     @cached_property
     def tree(self) -> KDTree:
-        """Of the currents' nodes."""
-        return KDTree(self.currents.points)
+        """Of points along the currents, at most `spacing` apart."""
+        return KDTree(cut(self.currents, self.spacing).points)
 
     def gathered(self, distance: float) -> Sources | None:
         """For the static field from `distance` on; None where segments would cost less."""
-        level = 2.0 ** math.floor(math.log2(max(distance, 1e-30)))
-        if self.lengths.sum() * PIECES > _MOST_CUTS * len(self.lengths) * level:
+        level = 2.0 ** (math.floor(2 * math.log2(max(distance, 1e-30))) / 2)
+        if self.lengths.sum() * PIECES > _MOST_CUTS * max(len(self.lengths), 200) * level:
             return None
         level = min(level, 2.0 ** math.ceil(math.log2(_FAR * self._reach)))
         if level not in self._gathered:

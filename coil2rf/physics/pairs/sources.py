@@ -4,7 +4,6 @@ The conductor is cut into boxes, and the currents in each are gathered on a Cheb
 interpolation of the kernel, transposed, so the moments of the currents are kept exactly.
 """
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -25,10 +24,13 @@ _DIGITS = math.log(1e3)
 coils, and leave about 1e-5 of a mutual inductance."""
 _LARGEST_GRID = 400
 """Points to a box. Larger grids cost more to gather on than they save."""
+_THIN = 0.05
+"""Across a box that is thinner than this for its length, two nodes will do. Elsewhere four keep the
+octupoles, by which a long coil's higher resonances couple."""
 _STRAY = 0.3
 """Of the distance: how far from the conductor a grid may reach, where the kernel is singular."""
-_BLOCK = 200_000
-"""Pairs of points that are worked at once."""
+_BLOCK = 40_000
+"""Pairs of points that are worked at once, so that they stay in the cache."""
 
 
 @dataclass(frozen=True)
@@ -69,14 +71,15 @@ def point_couplings(first: Sources, second: Sources, depths: Sequence[float]) ->
     for start in range(0, len(first.points), count):
         rows = slice(start, start + count)
         square = cdist(first.points[rows], second.points, "sqeuclidean")
-        seen = square**-0.5 @ theirs
+        kernels = {depth: 1 / np.sqrt(square + depth**2) for depth in {0.0, *depths}}
+        seen = kernels[0.0] @ theirs
         vector += first.moments[rows].reshape(-1, widths[0]).T @ seen.reshape(-1, widths[1])
         for total, depth in zip(scalar, depths, strict=True):
-            total += first.slopes[rows].T @ (1 / np.sqrt(square + depth**2) @ second.slopes)
+            total += first.slopes[rows].T @ (kernels[depth] @ second.slopes)
     return vector, scalar
 
 
-def _cut(currents: Currents, longest: float) -> Samples:
+def cut(currents: Currents, longest: float) -> Samples:
     """The same linear currents, on pieces of at most this length."""
     counts = np.ceil(np.linalg.norm(currents.spans, axis=1) / longest).astype(int).clip(1)
     nodes = gauss(2)[0]
@@ -106,14 +109,14 @@ class _Box:
         self.scaled = (local - self._middle) / self._half
         # Interpolation gains asinh(distance / half) e-folds a node, once the waves are resolved.
         needed = _DIGITS / np.arcsinh(distance / self._half) + 2 * wavenumber * self._half
-        counts = np.where(flat, 1, np.maximum(np.ceil(needed), 2 + (half > half.max() / 4)))
+        counts = np.where(flat, 1, np.maximum(np.ceil(needed), 2 + 2 * (half > _THIN * half.max())))
         self._nodes = [chebyshev.chebpts1(int(min(count, _LARGEST_GRID + 1))) for count in counts]
         self.size = math.prod(map(len, self._nodes))
         self.longest = int(half.argmax())
 
     @property
     def points(self) -> Real:
-        grid = np.array(list(itertools.product(*self._nodes)))
+        grid = np.stack(np.meshgrid(*self._nodes, indexing="ij"), axis=-1).reshape(-1, 3)
         return np.asarray((self._middle + self._half * grid) @ self._axes.T)
 
     def shares(self) -> Real:
@@ -148,7 +151,7 @@ def _gathered(
 def sources(currents: Currents, distance: float, wavenumber: float, singular: bool) -> Sources:
     """For a kernel that is smooth within `distance` of the conductor, with waves up to
     `wavenumber`. If it is `singular` beyond that, the points keep close to the conductor."""
-    samples = _cut(currents, distance / PIECES)
+    samples = cut(currents, distance / PIECES)
     stray = _STRAY * distance if singular else math.inf
     points, values = [], []
     every = np.arange(len(samples.points))

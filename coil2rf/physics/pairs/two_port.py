@@ -4,12 +4,13 @@ import math
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ...description.placement import Placement
 from ...description.terminals import Admittance
 from ...description.units import engineering
 from ...errors import warn
-from ...numerics import Complex, Real
+from ...numerics import TAU, Complex, Real
 from ...runtime import single_thread
 from . import screening
 from .arrangement import check_room, lead_clear
@@ -20,6 +21,11 @@ from .shared_loss import MOST_TURNS
 
 _BATCH_ENTRIES = 100_000
 """Entries of the coupling's matrices that are made at once: few enough to stay in the cache."""
+_DIRECT = 1e-3
+"""Hertz at which no metal has eddy currents."""
+_CROWDED = 4
+"""Conductors' heights from centre to centre, or to an image in ferrite, within which eddy currents
+screen each other enough to move the resistance of close-wound coils by over about 7 %."""
 _NOTABLE = 0.02
 """A likely error in a reactance that is worth a warning."""
 
@@ -53,6 +59,15 @@ class PairSolver:
         return self._models[top]
 
     @cached_property
+    def added_inductance(self) -> Real:
+        """What being together adds to the inductance matrix at low frequency, in henries. It is
+        taken from the currents of DC, since a reactance also holds R²C."""
+        f, model = np.array([_DIRECT]), self.model(_DIRECT)
+        responses = [view.model.respond(f) for view in model.views]
+        currents = block_diag(*((own.driven[0] / own.y[0]).real for own in responses))
+        return np.asarray(currents @ model.coupling.impedance(f)[0].imag @ currents.T / (TAU * f))
+
+    @cached_property
     def _gap(self) -> float:
         first, second = (each.envelope.turns for each in self.members)
         return gap(first, second, self.placement.frames[1])
@@ -67,11 +82,10 @@ class PairSolver:
         for own, other in (self.members, self.members[::-1]):
             own.solver.check(highest)
             self._check_capacitance(own, other, highest)
-            self._check_closeness(own, other)
+            self._check_shared_loss(own, other, highest)
 
     def _check_capacitance(self, own: Member, other: Member, highest: float) -> None:
-        screen = screening.strongest(other.design)
-        share = screening.doubt(own.design, screen, self._gap) * (not own.design.shield)
+        share = screening.doubt(own.design, other.screen, self._gap) * (not own.design.shield)
         # Capacitance moves the reactance by (f / self-resonance)² of its own change.
         if share > _NOTABLE and highest > (
             start := own.solver.scale * math.sqrt(_NOTABLE / share) / 2
@@ -82,14 +96,32 @@ class PairSolver:
                 f"too low, which matters above {engineering(start, 'Hz', 2)}"
             )
 
-    def _check_closeness(self, own: Member, other: Member) -> None:
-        design = own.design
-        if design.winding.count > MOST_TURNS and self._gap < design.winding.radius / 2:
+    def _check_shared_loss(self, own: Member, other: Member, highest: float) -> None:
+        design, winding = own.design, own.design.winding
+        if winding.count > MOST_TURNS and self._gap < winding.radius / 2:
             warn(
                 f"{design.name} has over {MOST_TURNS} turns, so the eddy loss that the field of "
                 f"{other.design.name} causes in them is left out; resistances may be out by as "
                 "much as its own proximity loss"
             )
+        elif self._crowded(own, other) and own.eddies_matter(highest):
+            warn(
+                f"the turns of {design.name} lie so near {other.design.name} or its ferrite that "
+                "their eddy currents screen each other, which is left out; resistances may be up "
+                "to 20 % too high"
+            )
+
+    def _crowded(self, own: Member, other: Member) -> bool:
+        frames = self.placement.frames[:: 1 if own is self.members[0] else -1]
+        beside = frames[0].seen_from(frames[1])
+        some = beside(own.envelope.turns.middles[:: 1 + len(own.envelope.turns.starts) // 200])
+        foreign = [
+            solid
+            for solid in other.solids
+            if solid.magnetic and not any(solid.coincides(x, beside) for x in own.solids)
+        ]
+        gap = min([self._gap, *(2 * float(solid.distance(some).min()) for solid in foreign)])
+        return gap < _CROWDED * own.design.conductor.height
 
 
 class PairModel:
