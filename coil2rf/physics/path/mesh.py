@@ -49,6 +49,8 @@ def open_mesh(pieces: Pieces, makeup: Makeup) -> Mesh:
     radius = makeup.section.radius
     own = makeup.section.own + math.log(pieces.radius / radius)
     vector[np.diag_indices_from(vector)] += 2 * own * lengths
+    if bodies and (varying := bodies.varying(pieces.on_turn.current)) is not None:
+        vector[: len(varying), : len(varying)] += 2 * TAU / MU0 * varying
 
     elastances = np.empty((len(solved), *scalars[0].shape))
     for index in steps(range(len(solved)), "charges"):

@@ -15,7 +15,7 @@ class Route:
     """The conductor's one closed path, as corners (corner, xyz) in metres."""
 
     turns: list[Real]
-    """Each ends where the next starts, and so holds the step or the via to it."""
+    """Each ends where the next starts, so that steps and vias are parts of them."""
     leads: Real
     """From the end of the last turn to the start of the first."""
     feed: int

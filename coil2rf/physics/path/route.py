@@ -70,7 +70,24 @@ def _printed(design: Design, step: float) -> Route:
         lines[-1].append(raised(chords(edge, step), z))
     turns = [tidy(np.vstack(parts)) for parts in lines[: design.winding.count]]
     back = np.vstack(lines[-1]) if home < len(pieces) else turns[-1][-1:]
-    return Route(turns, np.vstack([back, turns[0][0]]), len(back) - 1)
+    track = back[1:3, :2] if len(back) > 3 and design.winding.last == 1 else np.eye(2, k=-1)
+    return Route(_cut_along(turns, *track), np.vstack([back, turns[0][0]]), len(back) - 1)
+
+
+def _cut_along(turns: list[Real], start: Real, end: Real) -> list[Real]:
+    """The same turns, each ending where it crosses the line from `start` through `end`, if that is
+    near its own end. The charge that a return track gathers then lies at the pieces' ends."""
+    whole = np.vstack([turns[0][:1], *(turn[1:] for turn in turns)])
+    along, sizes = distances(whole), np.array([distances(turn)[-1] for turn in turns])
+    side = ((whole[:, :2] - start) @ [1, 1j] / complex(*(end - start))).imag
+    before = np.flatnonzero((side[:-1] < 0) & (side[1:] >= 0))
+    share = side[before] / (side[before] - side[before + 1])
+    crossings = np.append(along[before] + share * np.diff(along)[before], np.inf)
+    ends = np.cumsum(sizes)
+    nearest = crossings[np.abs(ends[:-1, None] - crossings).argmin(axis=1)]
+    close = np.abs(nearest - ends[:-1]) < np.minimum(sizes[:-1], sizes[1:]) / 3
+    ends[:-1][close] = nearest[close]
+    return [between(whole, a, b) for a, b in itertools.pairwise([0, *ends])]
 
 
 def _turns(design: Design, step: float) -> list[Real]:
