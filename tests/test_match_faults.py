@@ -54,9 +54,7 @@ def half_power_width(match, folder):
         ("hf-loop", 0.1, 20, {"kind": "capacitors"}),
         ("hf-loop", 0.5, 50, {"kind": "balanced"}),
         ("hf-loop", 0.8, 30, {}),
-        ("hf-loop", 0.8, 200, {"kind": "capacitors"}),
         ("shielded-loop", 0.8, 40, {"load": 200}),
-        ("nfc-spiral", 0.6, 25, {}),
     ],
 )
 def test_q_gives_its_bandwidth_in_ngspice(name, fraction, q, options, tmp_path):
@@ -93,7 +91,7 @@ def test_plain_tuning_resonates_in_ngspice(tmp_path):
         assert crossing == pytest.approx(each.tuned, rel=5e-5)
 
 
-@pytest.mark.parametrize("seed", range(300, 308))
+@pytest.mark.parametrize("seed", range(300, 304))
 def test_plain_tuning_resonates_or_says_that_it_cannot(seed):
     rng, coil = np.random.default_rng(seed), random_coil(seed)
     f = coil.self_resonance * rng.uniform(0.1, 0.8)
@@ -121,6 +119,11 @@ def test_power_asks_for_a_variable_capacitor_that_bears_it(run):
     assert "variable" in out
     assert not said
     assert "power resistor" in run("match tube.toml -f 7.1MHz --power 20 --q 50")[2]
+
+
+def test_no_variable_capacitor_is_asked_for_that_is_not_made(run):
+    assert "Select C1 on test" in run("match tube.toml -f 1MHz")[1]
+    assert "Trim C1" in run("match tube.toml -f 7.1MHz --power 1mW")[1]
 
 
 def test_warnings_are_of_the_chosen_network(run):

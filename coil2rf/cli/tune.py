@@ -7,6 +7,8 @@ import coil2rf
 
 from ..description.units import span
 from ..files.text import printable
+from ..jobs.subjects import has_geometry
+from ..jobs.tune.feed import is_magnetic_loop
 from ..jobs.tune.result import FeedLoop, Tuning
 from ..measurement import Measurement
 from ..numerics import Real
@@ -28,6 +30,8 @@ def run(arguments: Namespace) -> Output:
     result, lines = plain(tuning), [*_summary(tuning), "", *_table(_columns(tuning), rows)]
     if tuning.feed:
         lines += ["", *_feed(tuning.feed), *_table(_feed_columns(tuning, tuning.feed), rows)]
+    elif arguments.feed is None and has_geometry(coil) and is_magnetic_loop(coil):
+        lines += ["", "No feed loop can match this coil; --feed says why."]
     if isinstance(coil, Measurement):
         lines.insert(0, printable(f"{coil.name}: {coil.summary()}"))
         result["read_as"] = coil.read_as
@@ -75,7 +79,8 @@ def _feed(feed: FeedLoop) -> list[str]:
         valued(each, "m", 3) for each in (feed.diameter, feed.wire_diameter, feed.gap)
     )
     return [
-        f"Feed loop for {valued(feed.load, 'ohm')}: {across} across, of {wire} wire.",
+        f"Feed loop for {valued(feed.load, 'ohm')}: {across} across, of {wire} wire, "
+        f"for an SWR of {feed.swr.max():.2f} at worst.",
         f"It lies in the coil's plane, inside it and opposite the capacitor, {gap} clear of it.",
         "",
     ]

@@ -49,7 +49,7 @@ def impedance_and_slope(coil: Coil | Measurement, f: Real) -> tuple[Complex, Com
             f"{engineering(z.real[worst], 'ohm')}, so the analyser has not resolved it. Calibrate "
             "again, or fit a coil file to the sweep with `compare --fit` and use that"
         )
-    coil.warn_of_doubt(float(f[worst]))
+    coil.warn_of_doubt(float(f[(coil.interpolated.doubt(f) / z.real).argmax()]))
     return z, np.array([quality.sweep_slope(coil.f, coil.s, coil.z0, at)[1] for at in f])
 
 

@@ -100,6 +100,11 @@ class CircuitResponse:
 
     scattering = driven
 
+    @property
+    def uniform(self) -> Complex:
+        """The impedance without the capacitance, in ohms."""
+        return self.circuit.wire(self.f)
+
     def losses(self) -> Losses:
         """Where the power goes."""
         return {

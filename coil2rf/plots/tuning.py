@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,7 +30,7 @@ def panels(tuning: Tuning) -> dict[str, Callable[[Axes], Axes]]:
     return dict(drawn)
 
 
-def _style(f: Real) -> dict[str, str]:
+def _style(f: Real) -> dict[str, Any]:
     return {"marker": "o", "linestyle": "none"} if len(f) <= _FEW else {}
 
 
@@ -88,7 +89,7 @@ def _swr(f: Real, feed: FeedLoop, ax: Axes) -> Axes:
 
 
 def _feed(f: Real, feed: FeedLoop, ax: Axes) -> Axes:
-    sizes = np.where(feed.best_diameters > 0, feed.best_diameters, np.nan)
-    ax = _curves(ax, f, "Feed loop for an exact match", "Diameter (m)", {"": sizes})
-    ax.axhline(feed.diameter, color="0.5", linestyle="--", linewidth=1)
+    sizes = np.where(feed.best_diameters > 0, 1e3 * feed.best_diameters, np.nan)
+    ax = _curves(ax, f, "Feed loop for an exact match", "Diameter (mm)", {"": sizes})
+    ax.axhline(1e3 * feed.diameter, color="0.5", linestyle="--", linewidth=1)
     return ax

@@ -30,6 +30,10 @@ _SMALL_PARTS = {
 }
 """The watts that overheat any chip or small leaded part, and what to fit instead. An inductor is
 wound, and so has more surface."""
+_LARGEST_VARIABLE = 2e-9
+"""Farads: about the most that variable capacitors are made for."""
+_TRIMMER_VOLTS = 250.0
+"""The peak that small trimmers bear."""
 _TRIM = 0.05
 """How far to each side a trimmer should reach, to take up strays and the model's error."""
 
@@ -103,7 +107,7 @@ def _overheated(found: Match, brief: Brief) -> Iterator[str]:
             continue
         heat = f"puts {engineering(hottest.dissipation, 'W', 3)} of heat into {hottest.name}"
         if unit == "F" and (step := trimmer(found)):
-            yield f"{heat}, and fixed parts cannot hold the match. {trimmer_text(found, step)}"
+            yield f"{heat}, and the parts' tolerance loses the match. {trimmer_text(found, step)}"
         elif unit == "F":
             yield f"{heat}, which must be {cure}, {_rating(found, [hottest])}"
         else:
@@ -133,10 +137,15 @@ def trimmer_text(found: Match, step: Step) -> str:
     """What to buy in place of `step`."""
     parts = _parts(found, step)
     low, high = (engineering(step.value * (1 + side * _TRIM), "F", 3) for side in (-1, 1))
-    return (
-        f"Make {parts[0].name.rstrip('a')} a variable, low-loss capacitor that covers {low} to "
-        f"{high}, {_rating(found, parts)}"
-    )
+    name, rating = parts[0].name.rstrip("a"), _rating(found, parts)
+    if step.value > _LARGEST_VARIABLE:
+        return f"Select {name} on test from {low} to {high}, of C0G or film parts together {rating}"
+    if (
+        found.coil_voltage < _TRIMMER_VOLTS
+        and sum(p.dissipation for p in parts) < _SMALL_PARTS["F"][0]
+    ):
+        return f"Trim {name}, or select it on test, from {low} to {high}, with parts {rating}"
+    return f"Make {name} a variable, low-loss capacitor that covers {low} to {high}, {rating}"
 
 
 def _parts(found: Match, step: Step) -> list[Part]:

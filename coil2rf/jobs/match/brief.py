@@ -14,7 +14,9 @@ KINDS = ("any", "capacitors", "balanced", "tuning", "reader")
 POWER_RANGE = (1e-18, 1e7)
 """Watts: from under a receiver's noise to over any transmitter."""
 PART_Q_RANGE = (1, 1e12)
+"""Below 1, a part is more a resistor than a reactance."""
 _VOLT_RANGE = (1e-9, 1e6)
+"""About what those watts put across 50 ohms."""
 _CHIP_KEYS = ("emc_inductor", "emc_cutoff", "divider", "rx_voltage")
 
 

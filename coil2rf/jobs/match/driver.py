@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...circuit.matching import reader
 from ...circuit.matching.ladder import Ladder
 from ...circuit.matching.performance import Bench
@@ -53,11 +55,11 @@ class Driver:
             supply_current=current**2 * z.real / (2 * supply),
             cutoff=1 / (TAU * math.sqrt(inductor.value * capacitor.value)),
             divider_voltage=None if chip.divider == "none" else pin,
-            h_field=in_coil * _centre_field(coil, bench.frequency) if has_geometry(coil) else None,
+            h_field=_centre_field(coil, bench.frequency, in_coil),
         )
 
 
-def _centre_field(coil: Coil, f: float) -> float:
-    """Along the axis, in A/m for each ampere."""
-    limit = coil.solve(f).breakdown()  # which, unlike `h_field`, also serves inside a core
-    return float(limit.h_field[0] / limit.current[0])
+def _centre_field(coil: Coil | Measurement, f: float, current: float) -> float | None:
+    if not has_geometry(coil):
+        return None
+    return current * float(np.linalg.norm(coil.solve(f).h_field([(0, 0, 0)])))

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...coil import Coil
+from ...description import units
 from ...description.table import Table
 from ...description.units import engineering
-from ...errors import warn
+from ...errors import InputError, warn
 from ...numerics import TAU, Complex, Real
 from ...runtime import steps
 from ..couple.result import couple
@@ -23,6 +24,8 @@ _LARGEST = 0.6
 """The most of the coil's inner width that a feed loop may span, and keep clear of the capacitor."""
 _SIZES = 6
 """Solved from the least to the most. The coupling is nearly a power of the size between them."""
+_FINE_SIZES = 2001
+"""Interpolated between those, about 0.1 % apart."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class FeedRequest:
     load: float
     wire: float
     gap: float
+    asked: bool
+    """False where the coil only looks as if it wants one."""
 
 
 def is_magnetic_loop(coil: Coil) -> bool:
@@ -40,14 +45,15 @@ def is_magnetic_loop(coil: Coil) -> bool:
     return coil.winding.turns == 1 and not bodies and coil.analysis.solver.dc_resistance > 0
 
 
-def read_feed(coil: Coil, given: Table, load: float) -> FeedRequest:
+def read_feed(coil: Coil, given: Table, asked: bool) -> FeedRequest:
     """The arguments that describe the feed loop."""
     width = coil.conductor.width
     usual_wire = min(width, _THICKEST, _LARGEST * _room(coil) / (4 * _THIN))
     request = FeedRequest(
-        load,
+        given.quantity("load", units.RESISTANCE, 50, (1e-3, 1e6)),
         given.length("feed_wire", usual_wire),
         given.length("feed_gap", max(_GAP * coil.winding.diameter, width)),
+        asked,
     )
     least, most = _limits(coil, request)
     if most < 2 * least and (named := given.given("feed_wire", "feed_gap")):
@@ -56,7 +62,9 @@ def read_feed(coil: Coil, given: Table, load: float) -> FeedRequest:
 
 
 def _inner_edge(coil: Coil) -> float:
-    """From the axis to the innermost conductor's surface, along x."""
+    """From the axis to the innermost metal, along x."""
+    if coil.shield:
+        return coil.winding.radius - coil.shield.outer_radius
     return min(r for r, _ in coil.winding.positions) - coil.conductor.outer_radius
 
 
@@ -92,40 +100,61 @@ def _tuned(z: Complex, load: float, capacitor_q: float) -> tuple[Real, Real]:
 
 
 def size_feed(coil: Coil, f: Real, request: FeedRequest, capacitor_q: float) -> FeedLoop | None:
-    """The feed loop for frequencies `f`; or None, with a warning, if none that fits can match."""
-    from scipy.interpolate import PchipInterpolator
-
-    least, most = _limits(coil, request)
-    if most <= least:
-        warn("feed: there is no room for a feed loop inside this coil")
+    """The feed loop for frequencies `f`. If none that fits can match, the result is None, and a
+    user who asked for one is told why."""
+    try:
+        sizes, levels = _couplings(coil, f, request, capacitor_q)
+        diameter = float(f"{sizes[np.abs(levels).max(axis=1).argmin()]:.3g}")
+        swr, capacitances = _retuned(coil, f, request, capacitor_q, diameter)
+    except InputError as error:
+        if request.asked:
+            warn(f"feed: {error}")
         return None
-    sizes = np.geomspace(least, most, _SIZES).tolist()
-    solved = [_impedances(coil, request, size, f) for size in steps(sizes, "feed loops")]
-    ratios = np.array([_tuned(z, request.load, capacitor_q)[1] for z in solved])
-    fine = np.geomspace(least, most, 2001)
-    levels = PchipInterpolator(np.log(sizes), np.log(np.maximum(ratios, 1e-300)))(np.log(fine))
-    reached = (levels[0] < 0) & (levels.max(axis=0) > 0)
-    if not reached.any():
-        size, cure = (
-            ("small", "a thinner feed_wire") if levels[0].min() > 0 else ("large", "`match`")
-        )
-        warn(
-            f"feed: a feed loop for {engineering(request.load, 'ohm')} would be too {size} "
-            f"for this coil; use {cure}"
-        )
-        return None
-    diameter = float(f"{fine[np.abs(levels).max(axis=1).argmin()]:.3g}")
-    z = _impedances(coil, request, diameter, f)
-    reactance, _ = _tuned(z, request.load, capacitor_q)
-    seen = z[:, 1, 1] - z[:, 0, 1] ** 2 / (z[:, 0, 0] + reactance * (1 / capacitor_q - 1j))
-    reflection = np.abs((seen - request.load) / (seen + request.load))
     return FeedLoop(
         diameter=diameter,
         wire_diameter=request.wire,
         gap=request.gap,
         at=_centre(coil, request, diameter),
         load=request.load,
-        swr=(1 + reflection) / np.maximum(1 - reflection, 1e-12),
-        capacitances=1 / (TAU * f * reactance),
-        best_diameters=np.where(reached, fine[(levels > 0).argmax(axis=0)], 0.0),
+        swr=swr,
+        capacitances=capacitances,
+        best_diameters=np.where(_reached(levels), sizes[(levels > 0).argmax(axis=0)], 0.0),
     )
+
+
+def _couplings(coil: Coil, f: Real, request: FeedRequest, capacitor_q: float) -> tuple[Real, Real]:
+    """Closely spaced diameters, and the logarithm of `_tuned`'s ratio, (diameter, frequency)."""
+    from scipy.interpolate import PchipInterpolator
+
+    least, most = _limits(coil, request)
+    if most <= least:
+        raise InputError("there is no room for a feed loop inside this coil")
+    sizes, fine = np.geomspace(least, most, _SIZES), np.geomspace(least, most, _FINE_SIZES)
+    solved = [_impedances(coil, request, size, f) for size in steps(sizes.tolist(), "feed loops")]
+    ratios = np.array([_tuned(z, request.load, capacitor_q)[1] for z in solved])
+    levels = PchipInterpolator(np.log(sizes), np.log(np.maximum(ratios, 1e-300)))(np.log(fine))
+    if not _reached(levels).any():
+        size, cure = (
+            ("small", "a thinner feed_wire") if levels[0].min() > 0 else ("large", "`match`")
+        )
+        ohms = engineering(request.load, "ohm")
+        raise InputError(f"a feed loop for {ohms} would be too {size} for this coil; use {cure}")
+    return fine, levels
+
+
+def _reached(levels: Real) -> Real:
+    """The frequencies at which some diameter matches."""
+    return np.asarray((levels[0] < 0) & (levels.max(axis=0) > 0))
+
+
+def _retuned(
+    coil: Coil, f: Real, request: FeedRequest, capacitor_q: float, diameter: float
+) -> tuple[Real, Real]:
+    """The least SWR with this feed loop, and the capacitance that gives it."""
+    z = _impedances(coil, request, diameter, f)
+    reactance, _ = _tuned(z, request.load, capacitor_q)
+    if (reactance <= 0).any():
+        raise InputError("a feed loop brings the self-resonance into the band; lower its top")
+    seen = z[:, 1, 1] - z[:, 0, 1] ** 2 / (z[:, 0, 0] + reactance * (1 / capacitor_q - 1j))
+    reflection = np.abs((seen - request.load) / (seen + request.load))
+    return (1 + reflection) / np.maximum(1 - reflection, 1e-12), 1 / (TAU * f * reactance)

@@ -57,7 +57,7 @@ def tune(
     >>> loop = Coil(winding={"diameter": "1 m", "turns": 1}, wire={"diameter": "12 mm"})
     >>> tuned = tune(loop, band="7MHz:14.35MHz", feed=False)
     >>> [round(1e12 * each) for each in tuned.capacitance]
-    [39, 179]
+    [40, 179]
     """
     coil = coil if isinstance(coil, Coil) else as_measurement(coil, "coil")
     given = Table.of(
@@ -87,8 +87,7 @@ def _feed_request(coil: Coil | Measurement, given: Table, feed: object) -> FeedR
         raise given.error(described[0], "is for a feed loop, and none is wanted; leave it out")
     if not (feed or described or (feed is None and has_geometry(coil) and is_magnetic_loop(coil))):
         return None
-    load = given.quantity("load", units.RESISTANCE, 50, (1e-3, 1e6))
-    return read_feed(require_geometry(coil, "a feed loop"), given, load)
+    return read_feed(require_geometry(coil, "a feed loop"), given, asked=bool(feed or described))
 
 
 def _ends(value: object, kind: units.Kind, limits: tuple[float, float]) -> list[float]:
@@ -130,7 +129,8 @@ def _needed(f: Real, z: Complex, part_q: float) -> Real:
 def _resonance(coil: Coil | Measurement, farads: float, part_q: float) -> float:
     """The lowest frequency at which `farads` resonate with `coil`."""
     if isinstance(coil, Measurement):
-        f, impedance = coil.f, coil.interpolated
+        f = coil.f
+        impedance: sampling.Impedance = coil.interpolated
     else:
         # Twice the resonance with the low-frequency inductance, which only bodies can lower.
         top = min(2 / (TAU * math.sqrt(abs(coil.inductance) * farads)), coil.analysis.solver.limit)

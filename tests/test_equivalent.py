@@ -1,0 +1,126 @@
+"""Coils known only by their readings."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import coil2rf
+
+from . import simulators
+from .conftest import example
+
+READINGS = {
+    "inductance": 1730e-9,
+    "resistance": 0.86,
+    "frequency": 1e6,
+    "self_resonance": 55.7e6,
+    "parallel_resistance": 25e3,
+}
+COIL = coil2rf.Coil(name="coil", equivalent=READINGS)
+
+
+def read_back(impedance, readings):
+    f, resonance = readings["frequency"], readings["self_resonance"]
+    z, peak = impedance(np.array([f, resonance]))
+    return {
+        "inductance": z.imag / (2 * np.pi * f),
+        "resistance": z.real,
+        "frequency": f,
+        "self_resonance": resonance,
+        "parallel_resistance": peak.real,
+    }
+
+
+def decades(low, high):
+    return st.floats(low, high).map(lambda x: 10**x)
+
+
+@settings(max_examples=20)
+@given(decades(-8, 0), decades(2, 7), decades(-0.5, 3), decades(0.1, 3), decades(-1.5, 0))
+def test_readings_come_back_from_a_passive_coil(henries, f, q, ratio, fall):
+    """Q at the self-resonance is a `fall` of what it would be were the loss constant."""
+    true = henries * (1 - ratio**-2)
+    peak_q, steepest = q / (1 - ratio**-2) * ratio * fall, ratio**-2
+    assume(peak_q > 3 and 1.1 * steepest < fall < 0.95)
+    readings = {
+        "inductance": henries,
+        "resistance": 2 * np.pi * f * henries / q,
+        "frequency": f,
+        "self_resonance": ratio * f,
+        "parallel_resistance": 2 * np.pi * ratio * f * true * peak_q,
+    }
+    coil = coil2rf.Coil(equivalent=readings)
+    found = read_back(lambda at: coil.solve(at).z_in, readings)
+    assert found == pytest.approx(readings, rel=1e-6, abs=0)
+    assert coil.self_resonance == pytest.approx(ratio * f, rel=1e-6)
+    z = coil.solve(np.geomspace(1e-6 * f, 3 * ratio * f, 50)).z_in
+    assert (z.real > 0).all()
+
+
+def test_the_export_gives_them_back_in_ngspice_and_is_passive(tmp_path):
+    paths = coil2rf.export(COIL.replace({"sweep.start": 1e5}), tmp_path)
+    assert [path.name for path in paths] == ["coil.s1p", "coil.cir", "coil.csv"]
+    simulators.check_subset(paths[1])
+    assert "_rx" not in paths[1].read_text()
+    found = read_back(
+        lambda f: simulators.impedance(paths[1], "coil", f"lin 3 {f[0]} {f[1]}")[1][::2], READINGS
+    )
+    assert found == pytest.approx(READINGS, rel=0.005, abs=0)
+    assert simulators.impedance(paths[1], "coil", "dec 100 0.1 1e12")[1].real.min() > 0
+
+
+def test_the_readings_of_a_real_coil_stand_in_for_it():
+    """Between the readings the resistance is an estimate, and the reactance is not."""
+    real = example("nfc-spiral")
+    figures = coil2rf.info(real)
+    keys = ("self_resonance", "parallel_resistance")
+    twin = coil2rf.Coil(equivalent=figures["readings"] | {key: figures[key] for key in keys})
+    z, true = (coil.solve(13.56e6).z_in[0] for coil in (twin, real))
+    assert z.imag == pytest.approx(true.imag, rel=0.02)
+    assert z.real == pytest.approx(true.real, rel=0.3)
+    again = coil2rf.info(twin)
+    assert again["readings"] == pytest.approx(figures["readings"], rel=1e-6, abs=0)
+    assert [again[key] for key in keys] == pytest.approx([figures[key] for key in keys], rel=1e-6)
+
+
+def test_it_is_matched_with_no_receive_files(tmp_path):
+    best = coil2rf.match(COIL, 13.56e6, q=30)[0]
+    paths = best.export(tmp_path)
+    assert [path.name for path in paths] == ["coil_matched.s1p", "coil_matched.cir"]
+    assert max(simulators.judge_match(best, paths[1], "coil_matched").values()) < 0.005
+    assert coil2rf.match(COIL, 13.56e6, kind="reader")[0].driver.h_field is None
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: coil2rf.sensitivity(COIL, 1e6),
+        lambda: coil2rf.match(COIL, 13.56e6)[0].receive_network(),
+        lambda: COIL.solve(1e6).thevenin_voltage(),
+        lambda: COIL.solve(1e6).h_field([(0, 0, 0)]),
+        lambda: COIL.solve(1e6).breakdown(),
+        lambda: COIL.solve(1e6).efficiency,
+        lambda: COIL.wire_length,
+    ],
+)
+def test_what_needs_geometry_is_refused_by_name(call):
+    with pytest.raises(coil2rf.InputError, match=r"geometry.*\[equivalent\]"):
+        call()
+
+
+def test_readings_that_no_coil_has_are_refused():
+    with pytest.raises(coil2rf.InputError, match="parallel_resistance: no coil has both"):
+        COIL.replace(
+            {"equivalent.self_resonance": 2e6, "equivalent.parallel_resistance": 20}
+        ).solve(1e6)
+
+
+def test_frequencies_that_the_readings_do_not_reach_are_warned_of():
+    with pytest.warns(coil2rf.ModelWarning, match="far above"):
+        COIL.solve(300e6)
+    bare = COIL.replace({"equivalent.self_resonance": None, "equivalent.parallel_resistance": None})
+    assert bare.solve(1e6).z_in[0] == pytest.approx(0.86 + 2j * np.pi * 1.73)
+    assert bare.self_resonance is None
+    with pytest.warns(coil2rf.ModelWarning, match="no capacitance"):
+        bare.solve(13.56e6)
