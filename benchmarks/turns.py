@@ -48,7 +48,14 @@ def growth():
         coils = (
             wound("multilayer", turns, WIRE, diameter="60 mm"),
             wound("bundle", turns, WIRE, diameter="30 cm"),
-            wound("multilayer", turns, WIRE, inner_diameter="10.2 mm", layers=1 + turns // 700, core=ROD),
+            wound(
+                "multilayer",
+                turns,
+                WIRE,
+                inner_diameter="10.2 mm",
+                layers=1 + turns // 700,
+                core=ROD,
+            ),
         )
         cells = ["{:.1f} s, {:.0f} MB".format(*measured(coil, exported=True)) for coil in coils]
         print(f"| {turns:,} | {' | '.join(cells)} |", flush=True)
@@ -74,7 +81,9 @@ def accuracy():
     for name in COILS:
         error = errors(name)
         worst = max((x for key, x in error.items() if key.startswith("resistance")), key=abs)
-        print(f"| {name} | {error['inductance']:+.3%} | {error['self_resonance']:+.2%} | {worst:+.2%} |")
+        print(
+            f"| {name} | {error['inductance']:+.3%} | {error['self_resonance']:+.2%} | {worst:+.2%} |"
+        )
 
 
 if __name__ == "__main__":

@@ -40,7 +40,9 @@ COILS = {
     "on-a-pipe": wound("solenoid", 305, STOUT, former=PIPE),
     "on-a-rod": wound("multilayer", 310, FINE, layers=4, diameter="11.5 mm", core=ROD),
     "on-metal": wound("multilayer", 320, FINE, layers=20, diameter="25 mm", plate=DISC),
-    "frame": wound("multilayer", 304, STOUT, layers=8, width="20 cm", height="10 cm", outline="rectangle"),
+    "frame": wound(
+        "multilayer", 304, STOUT, layers=8, width="20 cm", height="10 cm", outline="rectangle"
+    ),
 }
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ...numerics import EPS0, TAU, Array, Real
+from ...runtime import steps
 from ..section.charges import coat_logarithm
 from .cells import Cells
 from .chain import Chain
@@ -25,7 +26,7 @@ def _among(chain: Chain) -> Real:
     patterns, size = chain.surface.patterns, max(1, _AT_ONCE // chain.count)
     blocks = [
         patterns @ chain.potential(patterns[first : first + size].toarray()).T
-        for first in range(0, patterns.shape[0], size)
+        for first in steps(range(0, patterns.shape[0], size), "charges")
     ]
     return np.hstack(blocks)
 

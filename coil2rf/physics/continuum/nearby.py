@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ...numerics import EPS0, TAU, Complex, Real
-from ..bodies.capacitance import Facing
+from ..bodies.capacitance import Facing, layer_thinning
 from ..bodies.electric import Electrostatics
 from ..bodies.interface import Basis
 from ..bodies.magnetic import Magnetics
@@ -38,6 +38,7 @@ class Nearby:
         self._electric = [b for b in bodies if b.name in self.media or not b.dielectric]
         self._magnetic = [body for body in bodies if body.magnetic]
         self._spread = sparse.csr_array(chain.coarse.value.multiply(chain.wound[:, None]))
+        self._thinning = layer_thinning(chain.design)
         self._solvers: dict[float, Magnetics] = {}
 
     def _magnetics(self, top: float) -> Magnetics:
@@ -85,7 +86,10 @@ class Nearby:
             patterns=surface.patterns[:, surface.turns],
             refinement=design.refinement,
         )
-        rows = [Facing(self._electric, rings, design.wire, way) for way in (-1 + 0j, -1j)]
+        rows = [
+            Facing(self._electric, rings, design.wire, way, self._thinning)
+            for way in (-1 + 0j, -1j)
+        ]
         return solver, [row for row in rows if len(row.turns)]
 
     def capacitance(self, free: Real, permittivities: Mapping[str, float]) -> Real | float:
@@ -98,16 +102,18 @@ class Nearby:
         local = np.zeros_like(added)
         for row in rows:
             banded = _banded(row.terms(permittivities), len(row.turns))
-            if row.conducts:
-                local += self._to_conductor(row, banded)
+            if row.as_capacitance:
+                local += self._to_body(row, banded)
             else:
                 charges = chain.surface.patterns[:, row.turns].multiply(row.feet**-0.5)
                 added += (charges @ banded @ charges.T).toarray()
-        screened, modes = linalg.eigh(-added, free, check_finite=False)
+        patterns = chain.surface.patterns
+        thinned = patterns.multiply((self._thinning or 0.0) / chain.perimeters) @ patterns.T
+        screened, modes = linalg.eigh(-added, free + thinned.toarray(), check_finite=False)
         screened = screened.clip(0, _MOST_SCREENED)
         return np.asarray(modes * (screened / (1 - screened)) @ modes.T + local)
 
-    def _to_conductor(self, row: Facing, banded: sparse.csr_array) -> Real:
+    def _to_body(self, row: Facing, banded: sparse.csr_array) -> Real:
         """Capacitors from a row of turns to the floating body under them, and to each other."""
         patterns, roots = self._chain.surface.patterns, np.sqrt(row.feet)
         # The patterns are orthogonal, so their own shapes give the turns' potentials back.

@@ -10,7 +10,6 @@ import numpy as np
 
 from ...description.design import Design
 from ...numerics import MU0, TAU, Complex, Real
-from ...runtime import steps
 from ..bodies.interface import Basis
 from ..bodies.reaction import Reaction, Screening
 from ..section import skin
@@ -51,7 +50,7 @@ class Multipoles:
         self._scattering, self._shape = scattering, falling.shape[1:]
         self._falling, self._tolerances = _flat(falling), tolerances
         self._basis = self._scattered = np.empty((0, self._falling.shape[1]))
-        for _ in steps(range(_MOST_PASSES), "eddy currents"):
+        for _ in range(_MOST_PASSES):
             if not sum(self._extend(reflection) for reflection in reflections):
                 break
         self._coupling = self._basis @ self._scattered.T

@@ -7,7 +7,6 @@ import numpy as np
 from ...description.design import Design
 from ...numerics import C0, TAU, Complex, Real
 from ..dielectrics import Blend
-from ..model import OVERREACH
 from ..path.exterior import Exterior
 from ..path.retardation import retardation
 from ..path.unshielded import OpenResponse, extent
@@ -27,6 +26,8 @@ _SLOWING = 2.0
 """Those must reach this far past the band, as eddy currents move the modes and mix them."""
 _MODE_REACH, _FEWEST_MODES = 2.5, 6
 """Modes are kept up to this many times the top frequency; the rest act through a short series."""
+_SEARCH = (4.0, 1.4, 1.05)
+"""Ever finer ratios by which the limit is sought."""
 _LONGEST_TURN = 0.5
 """In radians of free space. Past it, charge no longer lies evenly round a turn."""
 _LARGEST_COIL = 4.0
@@ -61,29 +62,34 @@ class Continuum:
         """The wire's resistance as an inductance, so that slow diffusion counts among the modes."""
         return self.design.wire.resistance / (TAU * top)
 
-    def _converged(self, top: float) -> tuple[int, float]:
-        """The width of Krylov space for frequencies up to `top`, and how far it serves."""
+    def _width(self, top: float) -> int | None:
+        """That of a Krylov space that has converged up to `top`, if any has."""
         for width in _WIDTHS[self.design.refinement :]:
-            reach = self.waves.modes(width, self._drag(top)).frequencies[width // SEEDS] / _SLOWING
-            if reach >= top:
-                break
-        return width, float(reach)
+            if (
+                self.waves.modes(width, self._drag(top)).frequencies[width // SEEDS]
+                > _SLOWING * top
+            ):
+                return width
+        return None
+
+    @cached_property
+    def _limit(self) -> float:
+        """The last frequency with few enough modes below it, to a few per cent."""
+        top = self.scale
+        for step in _SEARCH:
+            while self._width(step * top):
+                top *= step
+        return top
 
     def ceiling(self, top: float) -> float:
         """The highest frequency up to `top` that a model can serve."""
-        length = max(
-            self.chain.perimeters.max() / _LONGEST_TURN, extent(self.design) / _LARGEST_COIL
-        )
-        small = float(C0 / (TAU * length))
-        top = min(top, small)
-        # Modes that diffuse seem slower the higher the band, so a band that fails is judged low.
-        while (reach := self._converged(top)[1]) < top / OVERREACH:
-            top = max(reach, top / 2)
-        return min(top, reach * OVERREACH)
+        turn, whole = self.chain.perimeters.max(), extent(self.design)
+        top = min(top, C0 / TAU * min(_LONGEST_TURN / turn, _LARGEST_COIL / whole))
+        return float(top if self._width(top) else min(top, self._limit))
 
     def basis(self, top: float) -> Real:
         """The currents that serve up to `top`, as mixes (column, column of `waves`)."""
-        width = self._converged(top)[0]
+        width = self._width(top) or _WIDTHS[-1]
         modes = self.waves.modes(width, self._drag(top))
         count = np.searchsorted(modes.frequencies, (_MODE_REACH + self.design.refinement) * top)
         resisted = self.waves.currents[:width] @ self.chain.lengths

@@ -6,12 +6,13 @@ interpolated from a coarse mesh. Sources are (column, turn), times the root of t
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft, sparse, special
 
 from ...numerics import Array, Complex, Real, powers
+from ...runtime import steps
 from .kernels import Kernel
 from .lattice import Lattice
 
@@ -79,9 +80,9 @@ class Coarse:
         return summed
 
 
-def _batches(count: int, sites: int) -> Iterator[slice]:
+def _batches(count: int, sites: int) -> list[slice]:
     size = max(1, _BATCH // sites)
-    return (slice(first, first + size) for first in range(0, count, size))
+    return [slice(first, first + size) for first in range(0, count, size)]
 
 
 class Logarithms:
@@ -129,7 +130,7 @@ class Scattering:
     def _plane(self, sources: Complex) -> Complex:
         lattice, size = self._lattice, self._orders + 1
         seen = np.empty((len(sources), size, sources.shape[2]), complex)
-        for some in _batches(len(sources), lattice.separations.size * size):
+        for some in steps(_batches(len(sources), lattice.separations.size * size), "eddy currents"):
             spectra, total = lattice.spectrum(sources[some]), 0j
             for n in range(sources.shape[1]):
                 kernels = self._scales[:, n, None, None] * self._spectra[n : n + size]

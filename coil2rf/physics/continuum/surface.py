@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ...numerics import TAU, Array, Real
+from ...runtime import steps
 from .lattice import Lattice
 
 _GROUPS = 16
@@ -67,7 +68,7 @@ class Surface:
         size = max(int(np.abs(rows - columns).max()), _BLOCK)
         total, link = np.zeros((sources.shape[1],) * 2), np.empty((0, min(size, len(order))))
         reduced = np.empty((0, len(total)))
-        for first in range(0, len(order), size):
+        for first in steps(range(0, len(order), size), "capacitors"):
             band = matrix[first : first + size][:, first : first + 2 * size].toarray()
             own, ahead = np.hsplit(band, [len(band)])
             factor = linalg.cholesky(own - link.T @ link, lower=True, check_finite=False)

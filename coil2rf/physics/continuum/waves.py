@@ -37,16 +37,17 @@ class Waves:
         self._chain, self._capacitance, self._flux = chain, capacitance, flux
         self.currents = np.ones((1, len(chain.lengths)))
         self.slopes, self.potentials = np.zeros((2, *self.currents.shape))
-        self.fluxes = flux(self.currents)
+        self._fluxes = flux(self.currents)
+        self._projected: dict[int, Real] = {}
 
-    def grow(self, width: int) -> None:
+    def _grow(self, width: int) -> None:
         """Add columns until there are `width`. Those that exist stay as they are."""
         held, chain = len(self.currents), self._chain
         if width <= held:
             return
-        self.currents, self.slopes, self.potentials, self.fluxes = (
+        self.currents, self.slopes, self.potentials, self._fluxes = (
             np.pad(x, ((0, width - held), (0, 0)))
-            for x in (self.currents, self.slopes, self.potentials, self.fluxes)
+            for x in (self.currents, self.slopes, self.potentials, self._fluxes)
         )
         for column in steps(range(held, width), "modes"):
             emf = self._emf(column)
@@ -59,7 +60,7 @@ class Waves:
             self.potentials[column], self.slopes[column] = potential / size, slope / size
             current = _summed(self.slopes[column])
             self.currents[column] = current - current @ chain.port
-            self.fluxes[column] = self._flux(self.currents[[column]])[0]
+            self._fluxes[column] = self._flux(self.currents[[column]])[0]
 
     def _emf(self, column: int) -> Real:
         parent = max(column - SEEDS, 0)
@@ -67,12 +68,14 @@ class Waves:
             return np.asarray(self.currents[parent] * self._chain.lengths)
         if column == SEEDS:
             return self._flux(np.linspace(-1, 1, self.currents.shape[1])[None])[0]
-        return np.asarray(self.fluxes[parent])
+        return np.asarray(self._fluxes[parent])
 
     def modes(self, width: int, drag: float = 0.0) -> Modes:
         """Those of the first `width` columns, with `drag` henries a metre added to the wire."""
-        self.grow(width)
-        currents = self.currents[:width]
-        inductance = currents @ (self.fluxes[:width] + drag * self._chain.lengths * currents).T
-        port = np.eye(1, width)[0]
-        return Modes((inductance + inductance.T) / 2, np.diag(1 - port), port)
+        if width not in self._projected:
+            self._grow(width)
+            currents = self.currents[:width]
+            both = [currents @ x.T for x in (self._fluxes[:width], self._chain.lengths * currents)]
+            self._projected[width] = np.array([x + x.T for x in both]) / 2
+        (inductance, lengths), port = self._projected[width], np.eye(1, width)[0]
+        return Modes(inductance + drag * lengths, np.diag(1 - port), port)
