@@ -214,11 +214,12 @@ def _objections(result: strays.Fitted, bare: Coil, sweep: _Sweep) -> list[str]:
     reasons = []
     if result.unexplained > _MOST_UNEXPLAINED:
         reasons.append(f"{result.unexplained:.0%} of the points are further off than noise allows")
-    if abs(result.shifts[0]) > _MOST_SHIFT:
-        way = "more" if result.shifts[0] > 0 else "less"
+    shift, leads = result.shifts[0], float(result.values[NAMES.index("inductance")])
+    # A former's capacitance, which is spread along the winding, moves some of it into the leads.
+    if shift > _MOST_SHIFT or shift + leads / bare.inductance < -_MOST_SHIFT:
+        way = "more" if shift > 0 else "less"
         reasons.append(f"the winding itself has {way} inductance than the coil file gives it")
     share = _LEADS_PAST_RESONANCE if readings.self_resonance(sweep.f, sweep.s) else _LEADS_BELOW
-    leads = float(result.values[NAMES.index("inductance")])
     if leads > max(share * bare.inductance, _USUAL_LEADS):
         reasons.append(f"{engineering(leads, 'H')} is too much inductance to put down to leads")
     return reasons

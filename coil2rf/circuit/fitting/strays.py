@@ -32,8 +32,8 @@ _SIGNIFICANT = 2.0
 _GAIN, _SHARE = 16.0, 0.2
 """One more stray must lower chi squared by four deviations, and by this share of it, since the
 model's errors are not independent from point to point."""
-_LEAST_CABLE = 1e-11
-"""Farads: that of 10 cm. Less is as well put down to a connector."""
+_SHORTEST_CABLE = 0.05
+"""Metres. Less is a connector, which an L and a C describe as well."""
 _SCAN_POINTS = 150
 """Enough of a sweep to tell one valley from another."""
 _SCAN_STEP = 0.1
@@ -42,8 +42,8 @@ _MOST_LENGTHS = 3000
 """That is over twenty wavelengths of cable."""
 _HARMLESS = 0.03
 """The share of the points that placing the resonance may leave unexplained."""
-_NEAR_RESONANCE = 0.05
-"""The ± fraction of frequency that places a resonance. Errors on its two sides cancel."""
+_NEAR = 0.05
+"""The ± fraction of frequency that stands for one frequency. Errors on its two sides cancel."""
 _ALLOWED_NOISE, _CALIBRATION, _MODEL_ERROR = 4.0, 0.003, 0.015
 """What a point may be off by: in deviations, in S, and as 3 % of L or of C, each half of `size`."""
 
@@ -77,11 +77,10 @@ def fit(f: Real, s: Complex, z0: float, model: Model, frequency: float, cabled: 
         shifts = first.x[_SHIFTS] * DOUBTS
         sigma = problem.deviations(first.x, np.ones(SIZE, bool))
         if not free[LENGTH]:
-            sigma[free] = problem.deviations(first.x, free)[free]
+            sigma[~_CABLE] = problem.deviations(first.x, ~_CABLE)[~_CABLE]
         # The coil file cannot hold the shifts, so the strays take up what they can: first of the
         # loss, while the resonances are still in place, and then of the reactance.
-        if shifts[-1] > EXTRA_LOSS:
-            problem.slack = 2 * shifts[-1] * model.y.real * np.log(f / frequency) ** 2
+        problem.slack = _slack(problem, first.x, frequency)
         x = np.where(places(OWN_LOSS), 0, first.x)
         x = _fewest(problem, x, free & ~places(OWN_LOSS), places(LENGTH) & cabled)
         x[_SHIFTS] = 0
@@ -116,7 +115,11 @@ def _with_or_without_cable(problem: Problem, cabled: bool) -> tuple[Solved, Arra
     if not _is_noise(problem, best[0]):
         both = _settle(problem, start if start[L] else best[0].x, every)
         best = (both, every) if _is_better(problem, both, best[0]) else best
-    if cabled or _is_better(problem, best[0], leads[0]):
+    if cabled:
+        return best
+    if problem.values(best[0].x)[LENGTH] < _SHORTEST_CABLE:
+        return leads
+    if _is_better(problem, best[0], leads[0]):
         return best
     as_good = problem.cost(best[0].x, leads[0].spread) < problem.cost(*leads[0]) + _SIGNIFICANT**2
     return best if as_good and _like_a_cable(problem, leads[0].x) else leads
@@ -129,7 +132,7 @@ def _like_a_cable(problem: Problem, x: Real) -> bool:
     inductance; before a low one, as all of that inductance.
     """
     values, line = problem.values(x), problem.model.terminals.cable_impedance
-    if not 0.25 < values[L] / (values[C] * line**2) < 1.25 or values[C] < _LEAST_CABLE:
+    if not 0.25 < values[L] / (values[C] * line**2) < 1.25:
         return False
     return bool(x[L] > 2 * _SIGNIFICANT * problem.deviations(x, ~_CABLE)[L])
 
@@ -190,6 +193,21 @@ def _start(problem: Problem, length: float) -> Real:
     return x
 
 
+def _slack(problem: Problem, x: Real, frequency: float) -> Real:
+    """Siemens by which the strays cannot be expected to follow the conductance.
+
+    Past the self-resonance, what is spread along the winding no longer acts as if it lay across
+    the terminals. And extra loss of no stray's shape can be made right only near `frequency`.
+    """
+    f, model, shift = problem.f, problem.model, x[OWN_LOSS] * DOUBTS[-1]
+    across = problem.terminals(np.where(places(L, LENGTH), 0, x)).embed(f, model.y, model.bare)[0]
+    top = max(f[across.imag > 0].min(initial=f[-1]), frequency)
+    slack = np.clip((f / top) ** 2 - 1, 0, 1) * across.real
+    if shift > EXTRA_LOSS:
+        slack += 2 * shift * model.y.real * np.log(f / frequency) ** 2
+    return np.asarray(slack)
+
+
 def _fewest(problem: Problem, x: Real, free: Array, kept: Array) -> Real:
     """Drop the least significant stray, and fit again, until all that are left are needed."""
     free = free.copy()
@@ -215,8 +233,7 @@ def _on_resonance(problem: Problem, x: Real) -> Real:
     resonance = readings.self_resonance(problem.f, problem.s)
     if resonance is None:
         return x
-    distance = np.abs(np.log(problem.f / resonance))
-    window = np.exp(-((distance / max(_NEAR_RESONANCE, 2 * distance.min())) ** 2))
+    window = _window(problem.f, resonance)
     allowed = _unexplained(problem, x) + _HARMLESS
     for which in (C, LENGTH) if x[LENGTH] else (C,):
         trimmed = _trimmed(problem, x, places(which), window)
@@ -242,10 +259,18 @@ def _tidied(x: Real, sigma: Real) -> Real:
 
 
 def _loss_ratio(problem: Problem, x: Real, frequency: float) -> float:
-    model = problem.model
+    """What the shift and the strays add near `frequency`, with what they leave of the sweep."""
+    model, (s, lever) = problem.model, problem.predict(x)
     across = problem.terminals(np.where(places(L, LENGTH), 0, x))
-    added = across.loss(problem.f, model.y, model.bare) / model.y.real
-    return 1 + float(x[OWN_LOSS] * DOUBTS[-1] + np.interp(frequency, problem.f, added))
+    added = across.loss(problem.f, model.y, model.bare) + ((problem.s - s) / lever).real
+    ratio = np.average(added / model.y.real, weights=_window(problem.f, frequency))
+    return 1 + float(x[OWN_LOSS] * DOUBTS[-1] + ratio)
+
+
+def _window(f: Real, centre: float) -> Real:
+    """Weights for the points near `centre`, which take in the nearest few of a coarse sweep."""
+    distance = np.abs(np.log(f / centre))
+    return np.asarray(np.exp(-((distance / max(_NEAR, 2 * distance.min())) ** 2)))
 
 
 def _unexplained(problem: Problem, x: Real) -> float:
