@@ -91,7 +91,7 @@ def fit(f: Real, s: Complex, z0: float, model: Model, frequency: float, cabled: 
             problem.uncertainties(x, sigma),
             shifts,
             _unexplained(problem, x),
-            _loss_ratio(problem, first.x, frequency),
+            _loss_ratio(problem, x, frequency),
         )
 
 
@@ -259,12 +259,16 @@ def _tidied(x: Real, sigma: Real) -> Real:
 
 
 def _loss_ratio(problem: Problem, x: Real, frequency: float) -> float:
-    """What the shift and the strays add near `frequency`, with what they leave of the sweep."""
-    model, (s, lever) = problem.model, problem.predict(x)
-    across = problem.terminals(np.where(places(L, LENGTH), 0, x))
-    added = across.loss(problem.f, model.y, model.bare) + ((problem.s - s) / lever).real
-    ratio = np.average(added / model.y.real, weights=_window(problem.f, frequency))
-    return 1 + float(x[OWN_LOSS] * DOUBTS[-1] + ratio)
+    """The conductance of the sweep, with the leads and the cable taken off, over the model's."""
+    f, model = problem.f, problem.model
+    fixture = problem.terminals(np.where(places(L, LENGTH, ATTENUATION), x, 0))
+    # Any fixture maps y to (a y + b) / (c y + 1), which its answers to three loads give.
+    loads = np.array([0, 1, -1j]) / problem.z0
+    b, one, other = (fixture.embed(f, np.full(len(f), load))[0] for load in loads)
+    c = ((one - b) / loads[1] - (other - b) / loads[2]) / (other - one)
+    a, seen = (one - b) / loads[1] + c * one, 1 / impedance(problem.s, problem.z0)
+    own = (seen - b) / (a - c * seen)
+    return float(np.average(own.real / model.y.real, weights=_window(f, frequency)))
 
 
 def _window(f: Real, centre: float) -> Real:
