@@ -12,7 +12,6 @@ import numpy as np
 from ...description.design import Design
 from ...description.wire import Wire
 from ...numerics import Complex, Real
-from ...runtime import steps
 from . import multipoles
 from .couplings import Harmonics, Images, Wall, facing_pair
 
@@ -87,19 +86,16 @@ def crowding(
     images: Images = (),
 ) -> list[Real]:
     """What G gains, for each contrast, when charge is free to crowd, and from a perfect `wall`."""
-    tolerance = multipoles.tolerance(refinement)
     harmonics = Harmonics(
-        places, wire.outer_radius, orders, tolerance=tolerance, images=images, wall=wall
+        places, wire.outer_radius, orders, refinement=refinement, images=images, wall=wall
     )
     if not (wall or images):
         harmonics.use_mirror()
     on_wall = multipoles.wall_fields(places, wall.bore, wall.orders) if wall else None
+    coats = np.array([coat_reflection(wire, contrast, orders) for contrast in contrasts])
+    perfect = -np.ones((len(contrasts), wall.orders)) if wall else None
     scatterers = multipoles.Scatterers(harmonics, harmonics.line_fields, on_wall)
-    perfect = -np.ones(wall.orders) if wall else None
-    return [
-        scatterers.response(coat_reflection(wire, contrast, orders), perfect)
-        for contrast in steps(contrasts, "charges")
-    ]
+    return scatterers.responses(coats, perfect, "charges")
 
 
 def with_gaps(elastance: Real, places: Complex, wire: Wire, contrast: float, orders: int) -> Real:

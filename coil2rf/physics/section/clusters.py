@@ -6,6 +6,7 @@ and clusters are joined in pairs until one is left. This is recursive skeletonis
 and Rokhlin). The skeletons depend on the geometry alone, so results stay smooth in the wires' Γ.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -16,6 +17,11 @@ from scipy.linalg import blas, lapack
 
 from ...numerics import Array, Complex, Real
 
+AddOwn = Callable[[Real, Array], None]
+"""Adds the wires' own −Γ⁻¹ to a block of T, given that block's unknowns."""
+
+_SAMPLE = 40
+"""Distant wires that stand for all: several to each harmonic that reaches so far."""
 _DENSE = 420
 """Up to this many unknowns, one factorisation is as quick as finding skeletons."""
 _LEAF = 220
@@ -113,27 +119,47 @@ class Clusters:
         stand_in = linalg.solve_triangular(upper[:, :rank], upper[:, rank:], check_finite=False)
         return pivots - 1, stand_in
 
-    def response(self, reflections: Real) -> Real:
-        """bᵀ(Γ⁻¹ − T)⁻¹b, for each unknown's Γ."""
+    def response(self, add_own: AddOwn, definite: bool = True) -> Real:
+        """bᵀ(Γ⁻¹ − T)⁻¹b."""
         total = np.zeros((self._width, self._width))
-        _eliminate(self._root, 1 / reflections, bool(reflections.max() < 0), total)
+        _eliminate(self._root, add_own, definite, total)
         return total
 
 
-def _assemble(cluster: _Cluster, inverse: Real, definite: bool, total: Real) -> tuple[Real, Real]:
+def sample_outside(places: Complex, wires: Array, close: float) -> tuple[Array, Real, Real]:
+    """All others within `close` of `wires`, and a sample of the rest, whose fields are smooth:
+    their indices, their distances, and weights by which they stand for all."""
+    others = np.setdiff1d(np.arange(len(places)), wires, assume_unique=True)
+    distance = np.abs(places[others, None] - places[wires]).min(axis=1)
+    order, whole = np.argsort(distance, kind="stable"), max(int(np.sum(distance < close)), _SAMPLE)
+    stride = math.ceil(max(len(others) - whole, 1) / _SAMPLE)
+    taken = np.append(order[:whole], order[whole:][::-stride])
+    weights = np.where(np.arange(len(taken)) < whole, 1, math.sqrt(stride))
+    return others[taken], distance[taken], weights
+
+
+def tolerance(refinement: int) -> float:
+    """The weakest coupling to keep. At 1e-4, touching turns' capacitance is 0.1 % out; at 1e-7 the
+    skeletons are chosen by rounding."""
+    return float(1e-5 / 2**refinement)
+
+
+def _assemble(cluster: _Cluster, add_own: AddOwn, definite: bool, total: Real) -> tuple[Real, Real]:
     """A cluster's T − Γ⁻¹, and what its b has gained, once its children are eliminated."""
     matrix = cluster.coupling.copy()
-    matrix.ravel()[:: len(matrix) + 1] -= inverse[cluster.unknowns]
+    add_own(matrix, cluster.unknowns)
     gains = np.zeros((len(matrix), len(cluster.columns)))
     for child, rows, columns in cluster.children:
-        left = _eliminate(child, inverse, definite, total)
+        left = _eliminate(child, add_own, definite, total)
         matrix[np.ix_(rows, rows)], gains[np.ix_(rows, columns)] = left
     return matrix, gains
 
 
-def _eliminate(cluster: _Cluster, inverse: Real, definite: bool, total: Real) -> tuple[Real, Real]:
+def _eliminate(
+    cluster: _Cluster, add_own: AddOwn, definite: bool, total: Real
+) -> tuple[Real, Real]:
     """Add the share of all but the skeleton to `total`, and return what `_assemble` does for it."""
-    matrix, gains = _assemble(cluster, inverse, definite, total)
+    matrix, gains = _assemble(cluster, add_own, definite, total)
     stand_in, kept = cluster.stand_in, len(cluster.stand_in)
     others, border = matrix[kept:, kept:], gains[kept:] + cluster.drives
     if kept:  # each other unknown, less its stand-ins, is unseen from outside

@@ -4,7 +4,6 @@ Harmonic n of one wire sends harmonic m to another in proportion to (a / distanc
 the distance taken as a complex number. A line source is harmonic 0.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,15 +12,15 @@ import numpy as np
 from scipy import special
 
 from ...numerics import Array, Complex, Real, powers
+from .clusters import sample_outside, tolerance
 
 Images = Sequence[tuple[float, float]]
 """(weight, z) for each plane in which sources have an image of that weight."""
 
 _CLOSE = 12.0
 """In radii. Farther wires send a cluster only smooth fields, which a sample of them spans."""
-_SAMPLE = 40
-"""Wires in that sample: several to each harmonic that reaches so far."""
 _FAINTEST = 1e-7
+"""The least |Γ| beside the greatest. A coat can hide one harmonic altogether, but 1/Γ is needed."""
 
 
 @dataclass(frozen=True)
@@ -54,13 +53,13 @@ class Harmonics:
         radius: float,
         orders: int,
         *,
-        tolerance: float = 0.0,
+        refinement: int = 0,
         dipoles: Callable[[Complex, Complex], Real] | None = None,
         images: Images = (),
         wall: Wall | None = None,
     ) -> None:
         self.places, self._radius, self._orders = places, radius, orders
-        self.tolerance, self._dipoles, self._images = tolerance, dipoles, images
+        self.tolerance, self._dipoles, self._images = tolerance(refinement), dipoles, images
         self._kinds = np.arange(2, 2 * orders + 2)
         self._on_wires = 2 * (orders + 1) * len(places)
         self._wall = _wall_coupling(places, radius, orders, wall) if wall else None
@@ -79,12 +78,11 @@ class Harmonics:
         return (self._kinds[:, None] * len(self.places) + wires).ravel()
 
     def reflections(self, wire: Real, wall: Real | None) -> Real:
-        """Each unknown's Γ, from those of each harmonic."""
-        # A coat can hide one harmonic altogether, and the solver needs 1/Γ.
-        least = _FAINTEST * np.abs(wire).max()
-        wire = np.where(np.abs(wire) < least, -least, wire)
-        every = np.append(-1.0, wire).repeat(2 * len(self.places))
-        return every if wall is None else np.append(every, wall.repeat(2))
+        """Each unknown's Γ, (case, unknown), from those of each harmonic, (case, harmonic)."""
+        least = _FAINTEST * np.abs(wire).max(axis=1, keepdims=True)
+        wire = np.hstack([-least, np.where(np.abs(wire) < least, -least, wire)])
+        every = wire.repeat(2 * len(self.places), axis=1)
+        return every if wall is None else np.hstack([every, wall.repeat(2, axis=1)])
 
     def line_fields(self, wires: Array) -> Real:
         """b on `wires`, of a unit line source at each wire."""
@@ -116,7 +114,7 @@ class Harmonics:
 
         def picked(table: Complex) -> Real:
             """Re of the power for two cosines, −Im for one sine, and −Re for two."""
-            return np.stack([table.real, -table.imag, -table.real]).take(index)
+            return np.asarray(np.stack([table.real, -table.imag, -table.real]).take(index))
 
         block = picked(powers(self._nearness(here, there), count))
         if self._images:
@@ -139,14 +137,8 @@ class Harmonics:
 
     def from_outside(self, targets: Array, wires: Array) -> Real:
         """Columns that span, at their true sizes, what all but `wires` can send to `targets`."""
-        others = np.setdiff1d(np.arange(len(self.places)), wires, assume_unique=True)
-        distance = np.abs(self.places[others, None] - self.places[wires]).min(axis=1)
-        distance /= self._radius
-        order = np.argsort(distance, kind="stable")
-        close = max(int(np.sum(distance < _CLOSE)), _SAMPLE)
-        stride = math.ceil(max(len(others) - close, 1) / _SAMPLE)
-        taken = np.append(order[:close], order[close:][::-stride])
-        others, distance = others[taken], distance[taken]
+        others, distance, weights = sample_outside(self.places, wires, _CLOSE * self._radius)
+        distance = distance / self._radius
         # Harmonic n falls on the nearest wire as (distance − 1)⁻ⁿ / distance.
         sent = np.append(0, self._kinds)
         orders = sent[:, None] // 2
@@ -155,7 +147,7 @@ class Harmonics:
         block = self.between(
             targets, np.append(sent[kinds] * len(self.places) + others[which], self.on_wall)
         )
-        block[:, : len(which)] *= np.where(which < close, 1, math.sqrt(stride))
+        block[:, : len(which)] *= weights[which]
         return block
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...description.design import Design
 from ...errors import warn
 from ...numerics import MU0, TAU, Array, Complex, Real
-from ...runtime import single_thread, steps
+from ...runtime import single_thread
 from . import multipoles, rings, skin
 from .charges import wall_of
 from .couplings import Harmonics, Wall
@@ -46,9 +46,12 @@ class Eddies:
 
     def _in_tube(self, wall: Wall, patterns: Real) -> multipoles.Scatterers:
         design = self._design
-        tolerance = multipoles.tolerance(design.refinement)
         harmonics = Harmonics(
-            design.winding.offsets, design.wire.radius, self._orders, tolerance=tolerance, wall=wall
+            design.winding.offsets,
+            design.wire.radius,
+            self._orders,
+            refinement=design.refinement,
+            wall=wall,
         )
         return multipoles.Scatterers(
             harmonics, lambda wires: harmonics.line_fields(wires) @ patterns, self._on_wall
@@ -61,7 +64,7 @@ class Eddies:
             places,
             radius,
             orders,
-            tolerance=multipoles.tolerance(self._design.refinement),
+            refinement=self._design.refinement,
             dipoles=lambda targets, sources: radius**2 * rings.ring_dipoles(targets, sources),
         )
         outside = np.empty((2 * orders, len(places), 0))
@@ -95,12 +98,7 @@ class Eddies:
             return self.wall(s)
         wires, walls = skin.wire_reflection(self._design.wire, s, self._orders), self._walls(s)
         with single_thread():
-            values = np.array(
-                [
-                    self._scatterers.response(wires[i], None if walls is None else walls[i])
-                    for i in steps(range(len(s)), "eddy currents")
-                ]
-            )
+            values = np.array(self._scatterers.responses(wires, walls, "eddy currents"))
         return values if walls is None else values - self._zero
 
 

@@ -8,10 +8,12 @@ the line sources. Places are complex numbers, and unknowns run (harmonic, cos or
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ...numerics import Array, Complex, Real, powers
+from ...runtime import steps
 from .clusters import Clusters
 from .couplings import Harmonics
 
@@ -51,12 +53,6 @@ def most_orders(refinement: int) -> int:
     return 40 + 8 * refinement
 
 
-def tolerance(refinement: int) -> float:
-    """The weakest coupling to keep. At 1e-4, touching turns' capacitance is 0.1 % out; at 1e-7 the
-    skeletons are chosen by rounding."""
-    return 1e-5 / 2**refinement
-
-
 class Scatterers:
     """Wires that scatter some patterns of sources.
 
@@ -70,6 +66,15 @@ class Scatterers:
         self._harmonics = harmonics
         self._clusters = Clusters(harmonics.places, harmonics, fields, harmonics.tolerance, shared)
 
-    def response(self, wire: Real, wall: Real | None = None) -> Real:
-        """bᵀ(Γ⁻¹ − T)⁻¹b, for the reflection of each harmonic by a wire and by the wall."""
-        return self._clusters.response(self._harmonics.reflections(wire, wall))
+    def responses(self, wire: Real, wall: Real | None, label: str) -> list[Real]:
+        """bᵀ(Γ⁻¹ − T)⁻¹b for each case of Γ_m, (case, m), of a wire and of the wall."""
+        inverses = 1 / self._harmonics.reflections(wire, wall)
+        definite = bool(inverses.max() < 0)
+        return [
+            self._clusters.response(partial(_less_diagonal, inverse), definite)
+            for inverse in steps(list(inverses), label)
+        ]
+
+
+def _less_diagonal(diagonal: Real, matrix: Real, unknowns: Array) -> None:
+    matrix.ravel()[:: len(matrix) + 1] -= diagonal[unknowns]

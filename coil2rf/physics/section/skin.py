@@ -66,7 +66,7 @@ def internal_impedance(wire: Wire, f: Real) -> Complex:
 def _bundle_logarithm(wire: Wire, reflection: Complex) -> Complex:
     """The field between the strands of litz, each of which answers with this Γ₁.
 
-    Strands with equal currents are an even current in a rod whose permeability is Maxwell Garnett's.
+    Strands with equal currents are an even current in a rod of Maxwell Garnett's permeability.
     A strand's own field is left out of that, and counted out to its own share of the bundle.
     """
     polarised = fill(wire) * reflection

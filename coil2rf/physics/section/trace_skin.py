@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy import linalg
 
-from ...numerics import Real, gauss, legendre
+from ...numerics import MU0, TAU, Real, gauss, legendre
 
 _TERMS_PER_ROOT = 4.4
 """Functions along a side, per fourth root of its length in skin depths. Resistance is then within
@@ -71,7 +71,7 @@ def _side(count: int) -> _Side:
 
 def _terms(depths: float, refinement: int) -> int:
     """An even number of functions for a side that is `depths` skin depths long."""
-    wanted = min(2 + _TERMS_PER_ROOT * depths**0.25, _MOST_TERMS)
+    wanted: float = min(2 + _TERMS_PER_ROOT * depths**0.25, _MOST_TERMS)
     return 2 * (math.ceil(wanted / 2) + refinement)
 
 
@@ -124,6 +124,10 @@ class LoneTrace:
         y = y[:, across, across]
         blocks = np.tensordot(x, np.tensordot(self._kernel, y, 1), (0, 0))
         return blocks.transpose(0, 2, 1, 3).reshape(x.shape[1] * y.shape[1], -1)
+
+    def times(self, resistance: float) -> Real:
+        """Each mode's τ in seconds, for a DC `resistance` in ohms per metre."""
+        return self.slowness * (MU0 / (TAU * resistance) if resistance else math.inf)
 
     def sampled(self, along: int, across: int) -> tuple[Real, Real]:
         """Points x + jy on a grid over the trace, and line currents there, (point, 1 + mode), that

@@ -1,0 +1,155 @@
+"""The few currents that each trace keeps, and the logarithms between those of different traces.
+
+A trace keeps its even current, and the combinations of its eddy modes that neighbours and smooth
+fields drive. Traces couple as rings. With the current density scaled by √r, a ring's resistance is
+a straight trace's, and its curvature shows only in how much current each mode carries.
+"""
+
+import math
+
+import numpy as np
+from scipy import linalg
+
+from ...numerics import Array, Complex, Real
+from .rings import ring_logarithm
+from .trace_skin import LoneTrace
+
+_COARSE = (4, 2)
+"""Points along and across a trace, for fields that come from farther than `_NEAR`."""
+_NEAR = 3.0
+"""In the trace's larger side. Beyond it, cubics follow a line current's field to 1e-4."""
+_MOST_POINTS = 160
+"""Along one side. They resolve a clearance of a hundredth of it."""
+_DROPPED = 2e-3
+"""The weakest drive, beside the strongest, for which a combination of modes is kept. The error
+goes as its square, but for resistance, which weighs fine modes more: that is within 0.1 %."""
+_BOUNCES = 3
+"""How often fields pass between neighbours while the likely ones are gathered."""
+
+
+def _plane(targets: Complex, sources: Complex) -> Real:
+    """−ln of the distances, and zero where points coincide, as in `ring_logarithm`."""
+    distance = np.abs(targets[:, None] - sources)
+    return np.asarray(-np.log(np.where(distance, distance, 1.0)))
+
+
+def _near_steps(rings: Complex, size: float) -> tuple[list[complex], Array]:
+    """The distinct steps within `_NEAR` from one trace to another, and for each (target, source)
+    the index of its step, or −1."""
+    steps = ((rings - rings[:, None]) / size).round(7)
+    near, kinds = np.abs(steps) < _NEAR, np.full(steps.shape, -1)
+    distinct, kinds[near] = np.unique(steps[near], return_inverse=True)
+    return (distinct * size).tolist(), kinds
+
+
+def _clearance(lone: LoneTrace, step: complex) -> float:
+    """Between the metal of two traces."""
+    return math.hypot(max(abs(step.real) - lone.width, 0), max(abs(step.imag) - lone.thickness, 0))
+
+
+def _grid(lone: LoneTrace, steps: list[complex], refinement: int) -> tuple[int, int]:
+    """Points along and across a trace that resolve the fields of its neighbours.
+
+    A polynomial's error falls by a constant factor a point. The factor is set by the ellipse, with
+    its foci at the ends of the side, that reaches the nearest corner of a neighbour.
+    """
+    counts = []
+    for size, other, turn in ((lone.width, lone.thickness, 1), (lone.thickness, lone.width, 1j)):
+        decay = math.inf
+        for step in steps:
+            along, across = abs((step * turn).real), abs((step * turn).imag)
+            nearest = complex(max(along - size / 2, 0), max(across - other, 0))
+            decay = min(decay, float(np.arccosh(2 * nearest / size).real))
+        counts.append(
+            min(4 + math.ceil((2.5 + refinement) / decay), _MOST_POINTS + 20 * refinement)
+        )
+    return counts[0], counts[1]
+
+
+def _likely_modes(
+    lone: LoneTrace, points: Complex, currents: Real, steps: list[complex], refinement: int
+) -> Real:
+    """Orthonormal combinations, (mode, combination), that hold what drives the modes.
+
+    The drives start as the trace's own field and smooth outside ones. Perfect metal's answers to
+    them then fall on the neighbours, and so on.
+    """
+    scaled = points / max(lone.width, lone.thickness)
+    smooth = np.column_stack([part(scaled**n) for n in (1, 2, 3) for part in (np.real, np.imag)])
+    even, modes = currents[:, :1], currents[:, 1:]
+    first = drives = np.column_stack([lone.own_field, modes.T @ smooth])
+    kernels = [_plane(points, points + step) for step in steps]
+    for _ in range(_BOUNCES if steps else 0):
+        sources = np.hstack([even, modes @ drives])
+        drives = np.hstack([first, modes.T @ _strongest(np.hstack([k @ sources for k in kernels]))])
+    directions = _strongest(drives)
+    strengths = np.linalg.norm(directions, axis=0)
+    kept = directions[:, strengths > _DROPPED / 2**refinement * strengths.max()]
+    # The lone trace's skin effect is subtracted from the whole, so its drive is kept exactly.
+    return np.asarray(np.linalg.qr(np.column_stack([lone.own_field, kept]))[0])
+
+
+def _strongest(columns: Real) -> Real:
+    """Orthogonal columns with the same covariance, less those under 1e-5 of the strongest."""
+    directions, strengths, _ = np.linalg.svd(columns, full_matrices=False)
+    return np.asarray((directions * strengths)[:, strengths > 1e-5 * strengths[0]])
+
+
+class TraceModes:
+    """Traces at `rings`, r + jz. Current 0 of each is its DC current, and the rest are eddies."""
+
+    def __init__(self, lone: LoneTrace, rings: Complex, refinement: int) -> None:
+        self.lone, self.rings = lone, rings
+        self.near = _NEAR * max(lone.width, lone.thickness)
+        steps, self._kinds = _near_steps(rings, max(lone.width, lone.thickness))
+        others = sorted(filter(None, steps), key=lambda step: _clearance(lone, step))
+        points, currents = lone.sampled(*_grid(lone, others, refinement))
+        # The eight nearest are one on every side and corner.
+        self.kept = _likely_modes(lone, points, currents, others[:8], refinement)
+        """(mode of the lone trace, eddy)."""
+        reduce = linalg.block_diag(np.eye(1), self.kept)
+        self.points, coarse = lone.sampled(*_COARSE)
+        currents, coarse = currents @ reduce, coarse @ reduce
+        self._bends = self._curvature(points, currents)
+        self.currents: Real = coarse @ self._bends
+        """(turn, point, current): line currents at `points` that stand for each from afar."""
+        self._closer = np.array(
+            [
+                (currents.T @ _plane(points, points + step) @ currents if step else self._own())
+                - coarse.T @ _plane(self.points, self.points + step) @ coarse
+                for step in steps
+            ]
+        )
+
+    def _own(self) -> Real:
+        """The logarithms within a straight trace."""
+        own = np.eye(self.kept.shape[1] + 1)
+        own[0, 0] = -math.log(self.lone.mean_distance)
+        own[0, 1:] = own[1:, 0] = self.lone.own_field @ self.kept
+        return own
+
+    def _curvature(self, points: Complex, currents: Real) -> Real:
+        """(turn, straight, bent): each ring's DC current, which falls as 1/r, and its modes that
+        carry no net current, as sums of the straight trace's."""
+        r = self.rings.real[:, None]
+        carried = np.sqrt(r / (r + points.real)) @ currents
+        bend = np.tile(np.eye(currents.shape[1]), (len(r), 1, 1))
+        bend[:, 0] = -carried / carried[:, :1]
+        bend[:, 0, 0] = 1 / carried[:, 0]
+        # To first order the DC current is the even one less x/2r. A mode's share of that slope is
+        # its mean of x times its slowness.
+        slope = self.kept.T @ (self.lone.slowness * self.lone.mean_x)
+        bend[:, :, 0] -= bend[:, :, 1:] @ slope / (2 * r)
+        return bend
+
+    def between(self, targets: Array, sources: Array, count: int | None = None) -> Real:
+        """(target, source, current, current) for some turns, and the sources' first `count`."""
+        here, there = (self.rings[turns, None] + self.points for turns in (targets, sources))
+        kernel = ring_logarithm(here[:, None, :, None], there[:, None])
+        blocks = kernel @ self.currents[sources, :, :count]
+        blocks = self.currents[targets, None].swapaxes(2, 3) @ blocks
+        kinds = self._kinds[np.ix_(targets, sources)]
+        i, j = np.nonzero(kinds >= 0)
+        closer = self._closer[kinds[i, j]] @ self._bends[sources[j], :, :count]
+        blocks[i, j] += self._bends[targets[i]].swapaxes(1, 2) @ closer
+        return np.asarray(blocks)
