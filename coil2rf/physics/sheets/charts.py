@@ -1,0 +1,202 @@
+"""Orthonormal modes of a rectangle or a disc, of one symmetry.
+
+A plate has its own. So has the whole plane, which is a rectangle or disc far larger than any plate.
+Amplitudes are rows, (..., mode). Modes are products along two axes, so passing from one set to
+another takes two small matrices and never a large one.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...numerics import TAU, Array, Complex, Real
+from .axis import Axis
+
+Parity = tuple[bool, bool]
+"""Whether a field is odd in x, and in y."""
+
+
+class Transfer(NamedTuple):
+    """From a plate's modes to the plane's, and its transpose."""
+
+    out: Callable[[Real], Real]
+    back: Callable[[Real], Real]
+
+
+def _cut(corners: Complex, lengths: Real, step: float) -> Complex:
+    """A polyline with each side cut as finely as one of `lengths` would be at `step`."""
+    counts = np.append(0, np.cumsum(np.maximum(np.ceil(lengths / step), 1)))
+    return np.asarray(np.interp(np.arange(counts[-1] + 1), counts, corners))
+
+
+def _both_ways(first: Real, second: Real) -> Callable[[Real], Real]:
+    def apply(rows: Real) -> Real:
+        grids = rows.reshape(-1, first.shape[1], second.shape[1])
+        return np.asarray(first @ grids @ second.T).reshape(*rows.shape[:-1], -1)
+
+    return apply
+
+
+class Rectangle:
+    """Modes of x times modes of y. If `pinned` they vanish on the rim."""
+
+    def __init__(self, axes: tuple[Axis, Axis], parity: Parity, pinned: bool) -> None:
+        self.axes, self.parity = axes, parity
+        x, y = (axis.modes(odd, pinned) for axis, odd in zip(axes, parity, strict=True))
+        self.vectors = x.vectors / math.sqrt(2), y.vectors / math.sqrt(2)
+        self.kappa: Real = np.sqrt(x.squares[:, None] + y.squares).ravel()
+        self._sampled = [a.values @ v for a, v in zip(axes, self.vectors, strict=True)]
+        self._tests = [2 * v.T * a.weights for a, v in zip(axes, self._sampled, strict=True)]
+        self.nodes: Complex = (axes[0].nodes[:, None] + 1j * axes[1].nodes).ravel()
+        """Quadrature nodes in the first quadrant."""
+
+    def weighted(self, rows: Real) -> Real:
+        """Values at `nodes`, times the area that each stands for in all four quadrants."""
+        return _both_ways(self._tests[0].T, self._tests[1].T)(rows)
+
+    def plateau(self, pinned: bool) -> Real:
+        """The amplitudes of 1, which falls to zero within the last cell if `pinned`."""
+        if any(self.parity):
+            return np.zeros(len(self.kappa))
+        x, y = (
+            t @ (1 - pinned * a.values[:, -1]) for t, a in zip(self._tests, self.axes, strict=True)
+        )
+        return np.outer(x, y).ravel()
+
+    def rim(self) -> sparse.csr_array:
+        """The amplitudes of lines on the rim, (mode, line)."""
+        x, y = (vectors[-1][:, None] for vectors in self.vectors)
+        sides = [sparse.kron(x, sparse.eye(len(y))), sparse.kron(sparse.eye(len(x)), y)]
+        return sparse.csr_array(sparse.hstack(sides))
+
+    def within(self, plane: "Rectangle") -> Transfer:
+        """The same functions, with zero outside, in the modes of `plane`."""
+        x, y = (
+            (tests @ axis.values @ vectors[: axis.size]).T
+            for tests, axis, vectors in zip(self._tests, self.axes, plane.vectors, strict=True)
+        )
+        return Transfer(_both_ways(x, y), _both_ways(x.T, y.T))
+
+    def _along(self, index: int, x: Real, order: int) -> Real:
+        """The modes along one axis, (x, mode), or their derivative of `order` 1 or −1."""
+        axis, odd = self.axes[index], (self.parity[index] + order) % 2
+        values = axis.integrals(np.abs(x)) if order < 0 else axis.splines(np.abs(x), order)
+        return np.asarray(values @ self.vectors[index] * np.where(x < 0, (-1) ** odd, 1)[:, None])
+
+    def enclosed(self, corners: Complex, step: float) -> Real:
+        """Each mode's integral over a closed polygon, by Green's theorem. Only sides that slant
+        are cut, to `step`."""
+        sides = np.diff(corners)
+        path = _cut(corners, np.minimum(np.abs(sides.real), np.abs(sides.imag)), step)
+        across = self._along(0, (path.real[1:] + path.real[:-1]) / 2, -1)
+        return np.asarray(across.T @ np.diff(self._along(1, path.imag, -1), axis=0)).ravel()
+
+    def at(self, places: Complex) -> Real:
+        """The modes and their slopes along x and y, (3, place, mode), at places x + jy."""
+        x, y = (
+            [self._along(i, t, n) for n in (0, 1)] for i, t in enumerate([places.real, places.imag])
+        )
+        products = [x[i][:, :, None] * y[j][:, None] for i, j in ((0, 0), (1, 0), (0, 1))]
+        return np.reshape(products, (3, len(places), -1))
+
+
+class Disc:
+    """Modes of the radius times those of `harmonics` that have the `parity`. The quadrature has
+    `spokes` in a quadrant."""
+
+    def __init__(
+        self, axis: Axis, harmonics: Array, parity: Parity, pinned: bool, spokes: int
+    ) -> None:
+        self.axis, self.parity, self._m = axis, parity, harmonics
+        modes = [axis.modes(m > 0, pinned, m) for m in harmonics]
+        self.vectors = np.array([each.vectors for each in modes])
+        """(harmonic, spline, mode)."""
+        self.kappa: Real = np.sqrt([each.squares for each in modes]).ravel()
+        self._norms = 1 / np.sqrt(np.where(harmonics, np.pi, TAU))
+        self._tests = (axis.values @ self.vectors).swapaxes(1, 2) * (axis.weights * axis.nodes)
+        angles = np.pi / 2 * (np.arange(spokes) + 0.5) / spokes
+        self._spokes = self._round(angles, 0) * TAU / spokes
+        self.nodes: Complex = np.outer(np.exp(1j * angles), axis.nodes).ravel()
+        """Quadrature nodes in the first quadrant."""
+
+    def _round(self, angles: Real, order: int) -> Real:
+        """The harmonics, (angle, harmonic), or their derivative of `order` 1 or −1."""
+        phase = np.outer(angles, self._m) + np.pi / 2 * (order - self.parity[1])
+        waves = np.cos(phase) * np.maximum(self._m, 1.0) ** order
+        waves[:, self._m == 0] = (angles[:, None], 1, 0)[order + 1]
+        return np.asarray(waves * self._norms)
+
+    def _each(self, rows: Real, matrices: Real) -> Real:
+        """Rows of (harmonic, ...) times each harmonic's matrix."""
+        parts = rows.reshape(-1, *matrices.shape[:2]).swapaxes(0, 1) @ matrices
+        return np.asarray(parts.swapaxes(0, 1).reshape(*rows.shape[:-1], -1))
+
+    def weighted(self, rows: Real) -> Real:
+        """Values at `nodes`, times the area that each stands for in all four quadrants."""
+        rings = self._each(rows, self._tests).reshape(*rows.shape[:-1], len(self._m), -1)
+        return np.asarray(self._spokes @ rings).reshape(*rows.shape[:-1], -1)
+
+    def _tested(self, values: Real) -> Real:
+        """The transpose of `weighted`."""
+        rings = self._spokes.T @ values.reshape(*values.shape[:-1], len(self._spokes), -1)
+        return self._each(rings.reshape(*values.shape[:-1], -1), self._tests.swapaxes(1, 2))
+
+    def plateau(self, pinned: bool) -> Real:
+        """The amplitudes of 1, which falls to zero within the last cell if `pinned`."""
+        radial = self._tests @ (1 - pinned * self.axis.values[:, -1])
+        return np.asarray(radial * math.sqrt(TAU) * (self._m == 0)[:, None]).ravel()
+
+    def rim(self) -> sparse.csr_array:
+        """The amplitudes of lines on the rim, (mode, line)."""
+        return sparse.csr_array(sparse.block_diag([v[-1][:, None] for v in self.vectors]))
+
+    def within(self, plane: "Disc | Rectangle") -> Transfer:
+        """The same functions, with zero outside, in the modes of `plane`."""
+        if isinstance(plane, Rectangle):
+            return self._squared(plane)
+        ahead = self._tests @ self.axis.values @ plane.vectors[:, : self.axis.size]
+        return Transfer(
+            lambda rows: self._each(rows, ahead),
+            lambda rows: self._each(rows, ahead.swapaxes(1, 2)),
+        )
+
+    def _squared(self, plane: Rectangle) -> Transfer:
+        x, y = plane.axes[0].local(self.nodes.real), plane.axes[1].local(self.nodes.imag)
+        count = len(self.nodes)
+        columns = x.indices.reshape(count, -1, 1) * y.shape[1] + y.indices.reshape(count, 1, -1)
+        entries = x.data.reshape(count, -1, 1) * y.data.reshape(count, 1, -1)
+        splines = sparse.csr_array(
+            (entries.ravel(), columns.ravel(), np.arange(count + 1) * entries[0].size),
+            (count, x.shape[1] * y.shape[1]),
+        )
+        first, second = plane.vectors
+        to_modes, to_splines = _both_ways(first.T, second.T), _both_ways(first, second)
+        return Transfer(
+            lambda rows: to_modes((splines.T @ self.weighted(rows).T).T),
+            lambda rows: self._tested((splines @ to_splines(rows).T).T),
+        )
+
+    def enclosed(self, corners: Complex, step: float) -> Real:
+        """Each mode's integral over a closed polygon, by Green's theorem, with sides cut to `step`."""
+        path = _cut(corners, np.abs(np.diff(corners)), step)
+        sizes = np.abs(path)
+        r = (sizes[1:] + sizes[:-1] + 2 * np.abs(path[1:] + path[:-1])) / 6  # Simpson's mean
+        inwards = r[:, None] * self.axis.integrals(r) - self.axis.integrals.antiderivative()(r)
+        swept = np.diff(self._round(np.unwrap(np.angle(path)), -1), axis=0)
+        return self._each((swept.T @ inwards).ravel(), self.vectors)
+
+    def at(self, places: Complex) -> Real:
+        """The modes and their slopes along x and y, (3, place, mode), at places x + jy."""
+        r, angles = np.maximum(np.abs(places), 1e-9 * self.axis.edges[1]), np.angle(places)
+        value, slope = ((self.axis.splines(r, n) @ self.vectors).swapaxes(0, 1) for n in (0, 1))
+        wave, turn = (self._round(angles, n)[..., None] for n in (0, 1))
+        outward, around = slope * wave, value * turn / r[:, None, None]
+        cos, sin = np.cos(angles)[:, None, None], np.sin(angles)[:, None, None]
+        parts = [value * wave, outward * cos - around * sin, outward * sin + around * cos]
+        return np.reshape(parts, (3, len(places), -1))
+
+
+Chart = Rectangle | Disc

@@ -1,0 +1,177 @@
+"""One plate's unknowns, and the energy that they hold inside it. Energies are over μ₀.
+
+A plate is three layers of amplitudes of its own modes: the sum and the difference of those on its
+two faces, and its rim, spread evenly through the thickness. In ferrite they are magnetic charge.
+In metal they are the stream function of the surface currents that have the true currents' field.
+Inside, each mode is solved exactly across the thickness.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...description.bodies import Plate
+from ...numerics import MU0, TAU, Array, Complex, Real
+from ..bodies.materials import Condition
+
+_LEAST_SUSCEPTIBILITY = 1e-9
+"""Keeps 1 / (μ − 1) finite."""
+_STEEPNESSES = np.array([0, 1.5, 3, 6, 12, 48, 1e5])
+"""The values of κ × thickness at which a metal's impedance is exact. Between them it errs by 1 %."""
+_KNEE = 3.0
+"""The impedance rises as the square of κ × thickness below about this, and in proportion above."""
+_RIM_DEPTH = 0.25
+"""Of the thickness. The faces already carry all the current at low frequency, so the rim is a slab
+so thin that it adds 1/24 of the thickness to the plate's size there, and yet has the true surface
+impedance once the skin is thin."""
+_SMALL = 1e-3
+"""Below this a difference of two nearly equal terms is taken from its series."""
+
+
+class Inside(NamedTuple):
+    """A part of the energy in a plate: `matrix` times a weight."""
+
+    matrix: sparse.csr_array
+    weight: Callable[[Real], Complex]
+    """At frequencies."""
+    real: Callable[[Condition], float]
+    """At a real stand-in for one."""
+
+
+def _diagonal(*parts: Real) -> sparse.csr_array:
+    return sparse.csr_array(sparse.diags(np.concatenate(parts)))
+
+
+def mean_decay(x: Real) -> Real:
+    """The mean of exp(−t) from 0 to x."""
+    x = np.maximum(x, 1e-300)
+    return np.asarray(-np.expm1(-x) / x)
+
+
+class Slab:
+    """A plate whose modes have wavenumbers `kappa`, and whose `rim` is (mode, unknown)."""
+
+    def __init__(self, plate: Plate, kappa: Real, rim: sparse.csr_array) -> None:
+        self.plate, self.kappa, self._rim = plate, kappa, rim
+        self.sign = 1.0 if plate.ferrite else -1.0
+        """Of its energy in W."""
+        count = len(kappa)
+        self.size = 2 * count + rim.shape[1]
+        # A ferrite's first unknowns are all the charge across its thickness, whose total is zero.
+        total, faces = _diagonal(1.0 * (kappa > 0)), sparse.eye(count)
+        self.layers = sparse.csr_array(
+            sparse.bmat(
+                [
+                    [total, None, -rim if plate.ferrite else None],
+                    [None, faces, None],
+                    [None, None, rim],
+                ]
+            )
+        )
+        """From unknowns to the three layers' amplitudes."""
+        self.insides = [self._magnetisation()] if plate.ferrite else self._currents()
+
+    def strength(self, kappa: Real) -> Real:
+        """Twice the H that a unit amplitude makes just above its layer."""
+        return np.ones(len(kappa)) if self.plate.ferrite else kappa
+
+    def beyond(self, kappa: Real, way: int) -> Real:
+        """The same, (layer, mode), at the upper face if `way` is 1 and at the lower if −1. Below,
+        the normal H of charge has the other sign."""
+        x = kappa * self.plate.thickness
+        lost = -np.expm1(-x) / 2
+        return np.array([1 - lost, way * lost, mean_decay(x)]) * self.strength(kappa)
+
+    def outside(self, kappa: Real) -> Real:
+        """The energy of the layers' field, (layer, layer, mode), without its sign."""
+        x = kappa * self.plate.thickness
+        lost, mean, none = -np.expm1(-x) / 2, mean_decay(x), np.zeros(len(x))
+        rim = np.where(x < _SMALL, 1 - x / 3 + x**2 / 12, 2 * (1 - mean) / x)
+        blocks = np.array([[1 - lost, none, mean], [none, lost, none], [mean, none, rim]])
+        return np.asarray(blocks * self.strength(kappa) ** 2 / (2 * kappa))
+
+    def rough(self) -> Real:
+        """About the diagonal of that energy between unknowns: as if the plate had no end."""
+        blocks = self.outside(np.maximum(self.kappa, 1 / max(self.plate.width, self.plate.height)))
+        rim = blocks[2, 2] + bool(self.plate.ferrite) * (blocks[0, 0] - 2 * blocks[0, 2])
+        return np.concatenate([blocks[0, 0], blocks[1, 1], self._rim.multiply(self._rim).T @ rim])
+
+    def moments(self, integrals: Real) -> Real:
+        """Each unknown's moment along the axis, from each mode's integral over the plate."""
+        arms = [0, self.plate.thickness / 2, 0] if self.plate.ferrite else [1, 0, 1]
+        return np.asarray(self.layers.T @ np.outer(arms, integrals).ravel())
+
+    def carried(self, states: Real) -> Real:
+        """The amplitudes, (state, mode), whose gradient is a ferrite's mean M in its plane."""
+        return np.asarray(states[:, : len(self.kappa)] * self._spreading())
+
+    def _spreading(self) -> Real:
+        return np.asarray(
+            1 / np.where(self.kappa > 0, self.kappa**2 * self.plate.thickness, np.inf)
+        )
+
+    def _magnetisation(self) -> Inside:
+        """∫ M² dV of the least M that leaves the charges."""
+        ferrite, thickness, none = (
+            self.plate.ferrite,
+            self.plate.thickness,
+            np.zeros(len(self.kappa)),
+        )
+        assert ferrite
+        x = np.maximum(self.kappa * thickness / 2, _SMALL)
+        across = _diagonal((x / np.tanh(x) - 1) / x**2, np.tanh(x) / x, none) * (thickness / 4)
+        along = _diagonal(self._spreading(), np.zeros(self.size - len(none)))
+        return Inside(
+            sparse.csr_array(along + self.layers.T @ across @ self.layers),
+            lambda f: 1 / (ferrite.at(f) - 1 + _LEAST_SUSCEPTIBILITY),
+            lambda condition: 1 / (condition.fade * (ferrite.permeability - 1)),
+        )
+
+    def _currents(self) -> list[Inside]:
+        """The metal's impedance, blended from that at a few wavenumbers so that it stays passive."""
+        plate, thickness = self.plate, self.plate.thickness
+        if math.isinf(plate.conductivity):
+            return []
+        where, nodes = np.hypot(self.kappa * thickness, _KNEE), np.hypot(_STEEPNESSES, _KNEE)
+        none, rim, parts = np.zeros(len(where)), np.zeros(self._rim.shape[1]), []
+        for steepness, hat in zip(_STEEPNESSES, np.eye(len(nodes)), strict=True):
+            if (squares := np.interp(where, nodes, hat) * self.kappa**2 / 2).any():
+                parts.append((_diagonal(squares, none, rim), thickness, steepness, False))
+                parts.append((_diagonal(none, squares, rim), thickness, steepness, True))
+        if len(rim):
+            girth = math.pi * plate.diameter or 2 * (plate.width + plate.height)
+            matrix = _diagonal(none, none, rim + girth / thickness)
+            parts.append((matrix, _RIM_DEPTH * thickness, 0.0, True))
+        return [_skin(plate.conductivity, *part) for part in parts]
+
+
+def _skin(
+    conductivity: float, matrix: sparse.csr_array, thickness: float, steepness: float, odd: bool
+) -> Inside:
+    time, weight = MU0 * conductivity * thickness**2 / 4, partial(_reluctance, steepness / 2, odd)
+    return Inside(
+        matrix,
+        lambda f: -thickness / 2 * weight(1j * TAU * f * time),
+        lambda condition: -thickness / 2 * float(weight(np.array(condition.s * time))),
+    )
+
+
+def _reluctance(x: float, odd: bool, q: Array) -> Array:
+    """A face's vector potential over μ₀ times its current, in half thicknesses.
+
+    It is 1 / (F(√(x² + q)) − F(x)), with F(y) = y tanh y, or y coth y if the faces' currents are
+    `odd`. `x` is κ and `q` is sμ₀σ, both for a half thickness of 1.
+    """
+
+    def exact(q: Array) -> Array:
+        inside, air = np.sqrt(x**2 + q), max(x, 1e-30)
+        power = -1 if odd else 1
+        return np.asarray(1 / (inside * np.tanh(inside) ** power - air * math.tanh(air) ** power))
+
+    least = _SMALL * (1 + x**2)
+    slow, known = np.abs(q) < least, exact(np.array(1j * least))
+    return np.where(slow, known.real - known.imag * least / q, exact(np.where(slow, least, q)))
