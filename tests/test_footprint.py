@@ -126,6 +126,16 @@ def test_the_copper_is_one_path_that_keeps_its_gap(seed):
         assert wound / (2 * np.pi) == pytest.approx(coil.winding.turns)
 
 
+@pytest.mark.parametrize("layers", [2, 4, 6])
+def test_the_steps_add_no_area_to_a_small_coil(layers):
+    winding = {"turns": 8 * layers, "layers": layers, "inner_diameter": "6 mm"}
+    coil = coil2rf.Coil(winding=winding, trace=TRACE)
+    fractions = np.linspace(0, 1, 300)
+    path = np.array([point_on(edge, t) for edge, *_ in lay_out(coil).pieces() for t in fractions])
+    rings = np.pi * np.sum((coil.winding.radius + coil.winding.offsets.real) ** 2)
+    assert (path.conj() * np.roll(path, -1)).imag.sum() / 2 == pytest.approx(rings, rel=3e-3)
+
+
 @quietly
 def test_the_command_writes_it_and_may_renew_it(tmp_path, capsys):
     printed("round").save(tmp_path / "coil.toml")

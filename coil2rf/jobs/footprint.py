@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..coil import Coil
-from ..description.outline import Edge, Outline
+from ..description.outline import Edge
 from ..description.printed import Trace
 from ..description.units import metres
 from ..errors import InputError, blame, warn
@@ -14,8 +14,9 @@ from ..files.kicad import Footprint, Hole, KeepOut, Track
 from ..files.text import file_stem
 from ..numerics import TAU
 from ..physics.path.clashes import first_clash
-from ..physics.path.copper import VIA_CLEARANCE, Copper, lay_out
-from ..physics.path.stations import edge_length, point_on
+from ..physics.path.copper import Copper, lay_out
+from ..physics.path.holes import VIA_CLEARANCE, Holes
+from ..physics.path.stations import Ring, edge_length, point_on
 
 _LARGEST = 1.0
 """Metres from the axis. KiCad counts nanometres in 32 bits, and needs room to place and turn."""
@@ -104,10 +105,10 @@ def _strokes(edge: Edge) -> Iterator[tuple[complex, ...]]:
         yield tuple(point_on(edge, (index + t) / count) for t in fractions)
 
 
-def _polygon(outline: Outline, offset: float) -> list[complex]:
+def _polygon(edges: list[Edge]) -> list[complex]:
     return [
         point_on(edge, t)
-        for edge in outline.edges(offset)
+        for edge in edges
         for t in np.linspace(0, 1, 1 + int(abs(edge.angle) / _FACET), endpoint=False)
     ]
 
@@ -118,8 +119,9 @@ def _keep_outs(coil: Coil, copper: Copper) -> list[KeepOut]:
     outline, offsets, half = coil.winding.outline, coil.winding.offsets.real, coil.trace.width / 2
     lane = float(offsets.max()) + coil.winding.pitch + half
     beyond = lane + VIA_CLEARANCE + copper.pad_diameter + _POUR_MARGIN
-    band = [_polygon(outline, lane), _polygon(outline, float(offsets.min()) - half)]
+    inner = Holes(coil).inner_lane or Ring(outline, float(offsets.min()) - half)
+    band = [_polygon(outline.edges(lane)), _polygon(inner.between(0, inner.length))]
     return [
-        KeepOut("coil", [_polygon(outline, beyond)], ("copperpour",)),
+        KeepOut("coil", [_polygon(outline.edges(beyond))], ("copperpour",)),
         KeepOut("turns", band, ("tracks", "vias")),
     ]

@@ -19,7 +19,7 @@ from ..description.shield import Shield
 from ..description.winding import Winding
 from ..numerics import Array, Complex, Real
 from . import neighbours
-from .path.copper import VIA_CLEARANCE
+from .path.holes import VIA_CLEARANCE
 
 AIR_STRENGTH = 3e6
 """V/m, peak: that of a uniform gap of a centimetre. Narrower gaps and finer wires bear more."""

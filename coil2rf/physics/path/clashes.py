@@ -11,7 +11,8 @@ import numpy as np
 from ...description.outline import Edge
 from ...description.printed import Trace
 from ...numerics import Complex, Real
-from .copper import VIA_CLEARANCE, Copper, Run
+from .copper import Copper, Run
+from .holes import VIA_CLEARANCE
 from .stations import centre, edge_length, point_on
 
 _LEEWAY = 0.9

@@ -1,8 +1,8 @@
 """The copper of a printed coil: turns, the steps between them, vias, pads and the return track.
 
 Points are x + jy, in metres. Each layer is a spiral of concentric turns. Its steps are parallel
-lines, one pitch apart and at 45° to the turns, so they keep the whole gap. Vias go through the
-board, so they stand clear of every layer: inside the innermost turn, or outside the outermost.
+lines, one pitch apart and at 45° to the turns, so they keep the whole gap. Tails on lanes
+inside and outside the turns lead to the vias.
 """
 
 import itertools
@@ -12,14 +12,13 @@ from typing import NamedTuple
 
 from ...description.design import Design
 from ...description.outline import Edge
-from .stations import Ring, edge_length, foot, point_on, reverse
+from .holes import Holes
+from .stations import SAME_PLACE, Ring, edge_length, reverse, straight
 
-VIA_CLEARANCE = 0.26e-3
-"""From a via's or a pad's copper to any other: KiCad's default of 0.25 mm, with room to round."""
-_SAME_PLACE = 1e-9
-"""Metres. Points and heights closer than this differ only by rounding."""
-_SPREADS = (1.0, 1.25, 1.5, 2.0, 3.0, 4.0)
-"""Vias inside a curved turn are closer than their stations; these widen those until they clear."""
+_CENTRINGS = 2
+"""Moves of the steps. One centres them on a circle or a flat side; the second is for corners."""
+_WIDENINGS = (1.0, 1.25, 1.5, 2.0, 3.0, 4.0)
+"""Two points on a bend are closer than their stations; these part them until they clear."""
 
 
 class Run(NamedTuple):
@@ -75,45 +74,61 @@ class Copper:
         return [*pieces, (Edge(*self.pads[::-1]), top, top, None)]
 
 
-def _straight(*points: complex) -> list[Edge]:
-    return [Edge(a, b) for a, b in itertools.pairwise(points) if abs(b - a) > _SAME_PLACE]
-
-
 class _Spiral:
     """One layer's turns. `sense` is 1 if the current runs inwards, and -1 if outwards.
 
-    It is built from the inside, where room is scarce, starting beside the via at `inner`.
+    Each step lies a little further round than the one inside it. With no via `beside` which they
+    must start, the steps are centred on the terminals: the turns then enclose the area of whole
+    rings, where a skew to one side would add up to 4 % on a small coil.
     """
 
-    def __init__(self, design: Design, turns: list[int], sense: int, inner: complex) -> None:
+    def __init__(
+        self, design: Design, turns: list[int], sense: int, beside: complex | None
+    ) -> None:
         winding = design.winding
         self.turns, self.sense, self._pitch = turns, sense, winding.pitch
         self.z = float(winding.offsets[turns[0]].imag)
         offsets = sorted(winding.offsets[turns].real.tolist())
         self._rings = [Ring(winding.outline, offset) for offset in offsets]
         first = self._rings[0]
-        station = first.nearest(inner)
+        self._stagger(0.0 if beside is None else first.nearest(beside))
+        # How far the ends of all the rings move with that of the first.
+        gearing = sum(
+            ring.length / first.length if winding.outline.round else 1 for ring in self._rings
+        )
+        for _ in range(_CENTRINGS if beside is None else 0):
+            self._stagger(self._ends[0][0] - sum(map(sum, self._ends)) / (2 * gearing))
+
+    def _stagger(self, station: float) -> None:
+        """Place the steps from the inside, where room is scarce, starting at `station`."""
+        first = self._rings[0]
         beyond = self._clear_of(first, station)
-        self._normal = first.outward(beyond) * (1 + 1j * sense) / math.sqrt(2)
+        self._normal = first.outward(beyond) * (1 + 1j * self.sense) / math.sqrt(2)
         self._ends = [(station, beyond)]
         """The stations at which each ring is joined to what lies inside it, and outside."""
         for ring in self._rings[1:]:
             point = self.outer_end
             joins = (point, point + self._pitch * self._normal)
-            inside, outside = (ring.crossing(each, self._normal, sense) for each in joins)
+            inside, outside = (ring.crossing(each, self._normal, self.sense) for each in joins)
             self._ends.append((inside, outside))
 
     def _clear_of(self, ring: Ring, station: float) -> float:
         """A station from which a step at 45° passes `station` a pitch away, even round a corner."""
         wanted = math.sqrt(2) * self._pitch
-        tried = (station + self.sense * wanted * spread for spread in _SPREADS)
-        clear = (s for s in tried if abs(ring.at(s) - ring.at(station)) > wanted - _SAME_PLACE)
+        tried = (station + self.sense * wanted * spread for spread in _WIDENINGS)
+        clear = (s for s in tried if abs(ring.at(s) - ring.at(station)) > wanted - SAME_PLACE)
         return next(clear, station + self.sense * min(wanted, ring.length / 2))
 
     @property
     def outer_end(self) -> complex:
         """Where the outermost turn starts or ends."""
         return self._rings[len(self._ends) - 1].at(self._ends[-1][1])
+
+    def stop_short(self, via: complex) -> None:
+        """End the outermost turn at an outer via that it would pass, so no tail doubles back."""
+        inside, outside = self._ends[-1]
+        passed = self._rings[-1].nearest(via)
+        self._ends[-1] = inside, self.sense * max(self.sense * outside, self.sense * passed)
 
     def runs(self, last: float) -> list[Run]:
         """The turns in the current's order. The last of them stops at that fraction of a turn."""
@@ -124,7 +139,7 @@ class _Spiral:
             end += ring.length
             if turn == self.turns[-1] and last < 1:
                 end = min(max(last * ring.length, start + self._pitch), end)
-            step = _straight(runs[-1].edges[-1].end, ring.at(start)) if runs else []
+            step = straight(runs[-1].edges[-1].end, ring.at(start)) if runs else []
             runs.append(Run(step + ring.between(start, end), self.z, turn))
         return runs
 
@@ -135,118 +150,71 @@ class _Spiral:
         limits = (lane.crossing(end, self._normal, self.sense), lane.nearest(end))
         leaves = min(max(knee, min(limits)), max(limits))
         return [
-            *_straight(via, lane.at(knee)),
+            *straight(via, lane.at(knee)),
             *lane.between(knee, leaves),
-            *_straight(lane.at(leaves), end),
+            *straight(lane.at(leaves), end),
         ]
-
-
-class _Places:
-    """Where the holes go."""
-
-    def __init__(self, design: Design) -> None:
-        winding, trace = design.winding, design.trace
-        inmost, outmost = float(winding.offsets.real.min()), float(winding.offsets.real.max())
-        self.pad_diameter = max(trace.via_diameter, trace.width)
-        self._spacing = self.pad_diameter + VIA_CLEARANCE
-        self._aside = trace.width / 2 + VIA_CLEARANCE + self.pad_diameter / 2
-        self._inmost = Ring(winding.outline, inmost)
-        self.lane = Ring(winding.outline, outmost + winding.pitch)
-        self._feed = (max(design.terminals.gap, VIA_CLEARANCE) + self.pad_diameter) / 2
-        self.pads = self.outside(self._feed), self.outside(-self._feed)
-
-    def inside(self, station: float) -> complex:
-        """The place for a via just inside the innermost turn."""
-        return self._inmost.at(station) - self._aside * self._inmost.outward(station)
-
-    def outside(self, station: float) -> complex:
-        """The place for a via just outside the lane."""
-        return self.lane.at(station) + self._aside * self.lane.outward(station)
-
-    def beside(self, point: complex, sense: int) -> complex:
-        """The nearest place for a via: inside the turns for a `sense` of 1, or else outside."""
-        if sense > 0:
-            return self.inside(self._inmost.nearest(point))
-        return self.outside(self.lane.nearest(point))
-
-    def inner_vias(self, count: int) -> list[complex]:
-        """A row by the terminals' side. The last is nearest to pad n, which it may return to."""
-        for spread in _SPREADS:
-            row = [
-                self.inside(((count - 1) / 2 - k) * spread * self._spacing) for k in range(count)
-            ]
-            apart = (abs(a - b) for a, b in itertools.combinations(row, 2))
-            if min(apart, default=math.inf) > self._spacing - _SAME_PLACE:
-                break
-        return row
-
-    def detour(self, row: list[complex], track: Edge) -> list[complex]:
-        """A corner that takes `track` past the end of a row of inner vias, if it meets one."""
-        if all(abs(point_on(track, foot(track, via)) - via) > self._spacing for via in row):
-            return []
-        return [self.inside(self._inmost.nearest(row[-1]) - 2 * self._spacing)]
-
-    def outer_vias(self, count: int) -> list[complex]:
-        """Beyond the pads, on each side in turn."""
-        stations = ((-1) ** k * (self._feed + (k // 2 + 1) * self._spacing) for k in range(count))
-        return [self.outside(station) for station in stations]
 
 
 def lay_out(design: Design) -> Copper:
     """The copper of a printed coil. Where the vias find no room, it overlaps all the same."""
-    winding, places = design.winding, _Places(design)
+    winding, holes = design.winding, Holes(design)
     if winding.turns == 1:
-        return Copper(_lone_turn(design, places), places.pads, places.pad_diameter)
+        return Copper(_lone_turn(design, holes), holes.pads, holes.pad_diameter)
     heights = winding.offsets.imag.tolist()
     layers = [list(row) for _, row in itertools.groupby(range(winding.count), heights.__getitem__)]
-    inner = places.inner_vias((len(layers) + 1) // 2)
-    outer = [places.pads[0], *places.outer_vias((len(layers) - 1) // 2), places.pads[1]]
+    inner = holes.inner_vias()
+    outer = [holes.pads[0], *holes.outer_vias((len(layers) - 1) // 2), holes.pads[1]]
     path: list[Run | Via] = []
     for index, turns in enumerate(layers):
-        spiral = _Spiral(design, turns, (-1) ** index, inner[index // 2])
+        spiral = _Spiral(
+            design, turns, (-1) ** index, None if holes.inner_lane else inner[index // 2]
+        )
         vias = (outer[(index + 1) // 2], inner[index // 2])[:: spiral.sense]
-        runs = _layer(spiral, vias, places, winding.last if turns is layers[-1] else 1.0)
+        spiral.stop_short(outer[(index + 1) // 2])
+        runs = _layer(spiral, vias, holes, winding.last if turns is layers[-1] else 1.0)
         if path:
             path.append(Via(vias[0], heights[turns[0] - 1], spiral.z))
         path += runs
     end = runs[-1].edges[-1].end
-    back = _way_back(design, end, places, inner[: len(layers) // 2])
-    return Copper([*path, *back], places.pads, places.pad_diameter)
+    back = _way_back(design, end, holes, inner[: len(layers) // 2])
+    return Copper([*path, *back], holes.pads, holes.pad_diameter)
 
 
-def _lone_turn(design: Design, places: _Places) -> list[Run | Via]:
+def _lone_turn(design: Design, holes: Holes) -> list[Run | Via]:
     """A single turn crosses nothing, so it needs no via."""
-    ring, (p, n) = Ring(design.winding.outline, 0.0), places.pads
+    ring, (p, n) = Ring(design.winding.outline, 0.0), holes.pads
     turn = ring.between(ring.nearest(p), ring.nearest(n) + ring.length)
-    leads = _straight(p, turn[0].start), _straight(turn[-1].end, n)
+    leads = straight(p, turn[0].start), straight(turn[-1].end, n)
     return [Run(leads[0], 0.0), Run(turn, 0.0, 0), Run(leads[1], 0.0)]
 
 
-def _layer(spiral: _Spiral, vias: tuple[complex, ...], places: _Places, last: float) -> list[Run]:
+def _layer(spiral: _Spiral, vias: tuple[complex, ...], holes: Holes, last: float) -> list[Run]:
     """A layer's tracks, from one via to the next. A part of a turn ends at a via of its own."""
     turns = spiral.runs(last)
     start, end = turns[0].edges[0].start, turns[-1].edges[-1].end
-    before = spiral.tail(vias[0], places.lane) if spiral.sense > 0 else _straight(vias[0], start)
-    if last < 1:
-        after = _straight(end, places.beside(end, spiral.sense))
-    elif spiral.sense > 0:
-        after = _straight(end, vias[1])
+    if spiral.sense > 0:
+        before = spiral.tail(vias[0], holes.lane)
     else:
-        after = reverse(spiral.tail(vias[1], places.lane))
+        before = reverse(holes.inward(start, vias[0]))
+    if last < 1:
+        after = straight(end, holes.beside(end, spiral.sense))
+    elif spiral.sense > 0:
+        after = holes.inward(end, vias[1])
+    else:
+        after = reverse(spiral.tail(vias[1], holes.lane))
     return [Run(before, spiral.z), *turns, Run(after, spiral.z)]
 
 
-def _way_back(
-    design: Design, end: complex, places: _Places, vias: list[complex]
-) -> list[Run | Via]:
+def _way_back(design: Design, end: complex, holes: Holes, vias: list[complex]) -> list[Run | Via]:
     """From the end of the last layer to pad n on the first, past `vias`, on a layer of its own."""
-    pad, heights = places.pads[1], design.winding.offsets.imag
+    pad, heights = holes.pads[1], design.winding.offsets.imag
     top, z = float(heights[0]), float(heights[-1])
-    if abs(end - pad) < _SAME_PLACE:
+    if abs(end - pad) < SAME_PLACE:
         return [Via(pad, z, top)]
-    free, knee = _free_height(design), places.lane.at(places.lane.nearest(pad))
-    detour = places.detour(vias, Edge(end, knee)) if design.winding.last < 1 else []
-    track = _straight(end, *detour, knee, pad)
+    free, knee = _free_height(design), holes.lane.at(holes.lane.nearest(pad))
+    detour = holes.detour(vias, Edge(end, knee)) if design.winding.last < 1 else []
+    track = straight(end, *detour, knee, pad)
     return [Via(end, z, free), Run(track, free), Via(pad, free, top)]
 
 
@@ -255,4 +223,4 @@ def _free_height(design: Design) -> float:
     assert design.board
     far = design.board.bottom - design.trace.thickness / 2
     heights = sorted(set(design.winding.offsets.imag.tolist()))
-    return far if heights[0] > far + _SAME_PLACE else (heights[0] + heights[1]) / 2
+    return far if heights[0] > far + SAME_PLACE else (heights[0] + heights[1]) / 2

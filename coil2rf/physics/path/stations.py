@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from ...description.outline import Edge, Outline
 from ...numerics import TAU
 
+SAME_PLACE = 1e-9
+"""Metres. Points and heights closer than this differ only by rounding."""
 _ROUNDING = 1e-9
 """A part of an edge, or of a ring, that is no more than rounding error."""
 
@@ -135,3 +137,8 @@ class Ring:
 def reverse(edges: list[Edge]) -> list[Edge]:
     """The same way, backwards."""
     return [Edge(edge.end, edge.start, -edge.angle) for edge in reversed(edges)]
+
+
+def straight(*points: complex) -> list[Edge]:
+    """The edges that join `points`, but for any of no length."""
+    return [Edge(a, b) for a, b in itertools.pairwise(points) if abs(b - a) > SAME_PLACE]
