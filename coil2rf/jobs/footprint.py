@@ -120,7 +120,9 @@ def _keep_outs(coil: Coil, copper: Copper) -> list[KeepOut]:
     lane = float(offsets.max()) + coil.winding.pitch + half
     beyond = lane + VIA_CLEARANCE + copper.pad_diameter + _POUR_MARGIN
     inner = Holes(coil).inner_lane or Ring(outline, float(offsets.min()) - half)
-    band = [_polygon(outline.edges(lane)), _polygon(inner.between(0, inner.length))]
+    # Pads that stand on the outer lane must stay outside the band.
+    rim = lane if coil.winding.layers > 2 else lane - coil.winding.pitch
+    band = [_polygon(outline.edges(rim)), _polygon(inner.between(0, inner.length))]
     return [
         KeepOut("coil", [_polygon(outline.edges(beyond))], ("copperpour",)),
         KeepOut("turns", band, ("tracks", "vias")),

@@ -124,11 +124,15 @@ class _Spiral:
         """Where the outermost turn starts or ends."""
         return self._rings[len(self._ends) - 1].at(self._ends[-1][1])
 
-    def stop_short(self, via: complex) -> None:
-        """End the outermost turn at an outer via that it would pass, so no tail doubles back."""
+    def stop_short(self, inner: complex, outer: complex) -> None:
+        """End the spiral at either via if it would pass it, so that no tail doubles back."""
+        sense, (inside, outside) = self.sense, self._ends[0]
+        self._ends[0] = sense * min(sense * inside, sense * self._rings[0].nearest(inner)), outside
         inside, outside = self._ends[-1]
-        passed = self._rings[-1].nearest(via)
-        self._ends[-1] = inside, self.sense * max(self.sense * outside, self.sense * passed)
+        self._ends[-1] = (
+            inside,
+            sense * max(sense * outside, sense * self._rings[-1].nearest(outer)),
+        )
 
     def runs(self, last: float) -> list[Run]:
         """The turns in the current's order. The last of them stops at that fraction of a turn."""
@@ -171,7 +175,7 @@ def lay_out(design: Design) -> Copper:
             design, turns, (-1) ** index, None if holes.inner_lane else inner[index // 2]
         )
         vias = (outer[(index + 1) // 2], inner[index // 2])[:: spiral.sense]
-        spiral.stop_short(outer[(index + 1) // 2])
+        spiral.stop_short(inner[index // 2], outer[(index + 1) // 2])
         runs = _layer(spiral, vias, holes, winding.last if turns is layers[-1] else 1.0)
         if path:
             path.append(Via(vias[0], heights[turns[0] - 1], spiral.z))
@@ -214,7 +218,7 @@ def _way_back(design: Design, end: complex, holes: Holes, vias: list[complex]) -
         return [Via(pad, z, top)]
     free, knee = _free_height(design), holes.lane.at(holes.lane.nearest(pad))
     detour = holes.detour(vias, Edge(end, knee)) if design.winding.last < 1 else []
-    track = straight(end, *detour, knee, pad)
+    track = straight(end, *detour, *[knee] * (design.winding.layers > 1), pad)
     return [Via(end, z, free), Run(track, free), Via(pad, free, top)]
 
 

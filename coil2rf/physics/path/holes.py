@@ -38,23 +38,20 @@ class Holes:
         inmost, outmost = float(winding.offsets.real.min()), float(winding.offsets.real.max())
         self.pad_diameter = max(trace.via_diameter, trace.width)
         self._spacing = self.pad_diameter + VIA_CLEARANCE
-        self._aside = trace.width / 2 + VIA_CLEARANCE + self.pad_diameter / 2
-        self._count = (winding.layers + 1) // 2
-        self.inner_lane = _inner_lane(winding, inmost)
-        """A ring inside the turns, on which tracks reach the vias; None if there is no room."""
-        # A lone via may stand on the lane, as no other track has to pass it.
-        depth = self._aside if self._count > 1 else max(self._aside - winding.pitch, 0)
-        if self.inner_lane:
-            self._rim, self._depth = self.inner_lane, depth
-        if not (self.inner_lane and self._fits(winding.outline, inmost - winding.pitch)):
-            self.inner_lane, self._rim, self._depth = (
-                None,
-                Ring(winding.outline, inmost),
-                self._aside,
-            )
+        aside = trace.width / 2 + VIA_CLEARANCE + self.pad_diameter / 2
+        self._layers = winding.layers
+        # Up to two layers, holes may stand on their lane, as no other track has to pass them.
+        self._depth = aside if winding.layers > 2 else max(aside - winding.pitch, 0)
         self.lane = Ring(winding.outline, outmost + winding.pitch)
+        """The ring just outside the turns."""
+        self._outer_depth = self._depth
         self._feed = (max(design.terminals.gap, VIA_CLEARANCE) + self.pad_diameter) / 2
         self.pads = self.outside(self._feed), self.outside(-self._feed)
+        self.inner_lane = _inner_lane(winding, inmost)
+        """The ring just inside them; None if it would leave the vias no room."""
+        self._rim = self.inner_lane or self.lane
+        if not (self.inner_lane and self._fits(winding.outline, inmost - winding.pitch)):
+            self.inner_lane, self._rim, self._depth = None, Ring(winding.outline, inmost), aside
 
     def _fits(self, outline: Outline, offset: float) -> bool:
         return _narrowest(outline) + offset > self._depth and self._clear(self.inner_vias())
@@ -77,8 +74,8 @@ class Holes:
         return self._rim.at(station) - self._depth * self._rim.outward(station)
 
     def outside(self, station: float) -> complex:
-        """The place for a via just outside the lane."""
-        return self.lane.at(station) + self._aside * self.lane.outward(station)
+        """The place for a via just outside the turns."""
+        return self.lane.at(station) + self._outer_depth * self.lane.outward(station)
 
     def beside(self, point: complex, sense: int) -> complex:
         """The nearest place for a via: inside the turns for a `sense` of 1, or else outside."""
@@ -88,7 +85,10 @@ class Holes:
 
     def inner_vias(self) -> list[complex]:
         """A row by the terminals' side. The last is nearest to pad n, which it may return to."""
-        steps = [((self._count - 1) / 2 - k) * self._spacing for k in range(self._count)]
+        if self._layers == 1 and self.inner_lane:  # so that the return crosses the turns square
+            return [self.beside(self.pads[1], 1)]
+        count = (self._layers + 1) // 2
+        steps = [((count - 1) / 2 - k) * self._spacing for k in range(count)]
         for spread in _SPREADS:
             if self._clear(row := [self.inside(spread * step) for step in steps]):
                 break
