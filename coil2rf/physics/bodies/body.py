@@ -67,6 +67,11 @@ class Body:
         """From each place to the body; 0 inside it."""
         return np.asarray(np.abs(places - self.nearest(places)))
 
+    def off_surface(self, places: Complex) -> Complex:
+        """The places, with any on the surface, where the field has two values, just outside it."""
+        moved = self.outside(places)
+        return np.where(np.abs(moved - places) < _HAIR * self.least, moved, places)
+
     def outside(self, places: Complex) -> Complex:
         """The places, with any that touch the body moved to just outside its nearest face."""
         hair = _HAIR * self.least / 2

@@ -6,26 +6,18 @@ negative, whatever the path solver has made of pitch and leads.
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import linalg
 
 from ...description.design import Design
-from ...description.printed import Trace
 from ...description.wire import Wire
 from ...numerics import EPS0, TAU, Complex, Real, gauss, legendre
-from . import rings
 from .body import Body
 from .contact import Contact, Row
 from .electric import CONDUCTOR, Electrostatics
+from .filaments import Filaments
 
-if TYPE_CHECKING:
-    from ..section.interface import Electric
-
-_FEW_TURNS = 8
-"""Up to this many, potential varies enough round each turn for the second harmonic to matter."""
-_ACROSS_TRACE = 4
 _BOARD_REACH = 2.0
 """A disc this many times wider than all else stands for a boundless board."""
 _MOST_SCREENED = 0.995
@@ -109,90 +101,51 @@ def _depth(body: Body, way: complex) -> float:
     return body.outer - body.inner if body.inner else math.inf
 
 
-def layer_thinning(design: Design) -> float | None:
-    """For a layered winding, the logarithm that makes its rings screen as whole sheets do.
-
-    Rings fatter than pitch / 2π screen too much, and show the voltage between layers outside.
-    """
-    places, pitch = design.winding.offsets, design.winding.pitch
-    if min(np.ptp(places.real), np.ptp(places.imag)) <= pitch / 2:
-        return None
-    return max(math.log(TAU * design.wire.radius / pitch), 0.0)
-
-
 class Capacitances:
     """`bodies` made ready for the turns of `design`."""
 
     def __init__(self, design: Design, bodies: Sequence[Body]) -> None:
-        conductor, board = design.conductor, design.board
-        self._places = places = design.winding.rings
-        self._lengths = np.sqrt(np.outer(TAU * places.real, TAU * places.real))
-        self._on_board, self._facings, grain = bool(board), [], 0.0
-        self._thinning = None if board else layer_thinning(design)
-        if isinstance(conductor, Trace):  # charge lies across a strip as Chebyshev's nodes do
-            nodes = np.cos(np.pi * (np.arange(_ACROSS_TRACE) + 0.5) / _ACROSS_TRACE)
-            places = places[:, None] + conductor.width / 2 * nodes
-        elif not board:
-            rows = [
-                Facing(bodies, places, conductor, way, self._thinning) for way in (-1 + 0j, -1j)
-            ]
-            self._facings = [row for row in rows if len(row.turns)]
-        if board:
-            # The section has the board already. Here it only carries the field to the plates.
+        self._filaments, self._turns = Filaments(design), design.winding.count
+        places, self._harmonics = self._filaments.places, self._filaments.harmonics
+        self._board, self._facings, grain = design.board, [], 0.0
+        if board := design.board:
+            # The filaments have the board already. Here it only carries the field to the plates.
             grain = min(float(body.distance(places).min()) for body in bodies)
-            grain = max(grain, conductor.width / 2)
-            reach = _BOARD_REACH * max(places.real.max(), *(body.outer for body in bodies))
+            grain = max(grain, design.conductor.width / 4)
+            widest = max(places.real.max(), *(body.outer for body in bodies))
+            reach = _BOARD_REACH * (widest + board.thickness)
             bodies = [*bodies, Body("board", 0, reach, board.bottom, board.top, board.dielectric)]
-        self._harmonics = 3 if len(places) <= _FEW_TURNS else 2
-        self.solver = Electrostatics(
+        else:
+            thinning = self._filaments.thinning
+            rows = [Facing(bodies, places, design.wire, way, thinning) for way in (-1 + 0j, -1j)]
+            self._facings = [row for row in rows if len(row.turns)]
+        self._solver = Electrostatics(
             bodies, places, harmonics=self._harmonics, grain=grain, refinement=design.refinement
         )
-        self._nominal = {"board": board.dielectric.permittivity} if board else {}
-        self._radius = conductor.outer_radius
-        self._free: dict[float, Real] = {}
 
-    def _rings(self, depth: float) -> Real:
-        """The rings' own potentials, for a kernel of that depth."""
-        if depth not in self._free:
-            first, second = self._places[:, None], self._places
-            apart = np.hypot(first.imag - second.imag, depth)
-            np.fill_diagonal(apart, math.hypot(self._radius, depth))
-            potentials = rings.potentials(first.real + 1j * apart, second.real, self._harmonics)
-            self._free[depth] = potentials / EPS0
-        return self._free[depth]
-
-    def _without_bodies(self, electric: "Electric") -> Real:
-        free = sum(weight * self._rings(depth) for weight, depth in electric.kernel)
-        if not self._on_board:
-            own = electric.own + (self._thinning or 0.0)
-            return np.asarray(free + np.diag(own / (TAU * EPS0 * np.diag(self._lengths))))
-        apart = np.abs(self._places[:, None] - self._places)
-        np.fill_diagonal(apart, self._radius)
-        # The rings' long range with the section's short range. Their zeros differ by a constant.
-        plane = -sum(weight * np.log(np.hypot(apart, depth)) for weight, depth in electric.kernel)
-        local = electric.true - plane - _zero(electric, plane)
-        return np.asarray(free + local / (TAU * EPS0 * self._lengths))
-
-    def between_rings(self, permittivities: Mapping[str, float], electric: "Electric") -> Real:
-        """What the bodies add, (harmonic, turn, turn), in farads."""
-        permittivities = {**self._nominal, **permittivities}
-        added = self.solver.elastance(permittivities)
-        if self._on_board:
-            added -= self.solver.elastance(permittivities, only=["board"])
-        local = np.zeros(added.shape)
+    def between_turns(self, permittivities: Mapping[str, float], own: float) -> Real:
+        """What the bodies add, (harmonic, turn, turn), in farads. `own` is that of `Electric`."""
+        usual = self._board.dielectric.permittivity if self._board else 1.0
+        permittivities = {"board": usual, **permittivities}
+        added = self._solver.elastance(permittivities)
+        if self._board:
+            added -= self._solver.elastance(permittivities, only=["board"])
+        local = np.zeros((self._harmonics, self._turns, self._turns))
         for row in self._facings:
-            pairs, correction = np.ix_(row.turns, row.turns), row.correction(permittivities)
+            (i, j), correction = np.ix_(row.turns, row.turns), row.correction(permittivities)
             if row.as_capacitance:
-                local[:, pairs[0], pairs[1]] += (
-                    TAU * EPS0 * _bent(correction, row.lengths, len(local))
-                )
+                local[:, i, j] += TAU * EPS0 * _bent(correction, row.lengths, self._harmonics)
             else:
-                added[:, pairs[0], pairs[1]] += correction / (TAU * EPS0 * self._lengths[pairs])
-        pairs_by_harmonic = zip(self._without_bodies(electric), added, strict=True)
-        return np.asarray([_gain(*pair) for pair in pairs_by_harmonic] + local)
+                r = self._filaments.places.real
+                added[:, i, j] += correction / (TAU**2 * EPS0 * np.sqrt(r[i] * r[j]))
+        free = self._filaments.elastance(permittivities["board"], own)
+        gains = np.array([_gain(*pair) for pair in zip(free, added, strict=True)])
+        each = gains.shape[1] // self._turns
+        by_turn = gains.reshape(-1, self._turns, each, self._turns, each).sum(axis=(2, 4))
+        return np.asarray(by_turn + local)
 
     def between_polynomials(
-        self, permittivities: Mapping[str, float], electric: "Electric", count: int
+        self, permittivities: Mapping[str, float], own: float, count: int
     ) -> Real:
         """The same between the first `count` Legendre coefficients of each turn's potential."""
         t, w = gauss(count + 12)
@@ -200,7 +153,7 @@ class Capacitances:
         spectra = waves @ legendre(t, count - 1)
         shares = [(2 if m else 1) * np.outer(c, c.conj()).real for m, c in enumerate(spectra)]
         shares.append(np.eye(count) - sum(shares))  # the last harmonic stands for all above it
-        matrices = self.between_rings(permittivities, electric)
+        matrices = self.between_turns(permittivities, own)
         return np.asarray(sum(np.kron(*pair) for pair in zip(matrices, shares, strict=True)))
 
 
@@ -210,13 +163,6 @@ def _bent(per_metre: Real, lengths: Real, harmonics: int) -> Real:
     whole += np.diag(to_body - whole.sum(axis=1))
     floating = whole - np.outer(to_body, np.diag(lengths)) / np.trace(lengths)
     return np.array([floating, *[whole] * (harmonics - 1)])  # the body holds no net charge
-
-
-def _zero(electric: "Electric", plane: Real) -> float:
-    """The constant by which the section's logarithms exceed `plane`, those of its kernel."""
-    if len(plane) > 1:
-        return float(electric.thin[0, -1] - plane[0, -1])
-    return float(electric.thin[0, 0] - electric.own - plane[0, 0])
 
 
 def _gain(free: Real, added: Real) -> Real:

@@ -19,7 +19,7 @@ times their distance from it. With cubics, that leaves about 1e-4 of the energy.
 _AT_TURN, _FROM_TURN = 2.5, 1.5
 """The same under a turn, whose scale is its distance from the body."""
 _SPACED = 2.3
-"""Turns nearer each other than this many distances act as a sheet: its ripple is 1 % of the loss."""
+"""Turns nearer each other than this many distances act as a sheet: ripple is 1 % of the loss."""
 _ACROSS = 4
 """The fewest cells under a winding, for currents that vary along it."""
 _FINEST = 1e-7

@@ -13,7 +13,7 @@ from ...numerics import MU0, TAU, Complex, Real, gauss
 from . import rings
 
 MOST_TURNS = 60
-"""Its effect on self-resonance falls as the square of the turns, from 1 % at 24 close over metal."""
+"""The effect on self-resonance falls with the turns: at 24, close over metal, it is 1 %."""
 _HARMONICS = 32
 """A current that is continuous round the turn has under 1e-4 of its energy in higher ones."""
 _NODES = 8 * _HARMONICS

@@ -6,13 +6,11 @@ frequency, and its imaginary part is never negative, so the bodies are passive.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from ...description.materials import Dielectric
 from ...numerics import Complex, Real
-
-if TYPE_CHECKING:
-    from ..section.interface import Electric
+from ..section.interface import Electric
 
 
 class Share(NamedTuple):
@@ -79,7 +77,7 @@ class Surroundings(Protocol):
         round each turn: square, with rows running (turn, profile). None if that is negligible."""
 
     def capacitance(
-        self, permittivities: Mapping[str, float], electric: "Electric", count: int
+        self, permittivities: Mapping[str, float], electric: Electric, count: int
     ) -> Real:
         """What the bodies add, in farads, between the first `count` Legendre coefficients of
         potential on each turn: square, with rows running (turn, polynomial).

@@ -22,7 +22,7 @@ _BROADEST = 6.0
 """A trace this many times wider than its distance from a conductor has its charge spread evenly
 under it, and not crowded to the edges as the model takes it."""
 _FEW_TURNS = 4
-"""A part of a turn holds about 1 / 4N² of the inductance apart from the mean: under 2 % past this."""
+"""A part of a turn holds some 1 / 4N² of the inductance beside the mean: under 2 % past this."""
 
 
 def _key(body: Body) -> str:

@@ -230,7 +230,7 @@ class RoundBasis:
         """Each field at points outside the metal, (point, xyz, K), in A/m."""
 
         def field(places: Complex) -> Complex:
-            return np.hstack([part.field(places, x) for part, x in self._pieces])
+            return np.hstack([p.field(p.body.off_surface(places), x) for p, x in self._pieces])
 
         return rings.in_space(field, points, self.reach)
 

@@ -83,11 +83,8 @@ class Panels:
         blocks = []
         for first in range(0, len(targets), rows):
             block = targets[first : first + rows, None, None]
-            with np.errstate(divide="ignore", invalid="ignore"):  # near pairs are done again
-                values = kernel(block, sources, self.span[:, None])
-                blocks.append(
-                    (values.reshape(-1, len(t)) @ weighted).reshape(*values.shape[:-1], -1)
-                )
+            values = kernel(block, sources, self.span[:, None])
+            blocks.append((values.reshape(-1, len(t)) @ weighted).reshape(*values.shape[:-1], -1))
         whole = np.concatenate(blocks, axis=-3)
         self._redo_near(whole, kernel, targets)
         return whole.reshape(*whole.shape[:-2], -1)
@@ -108,7 +105,6 @@ class Panels:
                 reach = np.arcsinh((np.array([[0.0], [1.0]]) - centre) / scale)
                 t = (centre + scale * np.sinh(reach * u)).reshape(len(i), -1)
                 weights = (scale * np.abs(reach) * np.cosh(reach * u) * w).reshape(t.shape)
-                t[weights == 0] = 0.5  # a side of no length, whose points might meet the target
                 span = self.span[j, None]
                 values = kernel(targets[i, None], self.start[j, None] + span * t, span) * weights
                 polynomials = legendre(t, whole.shape[-1] - 1)

@@ -11,11 +11,13 @@ _FAINT = 1e3
 """Past this argument the second harmonic is below 1e-7 of the mean, and its recurrence is noise."""
 _OFF_AXIS = 1e-6
 """Of the sources' size: the radius at which a field on the axis is taken."""
+_APART = 1e-40
+"""In square metres: keeps rings apart that rounding has brought together."""
 
 
 def mutual(first: Array, second: Array) -> Real:
     """Maxwell's mutual inductance over μ₀, in metres."""
-    near, far = np.sqrt(squared(first - second)), np.sqrt(squared(first + np.conj(second)))
+    near, far = np.sqrt(squared(first - second) + _APART), np.sqrt(squared(first + np.conj(second)))
     rest = 4 * near * far / (near + far) ** 2  # one less the parameter, after Landen's transform
     rest = np.minimum(rest, 1)
     return np.asarray((near + far) * (special.ellipkm1(rest) - special.ellipe(1 - rest)))
@@ -23,8 +25,8 @@ def mutual(first: Array, second: Array) -> Real:
 
 def potential(first: Array, second: Array) -> Real:
     """ε₀ times the potential on one ring of a unit charge on the other."""
-    far = squared(first + np.conj(second))
-    return np.asarray(special.ellipkm1(squared(first - second) / far) / np.sqrt(far) * 2 / TAU**2)
+    near, far = squared(first - second) + _APART, squared(first + np.conj(second))
+    return np.asarray(special.ellipkm1(near / far) / np.sqrt(far) * 2 / TAU**2)
 
 
 def potentials(first: Array, second: Array, count: int) -> Real:
@@ -41,7 +43,7 @@ def potentials(first: Array, second: Array, count: int) -> Real:
 
 def _elliptic(at: Array, ring: Array) -> tuple[Real, Real]:
     """K / far and E / (far near²), for the greatest and least distance to the ring."""
-    near, far = squared(at - ring), squared(at + np.conj(ring))
+    near, far = squared(at - ring) + _APART, squared(at + np.conj(ring))
     rest, inverse = near / far, 1 / np.sqrt(far)
     return special.ellipkm1(rest) * inverse, special.ellipe(1 - rest) * inverse / near
 

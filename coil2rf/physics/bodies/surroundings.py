@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,15 +13,13 @@ from ...description.ferrite import Ferrite
 from ...description.printed import Trace
 from ...errors import InputError, warn
 from ...numerics import C0, TAU, Real
+from ..section.interface import Electric
 from .body import Body
 from .capacitance import Capacitances
 from .images import MOST_TURNS, imaged
 from .interface import Basis, Surroundings
 from .limits import check_bodies
 from .magnetic import Magnetics, too_many_turns
-
-if TYPE_CHECKING:
-    from ..section.interface import Electric
 
 _SPREAD = 0.6
 """In radii: about how far eddy currents move a conductor's current from its centre."""
@@ -113,12 +110,12 @@ class RoundSurroundings:
         return imaged(winding.rings, winding.last, max(faces), self._by_plates, profiles)
 
     def capacitance(
-        self, permittivities: Mapping[str, float], electric: "Electric", count: int
+        self, permittivities: Mapping[str, float], electric: Electric, count: int
     ) -> Real:
         """In farads, between the first `count` Legendre coefficients of each turn's potential."""
         if not self._capacitances:
             return np.zeros((self.design.winding.count * count,) * 2)
-        return self._capacitances.between_polynomials(permittivities, electric, count)
+        return self._capacitances.between_polynomials(permittivities, electric.own, count)
 
     def basis(self, top: float, patterns: Real) -> Basis | None:
         """The fields for (turn, pattern) mean currents up to `top` hertz."""
