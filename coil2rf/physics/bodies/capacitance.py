@@ -101,6 +101,17 @@ def _depth(body: Body, way: complex) -> float:
     return body.outer - body.inner if body.inner else math.inf
 
 
+def layer_thinning(design: Design) -> float | None:
+    """For a layered winding, the logarithm that makes its rings screen as whole sheets do.
+
+    Rings fatter than pitch / 2π screen too much, and show the voltage between layers outside.
+    """
+    places, pitch = design.winding.offsets, design.winding.pitch
+    if min(np.ptp(places.real), np.ptp(places.imag)) <= pitch / 2:
+        return None
+    return max(math.log(TAU * design.wire.radius / pitch), 0.0)
+
+
 class Capacitances:
     """`bodies` made ready for the turns of `design`."""
 
@@ -108,6 +119,7 @@ class Capacitances:
         self._filaments, self._turns = Filaments(design), design.winding.count
         places, self._harmonics = self._filaments.places, self._filaments.harmonics
         self._board, self._facings, grain = design.board, [], 0.0
+        self._thinning = thinning = None if design.winding.printed else layer_thinning(design)
         if board := design.board:
             # The filaments have the board already. Here it only carries the field to the plates.
             grain = min(float(body.distance(places).min()) for body in bodies)
@@ -116,7 +128,6 @@ class Capacitances:
             reach = _BOARD_REACH * (widest + board.thickness)
             bodies = [*bodies, Body("board", 0, reach, board.bottom, board.top, board.dielectric)]
         else:
-            thinning = self._filaments.thinning
             rows = [Facing(bodies, places, design.wire, way, thinning) for way in (-1 + 0j, -1j)]
             self._facings = [row for row in rows if len(row.turns)]
         self._solver = Electrostatics(
@@ -138,7 +149,7 @@ class Capacitances:
             else:
                 r = self._filaments.places.real
                 added[:, i, j] += correction / (TAU**2 * EPS0 * np.sqrt(r[i] * r[j]))
-        free = self._filaments.elastance(permittivities["board"], own)
+        free = self._filaments.elastance(permittivities["board"], own + (self._thinning or 0.0))
         gains = np.array([_gain(*pair) for pair in zip(free, added, strict=True)])
         each = gains.shape[1] // self._turns
         by_turn = gains.reshape(-1, self._turns, each, self._turns, each).sum(axis=(2, 4))

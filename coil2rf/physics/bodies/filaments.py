@@ -24,24 +24,13 @@ _REFLECTIONS, _MERGED = 200, 1.5
 """Round trips through a board, and the ratio of depths within which their images act as one."""
 
 
-def layer_thinning(design: Design) -> float | None:
-    """For a layered winding, the logarithm that makes its rings screen as whole sheets do.
-
-    Rings fatter than pitch / 2π screen too much, and show the voltage between layers outside.
-    """
-    places, pitch = design.winding.offsets, design.winding.pitch
-    if min(np.ptp(places.real), np.ptp(places.imag)) <= pitch / 2:
-        return None
-    return max(math.log(TAU * design.wire.radius / pitch), 0.0)
-
-
 class Filaments:
     """One ring for a wire, and a few side by side for a trace."""
 
     def __init__(self, design: Design) -> None:
         conductor, turns, self._board = design.conductor, design.winding.rings, design.board
         self.harmonics = 3 if len(turns) <= _FEW_TURNS else 2
-        self._printed, self.thinning = isinstance(conductor, Trace), None
+        self._printed = isinstance(conductor, Trace)
         self.places: Complex = turns
         self._radii: Real = np.full(len(turns), conductor.outer_radius)
         if self._printed and self._board:
@@ -51,8 +40,6 @@ class Filaments:
             flat = turns.real + 1j * turns.imag.clip(self._board.bottom, self._board.top)
             self.places = (flat[:, None] + conductor.width / 2 * np.cos(angles)).ravel()
             self._radii = np.tile(conductor.width * np.sin(angles) / (4 * count), len(turns))
-        else:
-            self.thinning = layer_thinning(design)
         self._known: dict[float, Real] = {}
 
     def _seen(self, heights: Real) -> Real:
@@ -73,11 +60,11 @@ class Filaments:
         return [(1.0, z), *((weight, 2 * mirror - z) for weight, mirror in mirrors)]
 
     def elastance(self, board: float, own: float) -> Real:
-        """(harmonic, ring, ring) in V/C, for a board of that permittivity. `own` is what a coat
-        adds to each wire's own logarithm."""
+        """(harmonic, ring, ring) in V/C, for a board of that permittivity. `own` is
+        added to each wire's own logarithm."""
         if board not in self._known:
             self._known[board] = np.sum([w * self._seen(z) for w, z in self._images(board)], axis=0)
-        logarithm = 0.0 if self._printed else own + (self.thinning or 0.0)
+        logarithm = 0.0 if self._printed else own
         return np.asarray(
             self._known[board] + np.diag(logarithm / (TAU**2 * EPS0 * self.places.real))
         )
