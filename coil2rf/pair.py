@@ -22,6 +22,7 @@ from .physics.pairs.loaded import LoadedSolver
 from .physics.pairs.member import Member
 from .physics.pairs.two_port import PairSolver
 from .runtime import job, single_thread, steps
+from .solution import Breakdown, Solution
 
 if TYPE_CHECKING:
     import skrf
@@ -100,6 +101,7 @@ class PairAnalysis:
         self, coils: tuple[Coil, Coil], placement: Placement, argument: str = "at"
     ) -> None:
         self.coils, self.placement = coils, placement
+        self.name = "_".join(coil.name for coil in coils)
         first, second = (_member(coil.analysis) for coil in coils)
         with blame(argument):
             self.solver = PairSolver((first, second), placement)
@@ -180,6 +182,64 @@ class PairAnalysis:
         return pair_sampling.for_file(self.in_band, f, z0, max_q, most)
 
 
+class _LoadedSolution(Solution):
+    """A `Solution` whose breakdown is that of whichever coil fails first."""
+
+    def __init__(self, analysis: "_LoadedAnalysis", f: Real, highest: float) -> None:
+        super().__init__(analysis.design, analysis.solver.model(highest), f)
+        self._analysis, self._highest = analysis, highest
+
+    def breakdown(self, strength: float | str | None = None) -> Breakdown:
+        """The drive at the first coil's terminals at which a gap of either coil breaks down."""
+        first, pair = super().breakdown(strength), self._analysis.pair
+        second = pair.coils[1].analysis.solve(self.f, self._highest).breakdown(strength)
+        y = coupling.inverse(pair.impedance(self._highest)(self.f))
+        volts, amperes = self._analysis.termination.ratio(self.f)
+        gain = np.maximum(np.abs(y[:, 1, 0] * volts / (amperes + y[:, 1, 1] * volts)), 1e-100)
+        share = np.minimum(second.voltage / gain / first.voltage, 1)
+        feed = np.minimum(first.feed_voltage, second.feed_voltage / gain)
+        return Breakdown(*(share * x for x in (first.voltage, first.current, first.h_field)), feed)
+
+
+class _LoadedAnalysis(Analysis):
+    """An `Analysis` that knows where the second coil resonates. Weakly coupled, that resonance is
+    too narrow for a search to find."""
+
+    def __init__(self, design: Design, pair: PairAnalysis, termination: Termination) -> None:
+        solver = LoadedSolver(pair.solver, termination)
+        super().__init__(design, solver, pair.coils[0].analysis.source)
+        self.pair, self.termination = pair, termination
+
+    def solve(self, f: Real, highest: float) -> Solution:
+        """Solve at `f` with the model that serves `highest`."""
+        with job(), blame(self.source):
+            return _LoadedSolution(self, f, highest)
+
+    def _tuned(self, band: tuple[float, float]) -> float:
+        """Where in `band` the second coil resonates with its capacitor; zero if nowhere."""
+        impedance, termination = self.pair.impedance(band[1]), self.termination
+
+        def loop(f: Real) -> Complex:
+            volts, amperes = termination.ratio(f)
+            return np.asarray(impedance(f)[:, 1, 1] + volts / amperes)
+
+        if termination.capacitance is None:
+            return 0.0
+        found = sampling.resonances(loop, sampling.spaced(*band, 20))
+        return found[0].frequency if found else 0.0
+
+    def resolving(self, band: tuple[float, float], z0: float = 50.0) -> Real:
+        """Points over `band`, placed where this coil needs them."""
+        impedance = self.impedance(band[1])
+        return sampling.adaptive(impedance, *band, z0, self.max_q, self._tuned(band))
+
+    def resonances(self, top: float) -> list[sampling.Resonance]:
+        """The resonances and antiresonances up to `top`."""
+        band = 1e-6 * min(self.solver.scale, top), top
+        f = np.union1d(self.pair.grid(band), sampling.around(self._tuned(band) or top, band, 100))
+        return sampling.resonances(self.impedance(top), f)
+
+
 class LoadedCoil(Coil):
     """The first coil of a pair, with the second in place and terminated."""
 
@@ -197,7 +257,7 @@ class LoadedCoil(Coil):
         words = (
             f"{first.summary()}; with {second.name} {pair.placement}, across which is {termination}"
         )
-        analysis = Analysis(design, LoadedSolver(pair.solver, termination), first.analysis.source)
+        analysis = _LoadedAnalysis(design, pair, termination)
         beyond = pair.placement.distance + second.winding.outline.reach()
         vars(self).update(vars(design), analysis=analysis, _words=words, beyond=beyond)
 

@@ -1,7 +1,6 @@
 """`coil2rf couple`."""
 
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 from ..circuit.link import Link
@@ -9,6 +8,7 @@ from ..description.sweep import one_frequency
 from ..description.units import complex_ohms, engineering
 from ..errors import InputError
 from ..files.text import printable
+from ..jobs.couple.files import PairExport
 from ..jobs.couple.moving import PositionSweep, read_move
 from ..jobs.couple.result import Pair, read_load
 from .common import Output, drawn, finish, given, load_coil, picture_place, plain
@@ -23,13 +23,14 @@ def run(arguments: Namespace) -> Output:
     move = _checked(arguments)
     pair = load_pair(load_coil(arguments), arguments)
     picture = picture_place(arguments, pair.name)
-    options, paths = given(arguments, *_FILE_OPTIONS), []
+    options = given(arguments, *_FILE_OPTIONS)
     write = arguments.output is not None or options or arguments.frequency is None
     folder = "touchstone_out" if arguments.output is None else arguments.output
+    export = (
+        PairExport(pair.analysis, folder, **options, overwrite=arguments.force) if write else None
+    )
     swept = pair.sweep(arguments.frequency, **move) if move else None
     link = None if arguments.frequency is None else pair.link(arguments.frequency, arguments.load)
-    if write:
-        paths = pair.export(Path(folder), **options, overwrite=arguments.force)
     result, lines = _low_frequency(pair)
     if link:
         result["at"] = plain(link)
@@ -37,7 +38,7 @@ def run(arguments: Namespace) -> Output:
     if swept:
         result["sweep"] = _columns(swept)
         lines += _table(swept)
-    return finish(result, lines, paths + drawn(picture, swept))
+    return finish(result, lines, (export.write() if export else []) + drawn(picture, swept))
 
 
 def _checked(arguments: Namespace) -> dict[str, str]:

@@ -13,16 +13,12 @@ _WIDE = 100
 
 def _curve(sweep: PositionSweep, values: Real, title: str, label: str, ax: Axes | None) -> Axes:
     angle = sweep.moved == "angle"
-    x = (
-        "Tilt (degrees)"
-        if angle
-        else f"{sweep.moved.capitalize() if sweep.moved[1:] else sweep.moved} (m)"
-    )
+    x = "Tilt (degrees)" if angle else sweep.moved.capitalize() if sweep.moved[1:] else sweep.moved
     ax = labelled(ax, f"{title} at {hertz(sweep.frequency)}", x, label)
     order = sweep.values.argsort()
     ax.plot(sweep.values[order], values[order], marker=".")
     if not angle:
-        ax.xaxis.set_major_formatter(EngFormatter())
+        ax.xaxis.set_major_formatter(EngFormatter(unit="m"))
     if sweep.moved in ("distance", "z") and 0 < _WIDE * values.min() < values.max():
         ax.set_yscale("log")
     else:

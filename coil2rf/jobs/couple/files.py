@@ -8,8 +8,9 @@ import numpy as np
 from ...circuit import coupling, pair_sampling, sampling
 from ...circuit.fitting.two_port import TOLERANCES, PairModel, PairSamples, fit_pair
 from ...circuit.transformer import Transformer, fit_transformer
+from ...description.sweep import one_frequency
 from ...description.units import engineering, span
-from ...errors import InputError, warn
+from ...errors import InputError, blame, warn
 from ...files import pair_netlist, spice, touchstone
 from ...files.folder import Folder, reserve, write_exports
 from ...files.text import file_stem
@@ -18,28 +19,46 @@ from ...runtime import job
 from ..spice_model import PERFECT_CAUTION, beyond, described, fit_notes, lowest_sample, missed
 
 
-def export_pair(
-    pair: PairAnalysis,
-    name: str,
-    directory: Folder,
-    style: touchstone.Format,
-    exact_at: float | None,
-    ltspice: bool,
-    overwrite: bool,
-) -> list[Path]:
-    """Write every file, or none. `exact_at` is the frequency of the plain netlist, if any."""
-    stem, subcircuit = file_stem(name), spice.identifier(name)
-    names = [f"{stem}.s2p", f"{stem}.cir"]
-    names += [f"{stem}_rlc.cir"] * bool(exact_at) + [f"{stem}.asy"] * bool(ltspice)
-    reserve(directory, names, overwrite)
-    files: dict[str, Iterable[str]] = {f"{stem}.asy": pair_netlist.symbol(subcircuit, names[1])}
-    with job():
-        if exact_at:
-            files[f"{stem}_rlc.cir"] = _plain(pair, f"{subcircuit}_rlc", exact_at)
-        files[names[0]] = _touchstone(pair, style)
-        pair.solver.check(pair.band[1])
-        files[names[1]] = _broadband(pair, subcircuit)
-        return write_exports(directory, {each: files[each] for each in names}, overwrite)
+class PairExport:
+    """A pair's files, with their options checked and their places reserved before any solve."""
+
+    def __init__(
+        self,
+        pair: PairAnalysis,
+        directory: Folder,
+        version: object = 1,
+        parameter: object = "s",
+        form: object = "ri",
+        z0: object = 50,
+        rlc: object = None,
+        ltspice: bool = False,
+        overwrite: bool = False,
+    ) -> None:
+        self._pair, self._directory, self._overwrite = pair, directory, overwrite
+        self._style = touchstone.Format.checked(version, parameter, form, z0)
+        with blame("rlc"):
+            self._exact_at = None if rlc is None else one_frequency(rlc)
+        self._stem = file_stem(pair.name)
+        self._endings = [
+            ".s2p",
+            ".cir",
+            *["_rlc.cir"] * (rlc is not None),
+            *[".asy"] * bool(ltspice),
+        ]
+        reserve(directory, [self._stem + each for each in self._endings], overwrite)
+
+    def write(self) -> list[Path]:
+        """Write every file, or none."""
+        pair, stem, name = self._pair, self._stem, spice.identifier(self._pair.name)
+        files: dict[str, Iterable[str]] = {".asy": pair_netlist.symbol(name, f"{stem}.cir")}
+        with job():
+            if self._exact_at:
+                files["_rlc.cir"] = _plain(pair, f"{name}_rlc", self._exact_at)
+            files[".s2p"] = _touchstone(pair, self._style)
+            pair.solver.check(pair.band[1])
+            files[".cir"] = _broadband(pair, name)
+            named = {stem + each: files[each] for each in self._endings}
+            return write_exports(self._directory, named, self._overwrite)
 
 
 def _provenance(pair: PairAnalysis) -> list[str]:

@@ -68,7 +68,7 @@ def sweep(pair: PairAnalysis, f: float, moved: Mapping[str, object]) -> Position
             each = pairs.pop(0)  # so that its matrices are not kept
             links.append(link(f, each.impedance(f)(np.array([f]))[0]))
             each.solver.check(f)
-    return PositionSweep("_".join(coil.name for coil in pair.coils), f, name, values, tuple(links))
+    return PositionSweep(pair.name, f, name, values, tuple(links))
 
 
 def read_move(moved: Mapping[str, object]) -> tuple[str, Real]:

@@ -15,13 +15,12 @@ from ...description.sweep import hertz, one_frequency
 from ...description.table import Table
 from ...description.termination import Termination
 from ...errors import InputError, blame
-from ...files import touchstone
 from ...files.folder import Folder
 from ...numerics import TAU, Real
 from ...pair import LoadedCoil, PairAnalysis, PairSolution
 from ...runtime import job
 from . import moving
-from .files import export_pair
+from .files import PairExport
 
 _CAPACITANCES = (1e-18, 1.0)
 """Farads. A bare number past these was typed without its unit."""
@@ -58,9 +57,9 @@ class Pair:
     def __init__(self, first: Coil, second: Coil, placement: Placement) -> None:
         self.first, self.second = first, second
         self.at, self.axis = placement.at, placement.axis
-        self.name = f"{first.name}_{second.name}"
         self.analysis = PairAnalysis((first, second), placement)
         """For the package's own jobs, and no part of the public interface."""
+        self.name = self.analysis.name
 
     def __repr__(self) -> str:
         return f"<Pair: {self.summary()}>"
@@ -188,9 +187,8 @@ class Pair:
         The options are those of `coil2rf.export`. `rlc` is a frequency, in hertz, at which to fit
         A_B_rlc.cir, the plain netlist of two inductors and a K line.
         """
-        style = touchstone.Format.checked(version, parameter, form, z0)
-        exact_at = None if rlc is None else one_frequency(rlc)
-        return export_pair(self.analysis, self.name, directory, style, exact_at, ltspice, overwrite)
+        options = version, parameter, form, z0, rlc, ltspice, overwrite
+        return PairExport(self.analysis, directory, *options).write()
 
 
 def read_load(load: object) -> float | None:

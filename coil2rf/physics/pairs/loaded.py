@@ -179,10 +179,6 @@ class LoadedResponse:
 
     def along(self, t: Real) -> tuple[Complex, Complex]:
         """On the first coil. Its potential follows its terminals, whatever drives the current."""
-        warn(
-            "voltages along the winding, and breakdown, are the first coil's alone; a tuned "
-            "second coil may fail much sooner"
-        )
         current, potential = self.pair.own[0].along(t)
         volts = (self.pair.volts @ self._ports)[:, :1]
         return current * self._drives[0][:, None, None], potential * volts
