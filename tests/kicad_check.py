@@ -1,7 +1,7 @@
 """Put footprints on boards in KiCad, and print what it finds as JSON.
 
 This runs under the Python that has KiCad's `pcbnew`: python3 kicad_check.py FILE.kicad_mod ...
-Each board has a track from each pad, and a pour on pad 2's net over both faces. With --cross, a
+Each board has a track from each pad, and a pour on pad 2's net on the top face. With --cross, a
 track also runs across the turns, which the keep-out must catch.
 """
 
@@ -31,12 +31,13 @@ def add_track(board, start, end, net=None):
     board.Add(track)
 
 
-def connect(board, pad):
-    """A track from the pad to a via, as on a real board."""
+def connect(board, pad, right):
+    """A track from the pad to another part, which must lie in the pour: KiCad removes a pour that
+    touches nothing, and version 6 then crashes in its check."""
     net = pcbnew.NETINFO_ITEM(board, f"net{pad.GetNumber()}")
     board.Add(net)
     pad.SetNet(net)
-    end = pcbnew.wxPoint(pad.GetPosition().x + 3 * MM, pad.GetPosition().y)
+    end = pcbnew.wxPoint(right + 2 * MM, pad.GetPosition().y)
     add_track(board, pad.GetPosition(), end, net)
     other = pcbnew.FOOTPRINT(board)
     land = pcbnew.PAD(other)
@@ -77,8 +78,8 @@ def checked(path, cross):
     board.SetCopperLayerCount(2 + inner + inner % 2)
     board.Add(footprint)
     pads = sorted((pad for pad in footprint.Pads() if pad.GetNumber()), key=pcbnew.PAD.GetNumber)
-    nets = [connect(board, pad) for pad in pads]
     box = footprint.GetBoundingBox()
+    nets = [connect(board, pad, box.GetRight()) for pad in pads]
     half = max(map(abs, (box.GetLeft(), box.GetRight(), box.GetTop(), box.GetBottom()))) + 6 * MM
     add_edge_and_pour(board, half, nets[1])
     if cross:
