@@ -11,9 +11,10 @@ from ...description.bodies import Cylinder, Plate
 from ...description.design import Design
 from ...description.ferrite import Ferrite
 from ...description.printed import Trace
-from ...errors import InputError, warn
+from ...errors import warn
 from ...numerics import C0, TAU, Real
 from ..section.interface import Electric
+from ..sheets.plates import Plates, with_discs
 from .body import Body
 from .capacitance import Capacitances
 from .images import MOST_TURNS, imaged
@@ -142,5 +143,5 @@ def surroundings(design: Design) -> Surroundings | None:
     if not (design.former or design.core or design.plates):
         return None
     if not design.winding.outline.round or not all(plate.diameter for plate in design.plates):
-        raise InputError("plate: only discs behind a round coil are modelled; give its diameter")
+        return Plates(design, RoundSurroundings(with_discs(design)))
     return RoundSurroundings(design)
