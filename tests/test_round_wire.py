@@ -19,7 +19,6 @@ WINDINGS = {
     "solenoid": {"winding": {"shape": "solenoid", "turns": 4, "diameter": 0.1, "pitch": 2e-3}},
     "polygon": {"winding": {"shape": "polygon", "turns": 3, "diameter": 0.2, "pitch": 2e-3}},
 }
-WINDINGS["padhi"] = {"model": "padhi", "winding": WINDINGS["polygon"]["winding"] | {"pitch": 5e-3}}
 WINDINGS["shielded"] = WINDINGS["solenoid"] | {
     "shield": {"inner_diameter": 9e-3, "thickness": 3e-4}
 }

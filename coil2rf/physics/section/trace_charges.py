@@ -1,15 +1,16 @@
 """Electrostatics of traces on and in a board, under a mask that follows their outline.
 
-Along each strip of the mesh the solution is exact: a sum of growing and decaying modes. The strips
-are joined in one sweep, so the cost grows only with their number. A general finite-element package
-would need a mesh along r too, and take a hundred times as long.
+Along each strip of the mesh the solution is exact: a sum of growing and decaying modes. Strips are
+joined in pairs, then pairs of pairs, and as the turns repeat so do those, so the cost hardly grows
+with their number. A general finite-element package would need a mesh along r too.
 """
 
 import math
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
-from scipy.linalg import blas
+from scipy import linalg, sparse
 
 from ...numerics import TAU, Array, Real
 from .trace_mesh import METAL, StripMesh
@@ -39,65 +40,44 @@ class _Strip:
         """With `from_nodes`, the modes' amplitudes at an end of the strip."""
 
 
-class _Front:
-    """The energy so far, as a form in the latest cut's free nodes and the turns' potentials."""
+class _Piece(NamedTuple):
+    """The energy of some adjoining strips, as a form in their ends' and turns' potentials."""
 
-    def __init__(self, turns: int) -> None:
-        self.capacitance = np.zeros((turns, turns))
-        self._nodes: Real = np.zeros((1, 1))
-        self._mixed: Real | None = None
-
-    def add(self, energy: Real, turns: Array) -> None:
-        """Add a form in this cut's free nodes and then its `turns`."""
-        free = len(energy) - len(turns)
-        if self._mixed is None:
-            self._mixed = np.zeros((free, len(self.capacitance)))
-        self._nodes = self._nodes + energy[:free, :free]
-        self._mixed[:, turns] += energy[:free, free:]
-        self.capacitance[np.ix_(turns, turns)] += energy[free:, free:]
-
-    def advance(self, link: Real, turns: Array, later: Array) -> None:
-        """Eliminate this cut, which `link` joins to the next. `later` are the next one's turns."""
-        assert self._mixed is not None
-        free, following = len(link) - len(turns), link.shape[1] - len(later)
-        self._mixed[:, later] += link[:free, following:]
-        self.capacitance[np.ix_(turns, later)] += link[free:, following:]
-        self.capacitance[np.ix_(later, turns)] += link[free:, following:].T
-        factor = linalg.cholesky(self._nodes, lower=True, check_finite=False)
-        onward, mixed = (
-            blas.dtrsm(1.0, factor, x, lower=1) if x.size else x
-            for x in (link[:free, :following], self._mixed)
-        )
-        self.capacitance -= mixed.T @ mixed
-        self._nodes, self._mixed = -onward.T @ onward, -onward.T @ mixed
-        self._mixed[:, turns] += link[free:, :following].T
+    energy: Real
+    """Pieces that are alike share the one array."""
+    labels: Array
+    """Each potential's number: a turn's own, or past those a node's on a cut."""
 
 
-def _at_cut(mesh: StripMesh, strip: _Strip, cut: int) -> tuple[Real, Array]:
-    """A strip's amplitudes at the cut after strip `cut`, from that cut's free nodes and then from
-    the turns that touch it; and those turns."""
+def _at_cut(mesh: StripMesh, cut: int) -> tuple[Array, Array]:
+    """At the cut after strip `cut`: which layers' traces touch it, and the labels of its free nodes
+    and then of those turns."""
     turns = mesh.turns[cut : cut + 2].max(axis=0)
-    metal = mesh.metal[:, turns >= 0]
-    from_turns = strip.from_nodes @ metal + strip.from_traces[:, turns >= 0]
-    return np.hstack([strip.from_nodes[:, ~metal.any(axis=1)], from_turns]), turns[turns >= 0]
+    free = np.flatnonzero(~mesh.metal[:, turns >= 0].any(axis=1))
+    nodes = len(mesh.stack.places) + cut * len(mesh.metal) + free
+    return turns >= 0, np.append(nodes, turns[turns >= 0])
 
 
-def _cross(front: _Front, mesh: StripMesh, strip: _Strip, index: int) -> None:
-    """Carry the front over a strip of finite length."""
-    (left, turns), (right, later) = (_at_cut(mesh, strip, cut) for cut in (index - 1, index))
-    length, held = mesh.lengths[index], mesh.turns[index] >= 0
-    inside = mesh.turns[index, held]
-    front.capacitance[np.ix_(inside, inside)] += length * strip.plates[np.ix_(held, held)]
-    decay = strip.rates * length
-    own = strip.rates / np.tanh(decay)
-    through = 2 * strip.rates * np.exp(-np.minimum(decay, _DEAD)) / -np.expm1(-2 * decay)
-    front.add(left.T * own @ left, turns)
-    front.advance(-left.T * through @ right, turns, later)
-    front.add(right.T * own @ right, later)
+def _energy(mesh: StripMesh, strip: _Strip, length: float, ends: list[Array]) -> Real:
+    """A strip's, in the potentials at each of its `ends`, given as the layers that touch them."""
+    amplitudes = []
+    for touching in ends:
+        metal = mesh.metal[:, touching]
+        from_turns = strip.from_nodes @ metal + strip.from_traces[:, touching]
+        amplitudes.append(np.hstack([strip.from_nodes[:, ~metal.any(axis=1)], from_turns]))
+    decay = np.minimum(strip.rates * length, _DEAD)
+    own = [x.T * (strip.rates / np.tanh(decay)) @ x for x in amplitudes]
+    if len(ends) == 1:
+        return np.asarray(own[0])
+    count = int(ends[0].sum())
+    if count:
+        own[0][-count:, -count:] += length * strip.plates[np.ix_(ends[0], ends[0])]
+    link = -amplitudes[0].T * (strip.rates / np.sinh(decay)) @ amplitudes[1]
+    return np.block([[own[0], link], [link.T, own[1]]])
 
 
-def logarithms(mesh: StripMesh, board: float, mask: float, far: float) -> Real:
-    """G, where potential = G q / 2πε₀ and is zero at a distance `far` in empty space."""
+def _pieces(mesh: StripMesh, board: float, mask: float) -> list[_Piece]:
+    """One for each strip."""
     kinds, which = np.unique(mesh.kinds, axis=0, return_inverse=True)
     strips = [
         _Strip(
@@ -105,15 +85,45 @@ def logarithms(mesh: StripMesh, board: float, mask: float, far: float) -> Real:
         )
         for x in kinds
     ]
-    outside, *inner, _ = (strips[index] for index in which.ravel())
-    front = _Front(len(mesh.stack.places))
-    ends, turns = _at_cut(mesh, outside, 0)
-    front.add(ends.T * outside.rates @ ends, turns)
-    for index, strip in enumerate(inner, 1):
-        _cross(front, mesh, strip, index)
-    ends, turns = _at_cut(mesh, outside, len(inner))
-    front.add(ends.T * outside.rates @ ends, turns)
-    front.advance(np.empty((len(ends.T), 0)), turns, turns[:0])
+    cuts = [_at_cut(mesh, cut) for cut in range(len(mesh.lengths) - 1)]
+    pieces, known = [], dict[Hashable, Real]()
+    for index, (kind, length) in enumerate(zip(which.ravel(), mesh.lengths, strict=True)):
+        ends, labels = zip(*cuts[max(index - 1, 0) : index + 1], strict=True)
+        key = (kind, np.float32(length), np.array(ends).tobytes())
+        if key not in known:
+            known[key] = _energy(mesh, strips[kind], length, list(ends))
+        pieces.append(_Piece(known[key], np.concatenate(labels)))
+    return pieces
+
+
+def _joined(first: _Piece, second: _Piece, turns: int, known: dict[Hashable, Real]) -> _Piece:
+    """Two neighbours as one, without the nodes that they share."""
+    every = np.append(first.labels, second.labels)
+    labels, starts, slots = np.unique(every, return_index=True, return_inverse=True)
+    inside = np.isin(labels, first.labels) & np.isin(labels, second.labels) & (labels >= turns)
+    order = np.lexsort((starts, inside))
+    slots, kept = np.argsort(order)[slots], int(np.sum(~inside))
+    key = (id(first.energy), id(second.energy), slots.tobytes())
+    if key not in known:
+        rows = np.arange(len(every))
+        gather = sparse.csr_array((np.ones(len(every)), (slots, rows)))
+        whole = gather @ (gather @ linalg.block_diag(first.energy, second.energy)).T
+        factor = linalg.cholesky(whole[kept:, kept:], lower=True, check_finite=False)
+        reduced = linalg.solve_triangular(
+            factor, whole[kept:, :kept], lower=True, check_finite=False
+        )
+        known[key] = whole[:kept, :kept] - reduced.T @ reduced
+    return _Piece(known[key], labels[order[:kept]])
+
+
+def logarithms(mesh: StripMesh, board: float, mask: float, far: float) -> Real:
+    """G, where potential = G q / 2πε₀ and is zero at a distance `far` in empty space."""
+    pieces, turns = _pieces(mesh, board, mask), len(mesh.stack.places)
+    while len(pieces) > 1:
+        known: dict[Hashable, Real] = {}
+        pairs, odd = zip(pieces[::2], pieces[1::2], strict=False), pieces[len(pieces) // 2 * 2 :]
+        pieces = [_joined(*pair, turns, known) for pair in pairs] + odd
+    order = np.argsort(pieces[0].labels)
     # Between earthed planes 2H apart, a line charge's potential is zero at 4H/π.
     shift = math.log(far * np.pi / (4 * mesh.headroom))
-    return np.asarray(TAU * np.linalg.inv(front.capacitance) + shift)
+    return np.asarray(TAU * np.linalg.inv(pieces[0].energy[np.ix_(order, order)]) + shift)
