@@ -185,8 +185,8 @@ def _complex(table: Table, pair: Pair) -> Complex:
 
 def _check_admittance_phase(table: Table, pair: Pair, y: Complex) -> None:
     """Some meters give the phase of Z beside |Y|, so a bare one must be seen to be that of Y: it
-    lags while |Y| falls, as an inductor's does."""
-    inductive = y[0].imag < 0 and abs(y[min(len(y) - 1, 1 + len(y) // 20)]) < abs(y[0])
+    lags by over 45° while |Y| falls, as an inductor's does."""
+    inductive = y[0].imag < -y[0].real and abs(y[min(len(y) - 1, 1 + len(y) // 20)]) < abs(y[0])
     if not inductive and not understand(0, pair.second.heading).quantity:
         raise table.header.error(
             'the phase may be that of Z or of Y; say which with --columns, as in "Hz,|Y|,Y deg", '
