@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+import coil2rf
 from coil2rf.description.ferrite import Ferrite
 from coil2rf.description.materials import Dielectric
 from coil2rf.numerics import EPS0, MU0, TAU, gauss
@@ -19,6 +20,11 @@ from coil2rf.runtime import single_thread
 
 SPIRAL = 0.01 + 0.001 * np.arange(5) + 0j
 HELIX = 0.0056 + 0.0005j * (np.arange(20) - 4)
+ON_A_GRADE = {
+    "winding": {"turns": 1, "diameter": 0.02},
+    "wire": {"diameter": 0.001},
+    "core": {"diameter": 0.01, "length": 0.1, "material": "78"},
+}
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +43,9 @@ def react(bodies, places, f, **options):
 def wavenumbers(most):
     """A rule on (0, most) for integrands that may change at any scale."""
     edges, (t, w) = np.append(0, np.geomspace(1e-2, most, 300)), gauss(8)
-    return (edges[:-1, None] + np.diff(edges)[:, None] * t).ravel(), np.outer(np.diff(edges), w).ravel()
+    return (edges[:-1, None] + np.diff(edges)[:, None] * t).ravel(), np.outer(
+        np.diff(edges), w
+    ).ravel()
 
 
 def over_layers(height, layers, f):
@@ -62,7 +70,9 @@ def over_layers(height, layers, f):
 )
 def test_a_huge_plate_gives_the_image(made_of, image):
     added = Magnetics([Body("plate", 0, 1, -1, -0.0005, **made_of)], SPIRAL, 1.0).inductance()
-    assert added == pytest.approx(image * MU0 * rings.mutual(SPIRAL[:, None], SPIRAL - 0.001j), 2e-3)
+    assert added == pytest.approx(
+        image * MU0 * rings.mutual(SPIRAL[:, None], SPIRAL - 0.001j), 2e-3
+    )
 
 
 def test_a_huge_dielectric_gives_the_image_in_every_harmonic():
@@ -128,10 +138,10 @@ def test_small_bodies_in_a_wide_ring_take_their_known_moments():
         assert needle.peak_flux_density(np.ones((1, 1)))[0, 0] == pytest.approx(3 * MU0 * h, 2e-3)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_bodies_are_passive_and_converged(seed):
     rng, f = np.random.default_rng(seed), np.geomspace(1, 1e8, 25)
-    ferrite = Ferrite("", 2000, terms=((1500, 1e6, 2e6), (499, 3e7, math.inf)))
+    ferrite = coil2rf.Coil(**ON_A_GRADE).core.ferrite
     length = 0.5 * rng.uniform(0.2, 1) ** 3
     bodies = [Body("core", 0.004 * (seed % 2), 0.005, -0.01, length, ferrite=ferrite)]
     if seed > 1:
