@@ -52,19 +52,21 @@ class Rectangle:
         self._tests = [2 * v.T * a.weights for a, v in zip(axes, self._sampled, strict=True)]
         self.nodes: Complex = (axes[0].nodes[:, None] + 1j * axes[1].nodes).ravel()
         """Quadrature nodes in the first quadrant."""
+        self.window: Real = np.outer(*(1 - axis.values[:, -1] for axis in axes)).ravel()
+        """At `nodes`: 1, but for a fall to zero within the last cell."""
 
     def weighted(self, rows: Real) -> Real:
         """Values at `nodes`, times the area that each stands for in all four quadrants."""
         return _both_ways(self._tests[0].T, self._tests[1].T)(rows)
 
-    def plateau(self, pinned: bool) -> Real:
-        """The amplitudes of 1, which falls to zero within the last cell if `pinned`."""
-        if any(self.parity):
-            return np.zeros(len(self.kappa))
-        x, y = (
-            t @ (1 - pinned * a.values[:, -1]) for t, a in zip(self._tests, self.axes, strict=True)
-        )
-        return np.outer(x, y).ravel()
+    def tested(self, values: Real) -> Real:
+        """The transpose of `weighted`: the amplitudes of functions with those values at `nodes`."""
+        return _both_ways(*self._tests)(values)
+
+    def degrees(self, count: int) -> Array:
+        """The first powers of x + jy that have this symmetry."""
+        x, y = self.parity
+        return (x + y) + 2 * np.arange(count)
 
     def rim(self) -> sparse.csr_array:
         """The amplitudes of lines on the rim, (mode, line)."""
@@ -121,6 +123,8 @@ class Disc:
         self._spokes = self._round(angles, 0) * TAU / spokes
         self.nodes: Complex = np.outer(np.exp(1j * angles), axis.nodes).ravel()
         """Quadrature nodes in the first quadrant."""
+        self.window: Real = np.tile(1 - axis.values[:, -1], spokes)
+        """At `nodes`: 1, but for a fall to zero within the last cell."""
 
     def _round(self, angles: Real, order: int) -> Real:
         """The harmonics, (angle, harmonic), or their derivative of `order` 1 or −1."""
@@ -139,15 +143,14 @@ class Disc:
         rings = self._each(rows, self._tests).reshape(*rows.shape[:-1], len(self._m), -1)
         return np.asarray(self._spokes @ rings).reshape(*rows.shape[:-1], -1)
 
-    def _tested(self, values: Real) -> Real:
+    def tested(self, values: Real) -> Real:
         """The transpose of `weighted`."""
         rings = self._spokes.T @ values.reshape(*values.shape[:-1], len(self._spokes), -1)
         return self._each(rings.reshape(*values.shape[:-1], -1), self._tests.swapaxes(1, 2))
 
-    def plateau(self, pinned: bool) -> Real:
-        """The amplitudes of 1, which falls to zero within the last cell if `pinned`."""
-        radial = self._tests @ (1 - pinned * self.axis.values[:, -1])
-        return np.asarray(radial * math.sqrt(TAU) * (self._m == 0)[:, None]).ravel()
+    def degrees(self, count: int) -> Array:
+        """The first powers of x + jy that have this symmetry."""
+        return self._m[:count]
 
     def rim(self) -> sparse.csr_array:
         """The amplitudes of lines on the rim, (mode, line)."""
@@ -176,7 +179,7 @@ class Disc:
         to_modes, to_splines = _both_ways(first.T, second.T), _both_ways(first, second)
         return Transfer(
             lambda rows: to_modes((splines.T @ self.weighted(rows).T).T),
-            lambda rows: self._tested((splines @ to_splines(rows).T).T),
+            lambda rows: self.tested((splines @ to_splines(rows).T).T),
         )
 
     def enclosed(self, corners: Complex, step: float) -> Real:

@@ -12,8 +12,9 @@ from ...description.design import Design
 from ...numerics import Complex, Real
 from ..path.polylines import one_turn
 from ..path.route import SMOOTH
-from .charts import Parity
+from .charts import Chart, Parity
 from .layout import Layout
+from .rims import loops
 from .slabs import Slab
 from .stack import Stack, View
 
@@ -53,6 +54,13 @@ class Probes:
         return self._splines[0](places.real - self._radius), self._splines[1](heights)
 
 
+def _slab(plate: Plate, chart: Chart) -> Slab:
+    if plate.ferrite:
+        return Slab(plate, chart.kappa, chart.rim())
+    amplitudes, squares = loops(plate, chart)
+    return Slab(plate, chart.kappa, sparse.csr_array(amplitudes), squares)
+
+
 class Sector:
     """`plates`, from the top down, in the fields of one `parity`."""
 
@@ -65,8 +73,7 @@ class Sector:
         self.charts = [layout.chart(d, parity, p) for d, p in zip(discs, plates, strict=True)]
         slabs, views, foreign = [], [], {}
         for index, (plate, chart) in enumerate(zip(plates, self.charts, strict=True)):
-            loop = sparse.csr_array(chart.plateau(True)[:, None][:, : not any(parity)])
-            slabs.append(Slab(plate, chart.kappa, chart.rim() if plate.ferrite else loop))
+            slabs.append(_slab(plate, chart))
             views.append(View(self.planes[index].kappa, chart.within(self.planes[index])))  # type: ignore[arg-type]
             if plate.diameter and False in planes:
                 foreign[index] = View(planes[False].kappa, chart.within(planes[False]))  # type: ignore[arg-type]
@@ -74,7 +81,9 @@ class Sector:
             slabs, views, foreign, lambda kappa: np.exp(-((kappa * layout.cell / _MIXED) ** 8))
         )
         self.moments: Real = np.concatenate(
-            [slab.moments(c.plateau(False)) for slab, c in zip(slabs, self.charts, strict=True)]
+            [
+                slab.moments(chart.tested(np.ones(len(chart.nodes))) * (not any(parity)))
+ for slab, chart in zip(slabs, self.charts, strict=True)]
         )
         """Of each unknown, along the axis."""
         enclosed = {

@@ -24,10 +24,9 @@ _STEEPNESSES = np.array([0, 1.5, 3, 6, 12, 48, 1e5])
 """The values of κ × thickness at which a metal's impedance is exact. Between them it errs by 1 %."""
 _KNEE = 3.0
 """The impedance rises as the square of κ × thickness below about this, and in proportion above."""
-_RIM_DEPTH = 0.25
-"""Of the thickness. The faces already carry all the current at low frequency, so the rim is a slab
-so thin that it adds 1/24 of the thickness to the plate's size there, and yet has the true surface
-impedance once the skin is thin."""
+_RIM_DEPTH = 0.6
+"""The rim's impedance is that of a slab this part of the thickness deep. π/4 is exact once the skin
+is thin, and 0 at DC, where the faces carry all. This leaves under a tenth of the loss at a rim."""
 _SMALL = 1e-3
 """Below this a difference of two nearly equal terms is taken from its series."""
 
@@ -53,9 +52,10 @@ def mean_decay(x: Real) -> Real:
 
 
 class Slab:
-    """A plate whose modes have wavenumbers `kappa`, and whose `rim` is (mode, unknown)."""
+    """A plate whose modes have wavenumbers `kappa`, and whose `rim` is (mode, unknown). For
+    metal, `squares` is ∫ K² dA of each of those unknowns."""
 
-    def __init__(self, plate: Plate, kappa: Real, rim: sparse.csr_array) -> None:
+    def __init__(self, plate: Plate, kappa: Real, rim: sparse.csr_array, squares: Real | float = 0.0) -> None:
         self.plate, self.kappa, self._rim = plate, kappa, rim
         self.sign = 1.0 if plate.ferrite else -1.0
         """Of its energy in W."""
@@ -73,7 +73,7 @@ class Slab:
             )
         )
         """From unknowns to the three layers' amplitudes."""
-        self.insides = [self._magnetisation()] if plate.ferrite else self._currents()
+        self.insides = [self._magnetisation()] if plate.ferrite else self._currents(squares)
 
     def strength(self, kappa: Real) -> Real:
         """Twice the H that a unit amplitude makes just above its layer."""
@@ -131,7 +131,7 @@ class Slab:
             lambda condition: 1 / (condition.fade * (ferrite.permeability - 1)),
         )
 
-    def _currents(self) -> list[Inside]:
+    def _currents(self, on_rim: Real | float) -> list[Inside]:
         """The metal's impedance, blended from that at a few wavenumbers so that it stays passive."""
         plate, thickness = self.plate, self.plate.thickness
         if math.isinf(plate.conductivity):
@@ -143,8 +143,7 @@ class Slab:
                 parts.append((_diagonal(squares, none, rim), thickness, steepness, False))
                 parts.append((_diagonal(none, squares, rim), thickness, steepness, True))
         if len(rim):
-            girth = math.pi * plate.diameter or 2 * (plate.width + plate.height)
-            matrix = _diagonal(none, none, rim + girth / thickness)
+            matrix = _diagonal(none, none, rim + on_rim)
             parts.append((matrix, _RIM_DEPTH * thickness, 0.0, True))
         return [_skin(plate.conductivity, *part) for part in parts]
 
