@@ -81,9 +81,8 @@ def accuracy():
     for name in COILS:
         error = errors(name)
         worst = max((x for key, x in error.items() if key.startswith("resistance")), key=abs)
-        print(
-            f"| {name} | {error['inductance']:+.3%} | {error['self_resonance']:+.2%} | {worst:+.2%} |"
-        )
+        own = f"{error['inductance']:+.3%} | {error['self_resonance']:+.2%}"
+        print(f"| {name} | {own} | {worst:+.2%} |")
 
 
 if __name__ == "__main__":

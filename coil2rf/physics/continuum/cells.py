@@ -131,7 +131,7 @@ class Cells:
         def nodal(rows: Real) -> sparse.csr_array:
             half = sparse.csr_array((rows[kind, site + 1] * shared, (turn, other)), (count, count))
             between = half + half.T
-            return sparse.csr_array(sparse.diags(between @ np.ones(count))) - between
+            return sparse.csr_array(sparse.diags(between @ np.ones(count)) - between)
 
         return nodal(self._thin), [nodal(rows) for rows in self._true]
 

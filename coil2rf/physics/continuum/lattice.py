@@ -58,7 +58,7 @@ class Lattice:
         graph = sparse.csr_matrix(
             (np.ones(len(turns)), (turns, others[others >= 0])), (len(others),) * 2
         )
-        return bool(csgraph.connected_components(graph, return_labels=False) == 1)
+        return bool(csgraph.connected_components(graph)[0] == 1)
 
     def within(self, reach: float) -> Array:
         """The shifts to all sites no further than `reach` metres, nearest first."""
@@ -98,7 +98,7 @@ class Lattice:
     def values(self, spectrum: Complex, real: bool = False) -> Array:
         """The inverse of `spectrum`, which it may overwrite."""
         rows = fft.ifft(spectrum, axis=-2, overwrite_x=True)[..., : self.shape[0], :]
-        grid = (fft.irfft if real else fft.ifft)(rows, self._padded[1])
+        grid = fft.irfft(rows, self._padded[1]) if real else fft.ifft(rows)
         return np.asarray(grid[..., self.sites[0], self.sites[1]])
 
 

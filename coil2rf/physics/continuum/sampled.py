@@ -103,13 +103,24 @@ class StandIns:
         leads, (current, slope) = self._leads, self._on_leads
         return [*parts, Currents(in_space(leads.starts), in_space(leads.spans), current / 2, slope)]
 
+    def _images(self) -> Samples:
+        """The charge that the leads draw lies under them, and not evenly round the turns. So it is
+        carried from the axis to where its image in a cylinder would be."""
+        places, slope, winding = self._leads.places, self._on_leads[1], self._winding
+        radius = np.minimum(places.real, winding.radius + self._r.max())
+        across, axis = radius**2 / places.real + 0j, 1j * places.imag
+        points = in_space(np.concatenate([axis, axis + across / 2, axis + across]))
+        nothing = np.zeros_like(slope)
+        current, change = np.vstack([nothing, slope, nothing]), np.vstack([slope, nothing, -slope])
+        return Samples(points, in_space(np.tile(across, 3)), current, change)
+
     def samples(self) -> Samples:
         """The currents, for fields that are smooth over the whole coil."""
         turns = [
             self._circle(i) if self._winding.outline.round else self._chords(i, _CHORD).samples
             for i in range(len(self._places))
         ]
-        parts = [*turns, *(straight.samples for straight in self._straights())]
+        parts = [*turns, self._images(), *(straight.samples for straight in self._straights())]
         names = ("points", "tangents", "current", "slope")
         return Samples(*(np.vstack([getattr(part, name) for part in parts]) for name in names))
 
@@ -134,7 +145,7 @@ class CoarseExterior(Exterior):
 
         starts, spans = self.currents.starts[~self.leads], self.currents.spans[~self.leads]
         along = starts[:, None] + np.linspace(0, 1, 9)[:-1, None] * spans[:, None]
-        if KDTree(along.reshape(-1, 3)).query(points)[0].min() < self.spacing:
+        if np.min(KDTree(along.reshape(-1, 3)).query(points)[0]) < self.spacing:
             warn(
                 f"points: within {engineering(self.spacing, 'm', 2)} of a winding of so many turns "
                 "the field is that of fewer, and may be several per cent out, or more inside it"
@@ -147,7 +158,8 @@ def far_counts(chain: Chain, radians: float) -> Real:
     turn's area exactly, and two along its moment."""
     winding = chain.design.winding
     sides = np.array([np.ptp(winding.offsets.real), np.ptp(winding.offsets.imag)])
-    return np.add([3, 2], ((2 + radians) * sides / (sides.max() + winding.radius)).round())
+    more = (2 + radians) * sides / (sides.max() + winding.radius)
+    return np.asarray(np.array([3, 2]) + more.round())
 
 
 def near_counts(chain: Chain) -> Real:

@@ -67,7 +67,7 @@ class Waves:
         if column % SEEDS == 2:
             return np.asarray(self.currents[parent] * self._chain.lengths)
         if column == SEEDS:
-            return self._flux(np.linspace(-1, 1, self.currents.shape[1])[None])[0]
+            return self._flux(np.linspace(-1, 1, self.currents.shape[1])[None]).ravel()
         return np.asarray(self._fluxes[parent])
 
     def modes(self, width: int, drag: float = 0.0) -> Modes:
