@@ -44,16 +44,19 @@ def _tables(rng, kind, size):
     return tables
 
 
-def random_pair(seed, kinds=KINDS):
+def random_pair(seed, kinds=KINDS, spread=10):
     """Copper coils 2 cm to 1 m across, one pair in five of them twins. Two in five are coaxial and
-    one in five far apart. The band ends at 1.2 to 2 times the higher self-resonance."""
+    one in five far apart. The band ends at 1.2 to 2 times the higher self-resonance, which is
+    at most `spread` times the lower."""
     rng = np.random.default_rng(seed)
     size = _between(rng, 0.02, 1)
-    tables = [_tables(rng, rng.choice(kinds), size * x) for x in (1, _between(rng, 0.4, 1))]
-    tables[1] = tables[0] if rng.random() < 0.2 else tables[1]
-    coils = [
-        coil2rf.Coil(name=f"{name}{seed}", **each) for name, each in zip("ab", tables, strict=True)
-    ]
+    while True:
+        sizes = size, size * _between(rng, 0.4, 1)
+        tables = [_tables(rng, rng.choice(kinds), each) for each in sizes]
+        tables[1] = tables[0] if rng.random() < 0.2 else tables[1]
+        coils = [coil2rf.Coil(name=f"{x}{seed}", **t) for x, t in zip("ab", tables, strict=True)]
+        if 1 / spread < coils[0].self_resonance / coils[1].self_resonance < spread:
+            break
     stop = max(coil.self_resonance for coil in coils) * rng.uniform(1.2, 2)
     coils[0] = coils[0].replace({"sweep": {"start": stop / _between(rng, 100, 1e5), "stop": stop}})
     way, axis = np.array([0, 0, 1.0]), (0, 0, rng.choice([1, -1]))

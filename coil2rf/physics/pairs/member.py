@@ -7,11 +7,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...description.design import Design
+from ...description.placement import Frame
 from ...description.wire import Wire
 from ...numerics import C0, MU0, TAU, Real
 from ..model import OVERREACH, Model, Solver
 from .clearance import Envelope
 from .filaments import Filaments
+from .plans import levels_of, plan_of, too_near
 from .scatterers import Magnet, Scatterer, Sheet
 from .screening import Screen, strongest
 from .shared_loss import Listener, listener
@@ -35,6 +37,7 @@ class Member:
 
     def __init__(self, design: Design, solver: Solver) -> None:
         self.design, self.solver, self.solids = design, solver, solids(design)
+        self._fineness = 1 + _FINER * design.refinement
         self._views: dict[float, View] = {}
 
     @cached_property
@@ -50,12 +53,18 @@ class Member:
     @cached_property
     def scatterers(self) -> list[Scatterer]:
         """Its ferrite and metal."""
-        fineness, ends = 1 + _FINER * self.design.refinement, self.design.winding.span(0.0)
-        return [
-            Magnet(solid, fineness, ends) if solid.ferrite else Sheet(solid, fineness)
-            for solid in self.solids
-            if solid.magnetic
-        ]
+        return [self._meshed(solid, np.empty((0, 3))) for solid in self.solids if solid.magnetic]
+
+    def _meshed(self, solid: Solid, near: Real) -> Scatterer:
+        plan = plan_of(solid, self._fineness, near)
+        if not solid.ferrite:
+            return Sheet(solid, plan)
+        return Magnet(solid, plan, levels_of(solid, self._fineness, self.design.winding.span(0.0)))
+
+    def facing(self, body: Scatterer, points: Real) -> Scatterer:
+        """One of its `scatterers`; or if a conductor's `points` come near, a finer copy."""
+        near = too_near(body.solid, self._fineness, points)
+        return self._meshed(body.solid, near) if len(near) else body
 
     def eddies_matter(self, f: float) -> bool:
         """Whether it is close-wound of conductors that are thicker than two skin depths at `f`."""
@@ -118,19 +127,18 @@ class View:
         largest = max((body.solid for body in self.coil.scatterers), key=lambda s: s.reach)
         return own.with_magnets(largest.centre, largest.least)
 
-    def near(self, solid: Solid) -> Filaments:
-        """The currents, as finely as `solid` can tell."""
-        if len(self.filaments.starts) <= _MANY_SEGMENTS:
-            return self.filaments
-        return self.filaments.merged(_MERGED * min(solid.width, solid.height))
+    def drive(self, body: Scatterer, frame: Frame | None = None) -> Real:
+        """On a body, (unknown, column). `frame` takes this coil into that of another's body."""
+        filaments, solid = self.filaments, body.solid
+        if len(filaments.starts) > _MANY_SEGMENTS:
+            filaments = filaments.merged(_MERGED * min(solid.width, solid.height))
+        filaments = filaments.moved(frame) if frame else filaments
+        return body.drive(filaments.potential(body.points, solid.centre))
 
     @cached_property
     def drives(self) -> list[Real]:
-        """On each of its own bodies, (unknown, column)."""
-        return [
-            body.drive(self.near(body.solid).potential(body.points, body.solid.centre))
-            for body in self.coil.scatterers
-        ]
+        """On each of its own bodies."""
+        return [self.drive(body) for body in self.coil.scatterers]
 
     @cached_property
     def listener(self) -> Listener | None:

@@ -49,14 +49,18 @@ def _placed(views: tuple[View, View], frames: tuple[Frame, Frame]) -> list[Place
     found = []
     for own, other in ((0, 1), (1, 0)):
         beside = frames[other].seen_from(frames[own])
-        for body, drive in zip(views[own].coil.scatterers, views[own].drives, strict=True):
-            solid = body.solid
-            shared = any(solid.coincides(each, beside) for each in views[other].coil.solids)
-            if not (shared and own):
-                filaments = views[other].near(solid).moved(beside)
-                theirs = body.drive(filaments.potential(body.points, solid.centre))
-                both = np.hstack([theirs, drive] if own else [drive, theirs])
-                found.append(Placed(body, frames[own], (0, 1) if shared else (own,), both))
+        coil, turns = views[own].coil, beside(views[other].coil.envelope.turns.middles)
+        for usual, drive in zip(coil.scatterers, views[own].drives, strict=True):
+            shared = any(usual.solid.coincides(each, beside) for each in views[other].coil.solids)
+            if shared and own:
+                continue
+            body = coil.facing(usual, turns)
+            drives = [
+                drive if body is usual else views[own].drive(body),
+                views[other].drive(body, beside),
+            ]
+            both = np.hstack(drives[::-1] if own else drives)
+            found.append(Placed(body, frames[own], (0, 1) if shared else (own,), both))
     return found
 
 

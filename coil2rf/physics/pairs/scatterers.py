@@ -9,8 +9,6 @@ bodies cannot serve here, since it relies on the coil's axis.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -19,80 +17,18 @@ from scipy.sparse.linalg import splu
 from ...description.placement import Frame
 from ...numerics import MU0, TAU, Array, Complex, Real
 from .panels import NODES, Panels
+from .plans import Plan
 from .solids import Solid, raised
 
-_CELLS = {"disc": (10, 20), "rod": (3, 14), "block": (14, 14)}
-"""Cells across the radius and round the axis, or along x and y, at refinement 0."""
-_LAYERS = (1, 36)
-"""The fewest and the most cells along the axis."""
 _LIFT = 1e-5
 """Of a sheet's size: the step over which the potential's slope through it is taken."""
-
-
-@dataclass(frozen=True)
-class Plan:
-    """A body's cross-section, as quadrilaterals whose corners run anticlockwise."""
-
-    places: Complex
-    cells: Array
-
-    @cached_property
-    def sides(self) -> tuple[Array, Array, Array]:
-        """Each side's two ends, a cell that it bounds, and the cell beyond it or −1."""
-        ends = np.stack([self.cells, np.roll(self.cells, -1, axis=1)], axis=-1).reshape(-1, 2)
-        owner = {(a, b): i // 4 for i, (a, b) in enumerate(ends.tolist()) if a != b}
-        rows = [
-            (a, b, cell, owner.get((b, a), -1))
-            for (a, b), cell in owner.items()
-            if a < b or (b, a) not in owner
-        ]
-        table = np.array(rows)
-        return table[:, :2], table[:, 2], table[:, 3]
-
-
-def _graded(count: int) -> Real:
-    """From −1 to 1, crowded to both ends, where charge and current peak."""
-    t = np.linspace(-1, 1, count + 1)
-    return np.asarray(0.15 * t + 0.85 * np.sin(np.pi / 2 * t))
-
-
-def _plan(solid: Solid, fineness: float) -> Plan:
-    kind = "block" if not solid.round else "rod" if solid.length > solid.width else "disc"
-    across, around = (round(fineness * count) for count in _CELLS[kind])
-    if not solid.round:
-        x, y = _graded(across) * solid.width / 2, _graded(around) * solid.height / 2
-        places = x[:, None] + 1j * y
-        index = np.arange(places.size).reshape(places.shape)
-    else:
-        around += around % 2  # so that the mesh is its own mirror image in x and in y
-        t = (_graded(across) + 1) / 2 if solid.bore else _graded(2 * across)[across:]
-        # A polygon of this size has the circle's area.
-        radii = (solid.bore + t * (solid.width - solid.bore)) / 2 / np.sqrt(np.sinc(2 / around))
-        places = np.outer(radii, np.exp(1j * TAU * np.arange(around) / around))
-        index = np.arange(places.size).reshape(places.shape)
-        index[0] *= bool(solid.bore)
-        index = np.hstack([index, index[:, :1]])
-    cells = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1)
-    return Plan(places.ravel(), cells.reshape(-1, 4))
-
-
-def _levels(solid: Solid, fineness: float, windings: tuple[float, ...]) -> Real:
-    """The heights at which a body is cut: closely at its ends, and at those of its `windings`."""
-    slender = solid.length / min(solid.width, solid.height)
-    count = round(fineness * np.clip(10 * math.sqrt(slender) - 1, *_LAYERS))
-    z = solid.centre[2] + solid.length / 2 * _graded(2000)
-    marks = [(solid.bottom, 0.02), (solid.top, 0.02), *((mark, 0.4) for mark in windings)]
-    density = sum(1 / (np.abs(z - mark) + soft * solid.least) for mark, soft in marks) ** 0.7
-    total = np.append(0, np.cumsum(np.diff(z) * (density[1:] + density[:-1])))
-    return np.asarray(np.interp(np.linspace(0, total[-1], count + 1), total, z))
 
 
 class Magnet:
     """A ferrite body. Its unknowns are the charges of all panels but one, which balances them."""
 
-    def __init__(self, solid: Solid, fineness: float, windings: tuple[float, ...]) -> None:
-        self.solid = solid
-        plan, levels = _plan(solid, fineness), _levels(solid, fineness, windings)
+    def __init__(self, solid: Solid, plan: Plan, levels: Real) -> None:
+        self.solid, self.plan = solid, plan
         self.panels, behind = _faces(plan, levels)
         self.points = self.panels.nodes.reshape(-1, 3)
         count = len(self.panels)
@@ -181,8 +117,8 @@ class Sheet:
     """A metal plate, as current on its upper face. Its unknowns are the stream function at the
     inner corners of triangles, which is also the magnetic moment per area."""
 
-    def __init__(self, solid: Solid, fineness: float) -> None:
-        self.solid, plan = solid, _plan(solid, fineness)
+    def __init__(self, solid: Solid, plan: Plan) -> None:
+        self.solid, self.plan = solid, plan
         middles = plan.places[plan.cells].mean(axis=1)
         mirrored = (middles.real * middles.imag < 0)[:, None]  # which keeps the mesh's symmetry
         cells = np.where(mirrored, np.roll(plan.cells, 1, axis=1), plan.cells)

@@ -26,6 +26,8 @@ _DIRECT = 1e-3
 _CROWDED = 4
 """Conductors' heights from centre to centre, or to an image in ferrite, within which eddy currents
 screen each other enough to move the resistance of close-wound coils by over about 7 %."""
+_PLATE_ERROR = 0.03
+"""Of what a plate adds, when its cells are as fine as `plans.CELL` asks."""
 _NOTABLE = 0.02
 """A likely error in a reactance that is worth a warning."""
 
@@ -79,10 +81,25 @@ class PairSolver:
                 "no way was found to lead both coils' leads clear, so they are taken to pass "
                 "through; the coupling through them is out. Change terminals.lead_offset"
             )
+        self._check_plates(highest)
         for own, other in (self.members, self.members[::-1]):
             own.solver.check(highest)
             self._check_capacitance(own, other, highest)
             self._check_shared_loss(own, other, highest)
+
+    def _check_plates(self, highest: float) -> None:
+        reflection = self.model(highest).coupling.reflection
+        for each in reflection.bodies if reflection else ():
+            error = min(_PLATE_ERROR * each.body.plan.coarseness**2, 0.75)
+            if error > 4 * _NOTABLE:  # a plate changes an inductance by a quarter or so
+                owner, other = (
+                    self.members[i].design.name for i in (each.owners[0], 1 - each.owners[0])
+                )
+                warn(
+                    f"{other} lies very near the plate of {owner} for that plate's size: what the "
+                    f"plate adds to its inductance and loss may be {error:.0%} out. Raise the "
+                    f"refinement of {owner}, or give it a smaller plate"
+                )
 
     def _check_capacitance(self, own: Member, other: Member, highest: float) -> None:
         share = screening.doubt(own.design, other.screen, self._gap) * (not own.design.shield)
