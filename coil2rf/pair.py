@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NoReturn
 import numpy as np
 
 from .analysis import Analysis
-from .circuit import coupling, networks, pair_sampling, sampling
+from .circuit import networks, pair_sampling, reciprocal, sampling
 from .coil import Coil
 from .description.design import Design
 from .description.placement import Placement
@@ -18,9 +18,9 @@ from .description.termination import Termination
 from .description.units import engineering, span
 from .errors import InputError, blame, warn
 from .numerics import C0, TAU, Complex, Real
+from .physics.pairs.joint import PairSolver
 from .physics.pairs.loaded import LoadedSolver
 from .physics.pairs.member import Member
-from .physics.pairs.two_port import PairSolver
 from .runtime import job, single_thread, steps
 from .solution import Breakdown, Solution
 
@@ -52,7 +52,7 @@ class PairSolution:
     @property
     def y(self) -> Complex:
         """The admittance matrix, in siemens."""
-        return coupling.inverse(self.z)
+        return reciprocal.inverse(self.z)
 
     @property
     def inductances(self) -> Real:
@@ -72,19 +72,19 @@ class PairSolution:
     @property
     def efficiency(self) -> Real:
         """The most that a load on the second coil can take of the power into the first."""
-        return coupling.best_load(self.z)[0]
+        return reciprocal.best_load(self.z)[0]
 
     @property
     def best_load(self) -> Complex:
         """The load that takes it, in ohms."""
-        return coupling.best_load(self.z)[1]
+        return reciprocal.best_load(self.z)[1]
 
     def network(self, z0: float = 50) -> "skrf.Network":
         """The pair as a two-port, referred to `z0` ohms."""
         import skrf
 
         z0 = networks.reference(z0)
-        s = coupling.scattering(self.z, z0)
+        s = reciprocal.scattering(self.z, z0)
         return skrf.Network(frequency=networks.frequency_axis(self.f), s=s, z0=z0, name=self._name)
 
 
@@ -126,11 +126,11 @@ class PairAnalysis:
                 firsts = steps(range(0, len(f), model.batch), "frequencies")
                 y = np.concatenate([model.respond(f[i : i + model.batch]).y for i in firsts])
             with np.errstate(all="ignore"):
-                z = coupling.inverse(y)
+                z = reciprocal.inverse(y)
             if (wrong := ~np.isfinite(z).all(axis=(1, 2))).any():
                 where = engineering(f[wrong][0], "Hz")
                 raise InputError(f"the impedance at {where} overflows; check the sizes' units")
-            return coupling.passive(z)
+            return reciprocal.passive(z)
 
         return impedance
 
@@ -193,12 +193,12 @@ class _LoadedSolution(Solution):
         """The drive at the first coil's terminals at which a gap of either coil breaks down."""
         first, pair = super().breakdown(strength), self._analysis.pair
         second = pair.coils[1].analysis.solve(self.f, self._highest).breakdown(strength)
-        y = coupling.inverse(pair.impedance(self._highest)(self.f))
+        y = reciprocal.inverse(pair.impedance(self._highest)(self.f))
         volts, amperes = self._analysis.termination.ratio(self.f)
         gain = np.maximum(np.abs(y[:, 1, 0] * volts / (amperes + y[:, 1, 1] * volts)), 1e-100)
         share = np.minimum(second.voltage / gain / first.voltage, 1)
         feed = np.minimum(first.feed_voltage, second.feed_voltage / gain)
-        return Breakdown(*(share * x for x in (first.voltage, first.current, first.h_field)), feed)
+        return Breakdown(share * first.voltage, share * first.current, share * first.h_field, feed)
 
 
 class _LoadedAnalysis(Analysis):

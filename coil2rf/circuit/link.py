@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import TAU, Complex
-from . import coupling
+from . import reciprocal
 
 CONNECTIONS = ("series", "parallel")
 
@@ -59,7 +59,7 @@ def link(f: float, z: Complex, load: float | None = None) -> Link:
     """The figures of impedance matrix `z` at `f` hertz. The tunings are for `load` ohms, or by
     default for the best load."""
     (first, _), (mutual, second) = (z.imag / (TAU * f)).tolist()
-    efficiency, best = (x[0] for x in coupling.best_load(z[None]))
+    efficiency, best = (x[0] for x in reciprocal.best_load(z[None]))
     tunings = (_tuning(f, z, best, load, a, b) for b in CONNECTIONS for a in CONNECTIONS)
     return Link(
         f,
@@ -91,9 +91,9 @@ def _tuning(
         return None
     ohms, y = load or ohms, 1j * TAU * f * farads
     across = np.array(ohms + 1 / y if second == "series" else 1 / (1 / ohms + y))
-    seen = complex(coupling.input_impedance(z[None], across)[0])
+    seen = complex(reciprocal.input_impedance(z[None], across)[0])
     source, cancelling = _capacitor(seen.conjugate(), first, f)
     if cancelling <= 0:
         return None
-    efficiency = float(coupling.efficiency(z[None], across)[0])
+    efficiency = float(reciprocal.efficiency(z[None], across)[0])
     return Tuning(first, second, cancelling, farads, ohms, source, efficiency)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..numerics import Complex, Real
-from .coupling import inverse, scattering
 from .fitting.two_port import transfer_scale
+from .reciprocal import inverse, scattering
 from .sampling import INTERPOLATION_TOLERANCE, MAX_CHOSEN_POINTS
 
 Impedances = Callable[[Real], Complex]

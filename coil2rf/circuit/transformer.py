@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..numerics import TAU, Complex, Real
-from .coupling import inverse, symmetric
 from .lumped import RLC
+from .reciprocal import inverse, symmetric
 
 _PERCENTS = (1, 5)
 _OUTWARD = np.append(0, np.geomspace(1e-4, 1, 150))

@@ -8,9 +8,9 @@ from ..description.sweep import one_frequency
 from ..description.units import complex_ohms, engineering
 from ..errors import InputError
 from ..files.text import printable
-from ..jobs.couple.files import PairExport
 from ..jobs.couple.moving import PositionSweep, read_move
 from ..jobs.couple.result import Pair, read_load
+from ..jobs.couple.writing import PairExport
 from .common import Output, drawn, finish, given, load_coil, picture_place, plain
 from .layout import aligned, valued
 from .second_coil import load_pair

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...numerics import Array, Complex, Real
-from ..coupling import inverse
+from ..reciprocal import inverse
 from .correlation import SYMMETRIC, RationalMatrix, congruent, passive_pair, whitening
 from .growth import first_poles, grow
 from .macromodel import FLOOR, PINNED, Grid, least_loss

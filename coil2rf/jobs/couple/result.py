@@ -20,7 +20,7 @@ from ...numerics import TAU, Real
 from ...pair import LoadedCoil, PairAnalysis, PairSolution
 from ...runtime import job
 from . import moving
-from .files import PairExport
+from .writing import PairExport
 
 _CAPACITANCES = (1e-18, 1.0)
 """Farads. A bare number past these was typed without its unit."""

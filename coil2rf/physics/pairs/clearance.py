@@ -11,7 +11,7 @@ from ...description.placement import Frame
 from ...numerics import Real
 from ..path.polylines import one_turn
 from ..path.route import route
-from .panels import dot
+from .facets import dot
 from .solids import Solid, raised, solids
 
 TOUCH = 0.9

@@ -16,7 +16,7 @@ from ..model import Losses
 from ..path.exterior import Exterior
 from ..path.segments import Currents
 from ..system import quadratic
-from .two_port import PairModel, PairResponse, PairSolver
+from .joint import PairModel, PairResponse, PairSolver
 
 
 class LoadedSolver:

@@ -16,7 +16,7 @@ from scipy.sparse.linalg import splu
 
 from ...description.placement import Frame
 from ...numerics import MU0, TAU, Array, Complex, Real
-from .panels import NODES, Panels
+from .facets import NODES, Panels
 from .plans import Plan
 from .solids import Solid, raised
 

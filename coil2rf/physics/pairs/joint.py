@@ -15,7 +15,7 @@ from ...runtime import single_thread
 from . import screening
 from .arrangement import check_room, lead_clear
 from .clearance import gap
-from .coupling import Coupling
+from .interaction import Coupling
 from .member import Member, View
 from .shared_loss import MOST_TURNS
 

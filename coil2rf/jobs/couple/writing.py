@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...circuit import coupling, pair_sampling, sampling
+from ...circuit import pair_sampling, reciprocal, sampling
 from ...circuit.fitting.two_port import TOLERANCES, PairModel, PairSamples, fit_pair
 from ...circuit.transformer import Transformer, fit_transformer
 from ...description.sweep import one_frequency
@@ -79,7 +79,7 @@ def _touchstone(pair: PairAnalysis, style: touchstone.Format) -> Iterable[str]:
         warn(message)
         notes.append(f"WARNING: {message}")
     z = pair.in_band(f)
-    matrices = {"s": coupling.scattering(z, style.z0), "y": coupling.inverse(z), "z": z}
+    matrices = {"s": reciprocal.scattering(z, style.z0), "y": reciprocal.inverse(z), "z": z}
     return touchstone.matrix_lines(f, matrices[style.parameter].reshape(-1, 4), style, notes)
 
 
@@ -93,7 +93,7 @@ def _samples(pair: PairAnalysis) -> PairSamples:
         ohms and ohms / (1 + ohms * coil.terminals.conductance) + coil.terminals.resistance
         for ohms, coil in zip(resistances, pair.coils, strict=True)
     ]
-    samples = PairSamples(f, band, coupling.inverse(z), np.array(through))
+    samples = PairSamples(f, band, reciprocal.inverse(z), np.array(through))
     return samples.with_least_loss(np.array([coil.inductance for coil in pair.coils]))
 
 
