@@ -30,6 +30,8 @@ _WALL = 40.0
 _CHORD = math.radians(6)
 _MOST_OFFSETS = 16
 _FEWEST_HARMONICS = 12
+_SPOKES = 1.6
+"""In a quadrant, for each cell of radius: enough to tell a disc's modes from a rectangle's."""
 
 
 def half_sizes(plate: Plate) -> tuple[float, float]:
@@ -197,6 +199,6 @@ class Layout:
         if not disc:
             return Rectangle((axis("x"), axis("y")), parity, pinned)
         spokes = max(
-            self._highest, math.ceil(math.pi * self._reach / self.cell) * ("x" in self._axes)
+            self._highest, math.ceil(_SPOKES * self._reach / self.cell) * ("x" in self._axes)
         )
         return Disc(axis("r"), self._harmonics(parity), parity, pinned, spokes)

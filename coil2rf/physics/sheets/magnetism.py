@@ -1,6 +1,5 @@
 """Ferrite and metal plates in the field of the turns' mean currents."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -71,10 +70,10 @@ class Magnetism:
 
     def basis(self, top: float, patterns: Real) -> SheetBasis:
         """The fields for (turn, pattern) currents up to `top` hertz; the first is held best."""
-        directions, across = np.linalg.qr(patterns)[0], self._design.winding.offsets.real
-        # Eddy currents push the inner and the outer turns' currents opposite ways.
-        tilt = np.sqrt(3) * across / (np.abs(across).max() or math.inf)
-        moved = directions[:, :1] * np.column_stack([np.ones(len(tilt)), tilt])
+        directions, offsets = np.linalg.qr(patterns)[0], self._design.winding.offsets
+        # Eddy currents push the currents at a winding's two ends opposite ways.
+        tilts = [(x - x.mean()) / x.std() for x in (offsets.real, offsets.imag) if np.ptp(x)]
+        moved = directions[:, :1] * np.column_stack([np.ones(len(offsets)), *tilts])
         currents = np.hstack(
             [np.kron(directions, self._shares[:, :1]), np.kron(moved, self._shares[:, 1:])]
         )

@@ -24,8 +24,6 @@ _ACROSS, _UPWARDS = 0.6, 0.2
 them hold the flux to 1e-4."""
 _STEP = 0.15
 """In cells: the pieces of a turn that slants across them."""
-_MIXED = 3.5
-"""Discs and rectangles couple up to this wavenumber times the cell, which both resolve."""
 
 
 class Probes:
@@ -78,7 +76,7 @@ class Sector:
             if plate.diameter and False in planes:
                 foreign[index] = View(planes[False].kappa, chart.within(planes[False]))  # type: ignore[arg-type]
         self.stack = Stack(
-            slabs, views, foreign, lambda kappa: np.exp(-((kappa * layout.cell / _MIXED) ** 8))
+            slabs, views, foreign, layout.cell
         )
         self.moments: Real = np.concatenate(
             [

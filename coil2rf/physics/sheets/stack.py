@@ -5,7 +5,7 @@ a product, and come back.
 """
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,12 @@ from ..bodies.materials import Condition
 from .charts import Transfer
 from .slabs import Inside, Slab
 
-_LEAST_GAP = 1e-4
-"""Of the thinner one's thickness: plates that touch are held this far apart, so that their faces'
-unknowns stay distinct."""
+_LEAST_GAP = {1.0: 1e-3, -1.0: 0.2}
+"""Of the thinner one's thickness: how far apart two ferrites, or two metals, are held if they
+touch. It keeps their faces' unknowns distinct, and stores no energy that counts."""
+_MIXED, _MIXED_GAP = 3.5, 0.3
+"""In cells. A disc and a rectangle couple up to the first wavenumber, which both resolve. If they
+are of one kind they lie the second apart, so that their meshes' errors cannot outweigh the gap."""
 
 
 class View(NamedTuple):
@@ -40,7 +43,7 @@ class Stack:
     """`slabs` from the top down, each with its view in `views`.
 
     Plates whose views have the same modes couple through them. `foreign` holds, by plate, a second
-    view for those that need it to meet the rest, and `blur` weights the wavenumbers there.
+    view for those that need it to meet the rest, through cells of the size `cell`.
     """
 
     def __init__(
@@ -48,7 +51,7 @@ class Stack:
         slabs: Sequence[Slab],
         views: Sequence[View],
         foreign: dict[int, View] | None = None,
-        blur: Callable[[Real], Real] = np.ones_like,
+        cell: float = 0.0,
     ) -> None:
         self.slabs, foreign = slabs, foreign or {}
         ends = np.cumsum([0] + [slab.size for slab in slabs]).tolist()
@@ -65,21 +68,22 @@ class Stack:
         for i, j in itertools.combinations(range(len(slabs)), 2):
             mixed = (i in foreign) != (j in foreign)
             pair = (second.get(i, i), second.get(j, j)) if mixed else (i, j)
-            self._links.append(self._link(pair, blur if mixed else np.ones_like))
+            self._links.append(self._link(pair, cell * mixed))
         self.insides: list[tuple[slice, Inside]] = [
             (part, inside)
             for part, slab in zip(self.parts, slabs, strict=True)
             for inside in slab.insides
         ]
 
-    def _link(self, pair: tuple[int, int], blur: Callable[[Real], Real]) -> Link:
+    def _link(self, pair: tuple[int, int], cell: float) -> Link:
         (upper, lower), kappa = (
             (self.slabs[self._owners[i]] for i in pair),
             self.views[pair[0]].kappa,
         )
-        least = _LEAST_GAP * min(upper.plate.thickness, lower.plate.thickness)
-        gap = max(upper.plate.bottom - lower.plate.top, least)
-        kernel = upper.sign * blur(kappa) * np.exp(-kappa * gap) / (2 * kappa)
+        thinner = min(upper.plate.thickness, lower.plate.thickness)
+        least = max(_LEAST_GAP[upper.sign] * thinner, _MIXED_GAP * cell)
+        gap = max(upper.plate.bottom - lower.plate.top, least * (upper.sign == lower.sign))
+        kernel = upper.sign * np.exp(-kappa * gap - (kappa * cell / _MIXED) ** 8) / (2 * kappa)
         return Link(pair, (upper.beyond(kappa, -1), lower.beyond(kappa, 1)), kernel)
 
     def spread(self, states: Real) -> list[Real]:
