@@ -41,7 +41,7 @@ def _antiderivative(x, y):
 
 
 def _partial_inductances(xs, ys, copper):
-    """Over μ₀/4π, of x-directed currents in the `copper` cells of one quadrant, with their images."""
+    """Over μ₀/4π, of currents along x in one quadrant's `copper` cells, with their images."""
     total = 0
     for flip_x, flip_y in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
         apart = (xs[:, None] - flip_x * xs)[:, None, :, None], (ys[:, None] - flip_y * ys)[:, None]

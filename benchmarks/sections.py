@@ -72,6 +72,5 @@ if __name__ == "__main__":
             board={"thickness": thickness, "mask": mask},
         ).analysis.design
         ramp = np.linspace(-1, 1, turns)
-        print(
-            f"| {turns}, {layers} | {sizes} | {ours(design, ramp) / finite_elements(design, ramp) - 1:+.3%} |"
-        )
+        error = ours(design, ramp) / finite_elements(design, ramp) - 1
+        print(f"| {turns}, {layers} | {sizes} | {error:+.3%} |")

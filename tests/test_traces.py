@@ -100,6 +100,12 @@ def test_the_section_of_random_boards_has_converged(seed):
     assert found[0] == pytest.approx(found[1], rel=2e-3)
 
 
+def test_wide_foils_that_nearly_touch_are_a_line_of_parallel_plates():
+    coil = printed(2, 2, width=1e-2, depth=1e-5, diameter=1.0, thickness=5e-6)
+    z, length = ring_impedance(coil.analysis.design, np.array([1, -1]), 1e6), np.pi
+    assert z.imag / (TAU * 1e6) == pytest.approx(MU0 * length * (1e-5 + 1e-5 / 3) / 1e-2, rel=0.01)
+
+
 def test_many_traces_in_clusters_agree_with_one_dense_matrix(monkeypatch):
     design = printed(64, 4, diameter=0.04).analysis.design
     clustered = ring_impedance(design, np.ones(64), 1e7)
@@ -151,7 +157,7 @@ def test_coplanar_strips_agree_with_their_conformal_map(gap):
 
 
 def test_strips_on_both_faces_are_two_microstrips():
-    """Hammerstad and Jensen's formulas (1980), which hold to 0.2 %, for a width of twice the height."""
+    """Hammerstad and Jensen's formulas (1980), good to 0.2 %, for a width of twice the height."""
     u, permittivity = 2.0, 4.5
     bare = TAU / np.log(
         (6 + (TAU - 6) * np.exp(-((30.666 / u) ** 0.7528))) / u + np.hypot(1, 2 / u)

@@ -107,7 +107,8 @@ def _joined(first: _Piece, second: _Piece, turns: int, known: dict[Hashable, Rea
     if key not in known:
         rows = np.arange(len(every))
         gather = sparse.csr_array((np.ones(len(every)), (slots, rows)))
-        whole = gather @ (gather @ linalg.block_diag(first.energy, second.energy)).T
+        both = linalg.block_diag(first.energy, second.energy)
+        whole = np.asarray(gather @ (gather @ both).T)
         factor = linalg.cholesky(whole[kept:, kept:], lower=True, check_finite=False)
         reduced = linalg.solve_triangular(
             factor, whole[kept:, :kept], lower=True, check_finite=False

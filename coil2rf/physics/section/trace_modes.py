@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy import linalg
 
-from ...numerics import Array, Complex, Real
+from ...numerics import TAU, Array, Complex, Real, gauss
 from .rings import ring_logarithm
 from .trace_skin import LoneTrace
 
@@ -19,7 +19,7 @@ _COARSE = (4, 2)
 _NEAR = 3.0
 """In the trace's larger side. Beyond it, cubics follow a line current's field to 1e-4."""
 _MOST_POINTS = 160
-"""Along one side. They resolve a clearance of a hundredth of it."""
+"""Along one side. They resolve a clearance of a hundredth of it; `_facing` serves narrower ones."""
 _DROPPED = 2e-3
 """The weakest drive, beside the strongest, for which a combination of modes is kept. The error
 goes as its square, but for resistance, which weighs fine modes more: that is within 0.1 %."""
@@ -31,6 +31,22 @@ def _plane(targets: Complex, sources: Complex) -> Real:
     """−ln of the distances, and zero where points coincide, as in `ring_logarithm`."""
     distance = np.abs(targets[:, None] - sources)
     return np.asarray(-np.log(np.where(distance, distance, 1.0)))
+
+
+def _facing(lone: LoneTrace, points: Complex, step: complex) -> Real:
+    """`_plane` between a grid's points and those of the trace `step` away.
+
+    A row of line currents h apart, seen from a distance d opposite one of them, has
+    −ln(1 − exp(−2πd/h)) more than the sheet that it stands for. Without that, traces that are
+    closer than the grid's points could couple more strongly than each does to itself.
+    """
+    kernel, apart = _plane(points, points + step), points[:, None] - points - step
+    for part, size in ((np.real, lone.width), (np.imag, lone.thickness)):
+        lines, index = np.unique(part(points), return_inverse=True)
+        i, j = np.nonzero(np.abs(part(apart)) < 1e-9 * size)
+        spacing = size * gauss(len(lines))[1][index[i]]
+        kernel[i, j] += np.log(-np.expm1(-TAU * np.abs(apart[i, j]) / spacing))
+    return kernel
 
 
 def _near_steps(rings: Complex, size: float) -> tuple[list[complex], Array]:
@@ -78,7 +94,7 @@ def _likely_modes(
     smooth = np.column_stack([part(scaled**n) for n in (1, 2, 3) for part in (np.real, np.imag)])
     even, modes = currents[:, :1], currents[:, 1:]
     first = drives = np.column_stack([lone.own_field, modes.T @ smooth])
-    kernels = [_plane(points, points + step) for step in steps]
+    kernels = [_facing(lone, points, step) for step in steps]
     for _ in range(_BOUNCES if steps else 0):
         sources = np.hstack([even, modes @ drives])
         drives = np.hstack([first, modes.T @ _strongest(np.hstack([k @ sources for k in kernels]))])
@@ -115,7 +131,7 @@ class TraceModes:
         """(turn, point, current): line currents at `points` that stand for each from afar."""
         self._closer = np.array(
             [
-                (currents.T @ _plane(points, points + step) @ currents if step else self._own())
+                (currents.T @ _facing(lone, points, step) @ currents if step else self._own())
                 - coarse.T @ _plane(self.points, self.points + step) @ coarse
                 for step in steps
             ]
