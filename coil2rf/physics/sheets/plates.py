@@ -1,5 +1,6 @@
 """Plates of any shape behind a coil of any outline: the `Surroundings` of bodies/interface.py."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -7,40 +8,56 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...description.bodies import Plate
 from ...description.design import Design
+from ...description.printed import Trace
+from ...errors import InputError, warn
 from ...numerics import C0, TAU, Real
 from ..bodies.images import MOST_TURNS, imaged
 from ..bodies.interface import Basis
 from ..bodies.limits import check_bodies
-from .layout import margin
+from .discs import split
+from .layout import half_sizes
 from .magnetism import Magnetism
-from .ripples import along_turn
 
 if TYPE_CHECKING:
     from ..bodies.surroundings import RoundSurroundings
     from ..section.interface import Electric
 
-
-def _as_disc(design: Design, plate: Plate) -> Plate:
-    radius = design.winding.rings.real.mean() + margin(plate, along_turn(design, 0.0)).mean()
-    diameter = 2 * max(radius, min(plate.width, plate.height) / 4)
-    return replace(plate, diameter=diameter, width=diameter, height=diameter)
+_THICKEST = 0.15
+"""Of a plate's narrower side. Its rim is one even strip, which past this may err by over 3 %."""
+_PER_STOUTNESS, _MOST_ERROR = 0.2, 0.25
+"""That error for each unit of the same ratio, and the most seen, beside the solver of revolution."""
+_FEW_TURNS = 2
+"""Up to this many, it matters where round a turn its capacitance lies."""
 
 
 def with_discs(design: Design) -> Design:
-    """`design` with the discs that are to its rings, electrically, as its plates are to its turns."""
-    return replace(design, plates=tuple(_as_disc(design, plate) for plate in design.plates))
+    """Kept until the dispatch passes its class."""
+    return design
+
+
+def _mean_distance(width: float, apart: float) -> float:
+    """The geometric mean distance between two strips that lie face to face."""
+    x = apart / width
+    exponent = x**2 * math.log(x) + (1 - x**2) * math.log1p(x**2) / 2 + 2 * x * math.atan(1 / x)
+    return width * math.exp(exponent - 1.5)
 
 
 class Plates:
-    """The plates of `design`. `as_round` holds the bodies of `with_discs(design)`."""
+    """The plates of `design`, and its former. `as_round` solves a design's rings among discs."""
 
-    def __init__(self, design: Design, as_round: "RoundSurroundings") -> None:
-        self._design, self._round = design, as_round
-        self._stretch = design.winding.outline.growth / TAU
+    def __init__(self, design: Design, as_round: "Callable[[Design], RoundSurroundings]") -> None:
+        if design.core:
+            raise InputError(
+                "core is not modelled together with a rectangular [[plate]]; give the plate a "
+                "diameter, or remove one of them"
+            )
+        as_round = as_round if isinstance(as_round, type) else type(as_round)  # type: ignore
+        self._design = design
+        stretch = self._stretch = design.winding.outline.growth / TAU
         """The turns' lengths over those of the rings that stand for them."""
-        self.media = self._round.media
+        self._rounds = [(share * stretch, as_round(each)) for share, each in split(design)]
+        self.media = self._rounds[0][1].media
         self._magnetic = [
             plate
             for plate in design.plates
@@ -69,18 +86,23 @@ class Plates:
 
     def varying(self, profiles: Callable[[Real], Real]) -> Real | None:
         """In henries, by the images of the rings that stand for the turns."""
-        winding = self._design.winding
+        winding, conductor = self._design.winding, self._design.conductor
         if not self._magnetic or winding.count > MOST_TURNS:
             return None
-        face = max(plate.top for plate in self._magnetic)
+        lowest = float(winding.offsets.imag.min())
+        apart = 2 * (lowest - max(plate.top for plate in self._magnetic))
+        if isinstance(conductor, Trace):
+            apart = _mean_distance(conductor.width, apart)
         added = float(self._inductances[-1].sum()) / self._stretch
+        face = lowest - apart / 2
         return self._stretch * imaged(winding.rings, winding.last, face, added, profiles)
 
     def capacitance(
         self, permittivities: Mapping[str, float], electric: "Electric", count: int
     ) -> Real:
         """In farads, between the first `count` Legendre coefficients of each turn's potential."""
-        return self._stretch * self._round.capacitance(permittivities, electric, count)
+        each = (x * part.capacitance(permittivities, electric, count) for x, part in self._rounds)
+        return np.asarray(sum(each))
 
     def basis(self, top: float, patterns: Real) -> Basis | None:
         """The fields for (turn, pattern) mean currents up to `top` hertz."""
@@ -88,4 +110,23 @@ class Plates:
 
     def check(self, highest: float) -> None:
         """Warn of each approximation that matters at frequencies up to `highest`."""
-        check_bodies(self._design, self._round.bodies, highest)
+        design, bodies = self._design, self._rounds[0][1].bodies
+        sized = [
+            replace(body, outer=plate.diameter / 2 or math.hypot(*half_sizes(plate)))
+            for body, plate in zip(bodies[bool(design.former) :], design.plates, strict=True)
+        ]
+        check_bodies(design, [*bodies[: bool(design.former)], *sized], highest)
+        for index, plate in enumerate(design.plates):
+            stoutness = plate.thickness / min(plate.width, plate.height)
+            if plate in self._magnetic and stoutness > _THICKEST:
+                warn(
+                    f"plate.{index}.thickness is {stoutness:.2g} of its width; the model takes it "
+                    "as thin, so what it adds to inductance and loss may be "
+                    f"{100 * min(_PER_STOUTNESS * stoutness, _MOST_ERROR):.0f} % out"
+                )
+        conducts = any(not body.dielectric for body in bodies)
+        if conducts and len(self._rounds) > 1 and design.winding.count <= _FEW_TURNS:
+            warn(
+                "plate: its rim passes under some sides of the coil and not others; the model "
+                "spreads its capacitance round the turn, so self-resonance may be 15 % out"
+            )
