@@ -14,6 +14,7 @@ import coil2rf
 from coil2rf.numerics import MU0, TAU
 from coil2rf.physics.bodies.surroundings import surroundings
 from coil2rf.physics.section import cross_section
+from coil2rf.runtime import single_thread
 from tests.random_bodies import KINDS, small_coil, with_bodies
 from tests.real_coils import REAL
 
@@ -32,6 +33,18 @@ def frequencies(coil):
     return min(top, coil.self_resonance / 50) * np.array([1 / 30, 1])
 
 
+def bodies_of(coil):
+    """A few words for each."""
+    words = ["former"] if coil.former else []
+    if core := coil.core:
+        kind, slender = "tube" if core.bore else "rod", core.length / core.diameter
+        words.append(f"{kind} of μ {core.ferrite.permeability:.0f}, {slender:.0f} diameters")
+    words += [
+        f"disc of μ {p.ferrite.permeability:.0f}" if p.ferrite else "metal" for p in coil.plates
+    ]
+    return "; ".join(words)
+
+
 def errors(ours, theirs):
     """Relative, in inductance and in resistance."""
     return np.array([ours.imag / theirs.imag, ours.real / theirs.real]) - 1
@@ -45,13 +58,16 @@ def survey(count=35, first=0):
     for seed in range(first, first + count):
         bare = small_coil(seed)
         coil = with_bodies(bare, seed, MAGNETIC, grades=())
+        if coil.core and seed % 5 == 0:  # the far corner of the range, which chance seldom meets
+            extreme = {"core.permeability": 5000, "core.length": 50 * coil.core.diameter}
+            coil = coil.replace(extreme | {"plate": None})
         f = frequencies(coil)
-        section = section_of(coil, f[-1])
+        section = section_of(coil, f[-1], order=7)  # order 5 is 2 % low on the longest rods
         rings, air = (np.array([section.magnetic(x, b).z.sum() for x in f]) for b in (False, True))
         ours = coil.solve(f).z_in
         raw.append(errors(ours, rings))
         led.append(errors(ours, rings + bare.solve(f).z_in - air))
-        name = f"{coil.winding.turns}-turn {coil.winding.shape}, {MAGNETIC[seed % len(MAGNETIC)]}"
+        name = f"{coil.winding.turns}-turn {coil.winding.shape}, {bodies_of(coil)}"
         for i, x in enumerate(f):
             both = " | ".join(f"{e[0, i]:+.2%}, {e[1, i]:+.2%}" for e in (raw[-1], led[-1]))
             gain = rings[i].imag / air[i].imag
@@ -99,22 +115,23 @@ def field():
         print(f"| {name} | {' | '.join(cells)} |")
 
 
-def speed(points=1001, sampled=5):
-    """NGSolve's mesh and capacitances are paid for once, and its frequencies are sampled."""
+def speed(points=1001, sampled=3):
+    """NGSolve's mesh and capacitances are paid for once, and its frequencies are sampled. Times
+    are the processor's, and both solvers use one thread."""
     path, f = REAL / "rod-centred.toml", np.geomspace(1e4, 2e6, points)
     times = []
     for _ in range(11):  # a new coil each time, so that its geometry is paid for each time
-        start = time.perf_counter()
+        start = time.process_time()
         ours = coil2rf.load(path).solve(f).z_in
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     seconds, chosen = float(np.median(times)), np.linspace(0, points - 1, sampled).astype(int)
     print(f"rod-centred, {points} frequencies: {seconds:.3f} s")
-    for order in (3, 4, 5):
-        start = time.perf_counter()
+    for order in (4, 5):
+        start = time.process_time()
         section = section_of(coil2rf.load(path), f[-1], order=order)
-        capacitances, meshed = section.capacitances(), time.perf_counter()
+        capacitances, _, meshed = section.capacitances(), section.drives, time.process_time()
         theirs = np.array([ladder(section.magnetic(x).z, capacitances, x) for x in f[chosen]])
-        each = (time.perf_counter() - meshed) / sampled
+        each = (time.process_time() - meshed) / sampled
         worst = np.abs(errors(ours[chosen], theirs)).max(axis=1)
         print(
             f"NGSolve, order {order}: {each:.2f} s a frequency, "
@@ -127,4 +144,5 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", coil2rf.ModelWarning)
     jobs = {job.__name__: job for job in (survey, capacitance, field, speed)}
     for name in sys.argv[1:2] or jobs:
-        jobs[name](*map(int, sys.argv[2:]))
+        with single_thread():
+            jobs[name](*map(int, sys.argv[2:]))

@@ -1,6 +1,7 @@
 """NGSolve on a round coil's section: the turns as rings, with every conductor and body meshed."""
 
 import math
+from functools import cached_property
 
 import ngsolve as ng
 import numpy as np
@@ -86,6 +87,16 @@ class Section:
             sizes.RestrictH(place.real / unit, place.imag / unit, 0, size / unit / fineness)
         self.mesh = ng.Mesh(geometry.GenerateMesh(sizes))
         self.mesh.Curve(order)
+        self.space = ng.H1(self.mesh, order=order, dirichlet="far", complex=True)
+
+    @cached_property
+    def drives(self):
+        """The load of one volt round each turn, and each turn's conductance at DC."""
+        v, turns = self.space.TestFunction(), [f"turn{index}" for index in range(self.count)]
+        parts = [self.mesh.Materials(name) for name in turns]
+        loads = [ng.LinearForm(ng.x * v * ng.dx(x, bonus_intorder=2)).Assemble().vec for x in parts]
+        widths = np.array([ng.Integrate(1 / ng.x, self.mesh, definedon=x) for x in parts])
+        return loads, self.wire.conductivity * self.unit / TAU * widths
 
     def by_body(self, value, default):
         """A coefficient that is `value(body)` in each body."""
@@ -136,8 +147,8 @@ class Magnetic:
 
         sigma = section.wire.conductivity
         metals = section.by_body(conductivity, 0) + mesh.MaterialCF({"turn.*": sigma}, default=0)
-        self.space = space = ng.H1(mesh, order=section.order, dirichlet="far", complex=True)
-        free = space.FreeDofs()
+        space, (loads, conductances) = section.space, section.drives
+        free = ng.BitArray(space.FreeDofs())
         for index, body in enumerate(section.bodies):
             if math.isinf(body.conductivity) and not bare:
                 free &= ~space.GetDofs(mesh.Materials(f"body{index}"))
@@ -146,21 +157,15 @@ class Magnetic:
         form += s * MU0 * unit**2 * metals * ng.x**3 * u * v
         matrix = ng.BilinearForm(form * ng.dx(bonus_intorder=3), symmetric=True).Assemble().mat
         inverse = matrix.Inverse(free, inverse="sparsecholesky")
-        loads, answers, conductances = [], [], []
-        for index in range(section.count):  # one volt round each turn
-            turn = mesh.Materials(f"turn{index}")
-            load = ng.LinearForm(ng.x * v * ng.dx(turn, bonus_intorder=2)).Assemble().vec
-            loads.append(load.FV().NumPy().copy())
-            answers.append(MU0 * sigma / TAU * (inverse * load).Evaluate().FV().NumPy())
-            conductances.append(sigma * unit / TAU * ng.Integrate(1 / ng.x, mesh, definedon=turn))
-        self._answers = np.array(answers)
-        induced = s * sigma * unit**3 * np.array(loads) @ self._answers.T
+        answers = [(inverse * load).Evaluate().FV().NumPy().copy() for load in loads]
+        self._answers = MU0 * sigma / TAU * np.array(answers)
+        induced = s * sigma * unit**3 * np.array([x.FV().NumPy() for x in loads]) @ self._answers.T
         self.z = np.linalg.inv(np.diag(conductances) - induced)
 
     def b_field(self, places, currents=None):
         """(place, [B_r, B_z]) in tesla at places r + jz, for 1 A in each turn or `currents`."""
         volts = self.z.sum(axis=1) if currents is None else self.z @ currents
-        u, unit = ng.GridFunction(self.space), self.section.unit
+        u, unit = ng.GridFunction(self.section.space), self.section.unit
         u.vec.FV().NumPy()[:] = volts @ self._answers
         return np.array([_curl(u)(self.section.mesh(p.real / unit, p.imag / unit)) for p in places])
 

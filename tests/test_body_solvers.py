@@ -158,3 +158,15 @@ def test_bodies_are_passive_and_converged(seed):
 def test_a_wire_near_metal_has_the_exact_capacitance(height):
     lack = Contact(Row(math.inf, height, 0), True).correction(1, 1, [(math.inf, 1e9)])[0, 0]
     assert lack + 1 / math.log(2 * height) == pytest.approx(1 / math.acosh(height), rel=3e-3)
+
+
+def test_the_basis_holds_the_answer_to_currents_that_eddies_have_moved():
+    """In a spiral they move apart from its middle, as the field of the other turns bids."""
+    disc, step = [Body("plate", 0, 0.02, -0.0008, -0.0006, ferrite=Ferrite("", 200))], 2e-4
+    apart = np.array([-1, -0.4, 0, 0.4, 1])
+    places, currents = np.append(SPIRAL + step, SPIRAL - step), np.append(apart, -apart)
+    basis = Magnetics(disc, SPIRAL, 1e6).basis(np.ones((5, 1)), [step, -step, 1j * step])
+    linked, (share,) = currents @ basis.flux(places), basis.shares
+    held = linked @ np.linalg.solve(basis.fixed + share.matrix / 199, linked)
+    whole = currents @ Magnetics(disc, places, 1e6).inductance() @ currents
+    assert held == pytest.approx(whole, rel=0.05, abs=0)

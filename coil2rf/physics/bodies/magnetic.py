@@ -100,6 +100,20 @@ class Magnetics:
             Condition(x, fade) for x in sorted({s[0], s[-1]}) for fade in others
         ]
 
+    def _displaced(self, currents: Real, answer: Real, move: complex) -> Real:
+        """The drives, (unknown, column), that come of moving `currents` within their conductors.
+
+        Eddy currents move each one as the field upon it bids: that of the other turns, and that of
+        the bodies, whose unknowns are `answer`. So each of those is a column, beside an even move.
+        """
+        change, places = self.flux(self.places + move) - self._linked, self.places
+        others = rings.mutual(places[:, None] + move, places) - rings.mutual(
+            places[:, None], places
+        )
+        np.fill_diagonal(others, 0)
+        pushes = np.column_stack([currents, others @ currents, change @ answer])
+        return np.asarray(change.T @ np.linalg.qr(pushes)[0])
+
     def basis(
         self, patterns: Real, spread: Sequence[complex] = (), top: float = 0.0
     ) -> "RoundBasis":
@@ -109,19 +123,20 @@ class Magnetics:
         Only finite metal is cut for the band, so without it `top` may name another.
         """
         directions = np.linalg.qr(patterns)[0]
-        first = directions[:, 0]
+        first, conditions = directions[:, 0], self._conditions(top or self.top)
+        answer = self._solve(conditions[0], (first @ self._linked)[:, None])[0][:, 0]
         drives = np.column_stack(
             [
                 first @ self._linked,
                 np.concatenate([part.moments(part.densities) for part in self.parts]),
                 self._linked.T @ directions[:, 1:],
-                *(first @ (self.flux(self.places + move) - self._linked) for move in spread),
+                *(self._displaced(first, answer, move) for move in spread),
             ]
         )
         tolerances = np.append([_FIRST, _UNIFORM], np.full(drives.shape[1] - 2, _OTHERS))
         # A ring's own inductance is some μ₀r, beside which a body's small answer does not matter.
         floors = np.append([0, 0], np.full(drives.shape[1] - 2, self.places.real.mean()))
-        solutions = [(c, *self._solve(c, drives)) for c in self._conditions(top or self.top)]
+        solutions = [(c, *self._solve(c, drives)) for c in conditions]
         states = []
         for index, (part, rows) in enumerate(zip(self.parts, self._rows, strict=True)):
             samples = [(c, part.states(c, x[rows], insides[index])) for c, x, insides in solutions]
