@@ -83,6 +83,11 @@ def over_dc(coil, f, mitred):
     winding, trace = coil.winding, coil.analysis.design.trace
     perimeter = winding.outline.perimeter()
     sizes = (2 * winding.radius, perimeter / 2 - 2 * winding.radius)
-    edges = cosine_edges(20) * trace.width, cosine_edges(5) * trace.thickness
-    z = rectangle_impedances(sizes, winding.offsets, *edges, trace.conductivity, f, mitred)
-    return z.sum().real / (perimeter * winding.count * trace.resistance)
+
+    def resistance(along, across):
+        edges = cosine_edges(along) * trace.width, cosine_edges(across) * trace.thickness
+        z = rectangle_impedances(sizes, winding.offsets, *edges, trace.conductivity, f, mitred)
+        return z.sum().real
+
+    limit = (4 * resistance(20, 4) - resistance(10, 2)) / 3  # cells converge as their size squared
+    return limit / (perimeter * winding.count * trace.resistance)

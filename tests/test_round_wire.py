@@ -175,3 +175,13 @@ def test_wires_on_a_board_agree_with_line_charges_and_all_their_images(permittiv
     exact = ramp @ joined.T @ np.linalg.solve(kernel, joined @ ramp)
     (electric,) = cross_section(design).electric([{"board": permittivity}])
     assert ramp @ np.linalg.solve(electric.true, ramp) == pytest.approx(exact, rel=3e-3)
+
+
+def test_a_denser_board_lowers_the_resonance_of_touching_wires():
+    winding = {"shape": "spiral", "turns": 3, "diameter": 0.2}
+    boards = [{"board": {"thickness": 1e-3, "permittivity": x}} for x in (1, 4.5, 100)]
+    bare, air, usual, dense = (
+        coil2rf.Coil(winding=winding, wire=ENAMELLED, **x).self_resonance for x in [{}, *boards]
+    )
+    assert air == pytest.approx(bare, rel=2e-3)
+    assert dense < 0.9 * usual < 0.9 * bare

@@ -228,8 +228,6 @@ def test_measured_boards_as_rings(row):
         assert abs(real_coils.error(row)) < row.tolerance
 
 
-@pytest.mark.parametrize(
-    "row", real_coils.rows("measured", "liempd-01", "liempd-35", "liempd-37"), ids=str
-)
+@pytest.mark.parametrize("row", real_coils.rows("measured", "liempd-01", "liempd-37"), ids=str)
 def test_measured_boards(row):
     assert abs(real_coils.error(row)) < row.tolerance

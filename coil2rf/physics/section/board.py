@@ -13,6 +13,7 @@ from ...description.printed import Board
 from ...description.winding import Winding
 from ...numerics import Complex, Real
 from .couplings import Images
+from .interface import Electric
 from .multipoles import E_FOLDS
 
 Kernel = Sequence[tuple[float, float]]
@@ -65,6 +66,16 @@ def filament_logarithms(places: Complex, radius: float, terms: Kernel, far: floa
     distance = np.abs(places[:, None] - places)
     np.fill_diagonal(distance, radius)
     return np.asarray(sum(w * np.log(far / np.hypot(distance, depth)) for w, depth in terms))
+
+
+def with_filaments(true: Real, thin: Real, own: float, terms: Kernel) -> Electric:
+    """The electrostatics on a board, for filaments whose own logarithm wants to gain `own`.
+
+    It gains more if they would otherwise hold more charge than the conductors do in their finest
+    pattern. The model would have to take that back, as a difference of large numbers.
+    """
+    own = max(own, float(np.linalg.eigvalsh(true)[0] - np.linalg.eigvalsh(thin)[0]))
+    return Electric(true, thin + own * np.eye(len(thin)), own, terms)
 
 
 def image_logarithms(places: Complex, mirrors: Images, far: float) -> Real:

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from ...description.design import Design
 from ...numerics import Complex, Real
 from ...runtime import single_thread
@@ -74,8 +72,7 @@ class RoundWire:
         true = charges.with_gaps(elastance(places), places, wire, contrast, orders)
         thin = board.filament_logarithms(places, self.radius, kernel, far)
         own = float(elastance(1j * places.imag.mean(keepdims=True))[0, 0] - thin[0, 0])
-        own = max(own, 0.0)  # filaments that touch may seem no thicker, or they would overlap
-        return Electric(true, thin + own * np.eye(len(thin)), own, kernel)
+        return board.with_filaments(true, thin, own, kernel)
 
     def magnetic(self, top: float, patterns: Real, incident: Incident | None = None) -> Eddies:
         """The eddy currents."""

@@ -79,7 +79,7 @@ class PrintedTrace:
         # sees them, would have no definite energy.
         spread = self._lone.mean_distance * math.exp(self._lone.own_field @ self._lone.own_field)
         own = kernel[0][0] * math.log(self.radius / min(spread, self._room))
-        return Electric(true, thin + own * np.eye(len(thin)), own, kernel)
+        return board.with_filaments(true, thin, own, kernel)
 
     @cached_property
     def _modes(self) -> TraceModes:
