@@ -17,6 +17,7 @@ import coil2rf
 from tests import simulators
 from tests.random_bodies import random_coil_with_bodies
 from tests.random_coils import SHAPES, random_coil, random_frame, random_printed
+from tests.random_sheets import random_coil_with_sheets
 from tests.references import interpolation_error
 
 LIMITS = simulators.LIMITS | {"interpolation": 0.02}
@@ -28,6 +29,7 @@ KINDS = {
     "frames": random_frame,
     "printed": random_printed,
     "bodies": random_coil_with_bodies,
+    "sheets": random_coil_with_sheets,
 }
 
 

@@ -276,7 +276,8 @@ class Solution:
     def flux_density(self) -> Real | None:
         """The peak flux density in the ferrite, in tesla for 1 A into terminal p: (frequency,
         ferrite), the core first and then the plates. None for a coil with no ferrite."""
-        if not (self._design.core or any(plate.ferrite for plate in self._design.plates)):
+        ferrite = self._design.core or any(plate.ferrite for plate in self._design.plates)
+        if not (ferrite and next(self._responses()).reaction):  # a permeability of 1 does nothing
             return None
         peaks = self._gather(lambda response: response.reaction.peak_flux_density(response.driven))
         return np.asarray(peaks * np.abs(self._fraction * self.z_in)[:, None])

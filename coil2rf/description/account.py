@@ -244,5 +244,5 @@ def _plate(plate: Plate, metal: float) -> Iterator[Row]:
 
 def _terminals(design: Design) -> Iterator[Row]:
     yield Row("gap", design.terminals.gap, "m")
-    if not design.winding.symmetric:
+    if not (design.winding.symmetric or design.winding.printed):
         yield Row("lead_offset", design.terminals.lead_offset, "m")

@@ -1,5 +1,8 @@
 """The combinations that are not modelled. docs/coil-file.md lists the same ones."""
 
+from collections.abc import Sequence
+
+from .bodies import Plate
 from .table import Table
 from .winding import Winding
 
@@ -13,6 +16,7 @@ REFUSED = {
     ("core", "trace"): "give [wire], or put the ferrite behind the coil as a [[plate]]",
     ("former", "trace"): "give [wire], or a [board]",
     ("core", "board"): "remove [board]",
+    ("core", "a rectangular [[plate]]"): "give the plate a diameter, or remove one of them",
     ("former", "board"): "remove one of them",
     ("core", "an outline that is not round"): "wind a round coil",
     ("former", "an outline that is not round"): "remove [former], and add terminals.capacitance",
@@ -20,9 +24,14 @@ REFUSED = {
 """Each pair, and what to do instead."""
 
 
-def refuse_unmodelled(root: Table, winding: Winding | None = None) -> None:
-    """Refuse, by name, a combination that no model covers: of tables, or also of the `winding`."""
+def refuse_unmodelled(
+    root: Table, winding: Winding | None = None, plates: Sequence[Plate] = ()
+) -> None:
+    """Refuse, by name, a combination that no model covers: of tables, or also of the `winding` and
+    the `plates`."""
     present = set(root.entries)
+    if not all(plate.diameter for plate in plates):
+        present.add("a rectangular [[plate]]")
     if winding:
         traits = {
             "fractional turns": winding.last < 1,

@@ -163,7 +163,9 @@ def _by_geometry(root: Table, common: Design) -> Design:
     bodies: dict[str, Cylinder | Board | None]
     bodies = {"board": design.board, "former": design.former, "core": design.core}
     above = {name: body for name, body in bodies.items() if body}
-    return replace(design, plates=read_plates(root, winding, design.conductor, above))
+    plates = read_plates(root, winding, design.conductor, above)
+    refuse_unmodelled(root, winding, plates)
+    return replace(design, plates=plates)
 
 
 def _printed(root: Table, common: Design, winding: Winding, trace: Trace) -> Design:

@@ -203,6 +203,8 @@ def _read_strays(table: Table) -> dict[str, float]:
 def read_terminals(root: Table, winding: Winding, conductor: Wire | Trace) -> Terminals:
     """The `[terminals]` table."""
     table = root.table("terminals", ("gap", "lead_offset", *STRAYS, *_CABLE))
+    if isinstance(conductor, Trace):
+        table.refuse(["lead_offset"], "belongs to a coil of wire; printed leads are tracks")
     width = conductor.width
     offset = table.length("lead_offset", 2 * width)
     if offset < width * (1 - 1e-6):
