@@ -1,0 +1,131 @@
+"""`coil2rf design`."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import coil2rf
+
+from ..errors import InputError
+from ..files import rewriting
+from ..files.coil_file import parse_setting
+from ..files.sweeps.reader import is_sweep
+from ..files.text import printable
+from ..jobs.design.goal import in_words
+from ..jobs.design.request import RECEIVER
+from ..jobs.design.result import Candidate, Study
+from .common import Output, drawn, finish, given, picture_place
+from .layout import aligned
+
+_OPTIONS = ("target", "limit", "show", "fractional", "workers", "frequency", "at", "axis")
+_CAPACITOR = ("capacitor", "capacitor_q")
+_DIGITS = 5
+"""Enough to see that a target is met to 0.1 %."""
+_TWO_QS = (
+    "at.q is X/R, as a meter shows it, and falls to zero at the self-resonance. "
+    "at.circuit_q is stored energy over loss, which sets a tuned circuit's bandwidth."
+)
+
+
+def run(arguments: Namespace) -> Output:
+    """Run the command."""
+    for file in filter(None, (arguments.coil, arguments.second)):
+        if is_sweep(Path(file)):
+            raise InputError(f"{file}: is a sweep, and design needs a coil file")
+    output, picture = _output(arguments), picture_place(arguments, Path(arguments.coil).stem)
+    study = coil2rf.design(
+        arguments.coil,
+        arguments.vary,
+        overrides=dict(map(parse_setting, arguments.set)),
+        second=_second(arguments),
+        **_best(arguments),
+        **given(arguments, *_OPTIONS, *_CAPACITOR, *RECEIVER),
+    )
+    paths = [study.save(output, overwrite=arguments.force)] if output else []
+    lines = list(_chosen(study) if study.values else _table(study, study.table))
+    if "at.q" in (study.figures or study.table[0].figures):
+        lines += ["", _TWO_QS]
+    if not (output if study.values else picture):
+        lines += ["", "Add -o FILE to write this coil." if study.values else "--plot draws this."]
+    return finish(study, [printable(line) for line in lines], paths + drawn(picture, study))
+
+
+def _best(arguments: Namespace) -> dict[str, Any]:
+    asked = given(arguments, "maximise", "minimise")
+    for name, figures in asked.items():
+        if len(figures) > 1:
+            raise InputError(f"--{name}: only one figure can be made best; give the other a limit")
+    return {name: figures[0] for name, figures in asked.items()}
+
+
+def _second(arguments: Namespace) -> "coil2rf.Coil | None":
+    if arguments.second is not None:
+        return coil2rf.load(arguments.second, dict(map(parse_setting, arguments.set_second)))
+    if arguments.set_second:
+        raise InputError("--set-second: is for a second coil; add --with COIL")
+    return None
+
+
+def _output(arguments: Namespace) -> Path | None:
+    """Where the coil file is to go, refused now if it could not."""
+    if arguments.output is None:
+        return None
+    targeted = any(not set(each) & set("<>≤≥") for each in arguments.target or ())
+    if not (targeted or arguments.maximise or arguments.minimise):
+        raise InputError("-o: a table chooses no coil to write; add --target or --maximise")
+    rewriting.reserve(Path(arguments.output), arguments.force)
+    return Path(arguments.output)
+
+
+def _chosen(study: Study) -> Iterator[str]:
+    settings = ", ".join(
+        f"{key.name} = {key.written(study.values[key.name])}" for key in study.keys
+    )
+    yield f"{study.name}: {settings}" + ("" if study.met else " is the nearest")
+    yield from aligned(
+        [name, _cell(name, value), _verdict(study, name)] for name, value in study.figures.items()
+    )
+    for reason in study.stopped_by:
+        yield f"Stopped by: {reason}."
+    if study.dropped:
+        yield f"No longer as in the file, but following from the rest: {', '.join(study.dropped)}."
+    if study.neighbours:
+        mine = Candidate(study.values, study.figures, "chosen")
+        yield from ("", "Neighbours:")
+        yield from _table(
+            study, sorted([mine, *study.neighbours], key=lambda c: [*c.values.values()])
+        )
+
+
+def _verdict(study: Study, name: str) -> str:
+    goal, value = study.goal, study.figures[name] or 0.0
+    notes = [
+        f"{round(100 * wish.error({name: value}), 2) + 0:+g} % from {in_words(name, wish.value, 6)}"
+        for wish in goal.targets
+        if wish.figure == name
+    ]
+    notes += [
+        f"{'breaks' if wish.broken({name: value}) else 'keeps'} "
+        f"{wish.relation} {in_words(name, wish.value)}"
+        for wish in goal.limits
+        if wish.figure == name
+    ]
+    notes += ["the highest found" if goal.maximise else "the lowest found"] * (name == goal.best)
+    return ", ".join(notes)
+
+
+def _cell(name: str, value: float | None) -> str:
+    return "-" if value is None else in_words(name, value, _DIGITS)
+
+
+def _table(study: Study, rows: list[Candidate]) -> list[str]:
+    cells = [
+        [
+            *(str(key.written(row.values[key.name])) for key in study.keys),
+            *(_cell(name, value) for name, value in row.figures.items()),
+            row.note,
+        ]
+        for row in rows
+    ]
+    return aligned([[*rows[0].values, *rows[0].figures, ""], *cells])

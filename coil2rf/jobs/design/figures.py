@@ -1,0 +1,223 @@
+"""The figures that a design can ask for. Each is worked out only when it is asked for."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
+
+from ...coil import Coil
+from ...description import units
+from ...description.placement import Placement
+from ...description.spellings import spelled
+from ...description.table import choose
+from ...description.units import Kind, engineering
+from ...description.variables import KINDS, kind_of, variable
+from ...errors import InputError
+from ...numerics import TAU
+from ...solution import Solution
+from ..couple.result import Pair
+from ..info import info
+from ..sensitivity import Sensitivity, sensitivity
+from ..tune.result import Tuning
+from ..tune.search import tune
+
+_FAR_BELOW = 0.05
+"""Of the solver's scale: no coil resonates so low, so its self-resonance need not be sought."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What the figures depend on besides the coil, in SI units."""
+
+    frequency: float | None = None
+    capacitor: float | None = None
+    capacitor_q: float = 1000
+    receiver: dict[str, Any] = field(default_factory=dict)
+    """Arguments of `sensitivity`."""
+    second: dict[str, Any] | None = None
+    """The second coil's tables."""
+    placement: Placement | None = None
+
+
+class Reading:
+    """One coil under the conditions. What several figures share is solved once."""
+
+    def __init__(self, coil: Coil, conditions: Conditions, second: Coil | None) -> None:
+        self.coil, self.given = coil, conditions
+        place = conditions.placement
+        self._pair = Pair(coil, second, place) if second and place and coil.geometry else None
+
+    @property
+    def pair(self) -> Pair:
+        """With the second coil in place."""
+        if self._pair is None:
+            raise InputError("a second coil needs the first's geometry")
+        return self._pair
+
+    @cached_property
+    def at(self) -> Solution:
+        """At the frequency."""
+        return self.coil.solve(self.given.frequency)
+
+    @cached_property
+    def inductive(self) -> Solution:
+        """The same, for figures that mean something only while the coil is an inductor."""
+        coil, f = self.coil, float(self.at.f[0])
+        near = f > _FAR_BELOW * coil.analysis.solver.scale
+        if self.at.z_in[0].imag <= 0 or (near and f >= (coil.self_resonance or 2 * f)):
+            raise InputError(f"the coil is past its self-resonance at {engineering(f, 'Hz')}")
+        return self.at
+
+    @cached_property
+    def info(self) -> dict[str, Any]:
+        """All that `info` gives, for its rarer figures."""
+        return info(self.coil, self.given.frequency, load=self.given.receiver.get("load", 50))
+
+    @cached_property
+    def understood(self) -> dict[object, object]:
+        """The description's values, by key."""
+        return {row["key"]: row["value"] for row in self.coil.understood()}
+
+    @cached_property
+    def heard(self) -> Sensitivity:
+        """At the frequency, with the capacitor and the receiver across the coil."""
+        given = self.given
+        return sensitivity(
+            self.coil, given.frequency, capacitance=given.capacitor or 0, **given.receiver
+        )
+
+    def tuned(self, **to: Any) -> Tuning:
+        """With a capacitor across it. The power is too low to be warned of."""
+        return tune(self.coil, capacitor_q=self.given.capacitor_q, power=1e-9, feed=False, **to)
+
+    def figure(self, name: str) -> float:
+        """One figure, in SI units. One that this coil does not have is refused."""
+        value = FIGURES[name].read(self) if name in FIGURES else self.understood.get(name)
+        if value is None or isinstance(value, str):
+            raise InputError(f"this coil has no {name}")
+        return float(value)
+
+
+class Figure(NamedTuple):
+    """How a figure is written and found."""
+
+    kind: Kind
+    read: Callable[[Reading], Any]
+    needs: tuple[str, ...] = ()
+    """The conditions without which it has no value, and "geometry"."""
+
+
+def _outer_size(reading: Reading) -> float:
+    said = reading.understood
+    winding, width = reading.coil.winding, reading.coil.conductor.width
+    drawn = winding.outline.extent(float(winding.offsets.real.max()) + width / 2)
+    across = said.get("winding.outer_diameter")
+    return across if isinstance(across, float) else max(drawn)
+
+
+def _axial_size(reading: Reading) -> float:
+    low, high = reading.coil.winding.span(reading.coil.conductor.height)
+    return high - low
+
+
+def _from_info(name: str, kind: Kind, *needs: str) -> dict[str, Figure]:
+    def read(reading: Reading) -> Any:
+        return reduce(lambda table, key: (table or {}).get(key), name.split("."), reading.info)
+
+    return {name: Figure(kind, read, needs)}
+
+
+def _loss(cause: str) -> Figure:
+    return Figure(_OHMS, lambda r: r.at.losses.get(cause, [0.0])[0], _FG)
+
+
+_F, _G, _FG = ("frequency",), ("geometry",), ("frequency", "geometry")
+_OHMS, _NUMBER = units.RESISTANCE, units.NUMBER
+_HENRIES = units.INDUCTANCE._replace(example="1 mH")
+_PER_METRE, _TESLA_PER_VOLT = Kind("/m", "100", names=("1/m",)), Kind("T/V", "1 uT/V", "pnum")
+_CAUSES = ("dc", "skin", "proximity", "dielectric", "shield", "board", "former", "core", "plate")
+
+
+def _density(kind: Kind) -> Kind:
+    unit = kind.symbol.lower()
+    names = (unit, f"{unit}/√hz", f"{unit}/sqrt(hz)")
+    return Kind(f"{kind.symbol}/rtHz", f"1 p{kind.symbol}", "fpnum", names)
+
+
+FIGURES: dict[str, Figure] = {
+    "inductance": Figure(_HENRIES, lambda r: r.coil.inductance),
+    "dc_resistance": Figure(_OHMS, lambda r: r.coil.dc_resistance),
+    "self_resonance": Figure(units.FREQUENCY, lambda r: r.coil.self_resonance),
+    "self_capacitance": Figure(units.CAPACITANCE, lambda r: r.coil.self_capacitance),
+    "wire_length": Figure(units.LENGTH._replace(prefixes="umck"), lambda r: r.coil.wire_length, _G),
+    "outer_size": Figure(units.LENGTH, _outer_size, _G),
+    "axial_size": Figure(units.LENGTH, _axial_size, _G),
+    "at.q": Figure(_NUMBER, lambda r: r.inductive.q[0], _F),
+    "at.circuit_q": Figure(_NUMBER, lambda r: r.inductive.circuit_q[0], _F),
+    "at.inductance": Figure(_HENRIES, lambda r: r.inductive.z_in[0].imag / (TAU * r.at.f[0]), _F),
+    "at.resistance": Figure(_OHMS, lambda r: r.at.z_in[0].real, _F),
+    "at.reactance": Figure(_OHMS, lambda r: r.at.z_in[0].imag, _F),
+    "at.radiation_resistance": Figure(_OHMS, lambda r: r.at.radiation_resistance[0], _FG),
+    "at.loss_resistance": Figure(_OHMS, lambda r: r.at.loss_resistance[0], _FG),
+    "at.efficiency": Figure(_NUMBER, lambda r: r.at.efficiency[0], _FG),
+    **{f"at.losses.{cause}": _loss(cause) for cause in (*_CAUSES, "fixture", "radiation")},
+    **_from_info("parallel_resistance", _OHMS),
+    **_from_info("readings.inductance", _HENRIES),
+    **_from_info("readings.resistance", _OHMS),
+    **_from_info("at.parallel_resistance", _OHMS, *_F),
+    **_from_info("at.rlc.resistance", _OHMS, *_F),
+    **_from_info("at.rlc.inductance", _HENRIES, *_F),
+    **_from_info("at.rlc.capacitance", units.CAPACITANCE, *_F),
+    **_from_info("at.effective_height", units.LENGTH, *_FG),
+    **_from_info("at.antenna_factor", _PER_METRE, *_FG),
+    **_from_info("at.loaded_antenna_factor", _PER_METRE, *_FG),
+    **_from_info("at.magnetic_antenna_factor", _TESLA_PER_VOLT, *_FG),
+    **_from_info("at.turn_voltage", _NUMBER, *_FG),
+    **_from_info("at.breakdown.voltage", units.VOLTAGE, *_FG),
+    **_from_info("at.breakdown.feed_voltage", units.VOLTAGE, *_FG),
+    **_from_info("at.breakdown.current", units.CURRENT, *_FG),
+    **_from_info("at.breakdown.h_field", units.MAGNETIC_FIELD, *_FG),
+    "resonance": Figure(
+        units.FREQUENCY, lambda r: r.tuned(capacitor=r.given.capacitor).band[0], ("capacitor",)
+    ),
+    "tuning_capacitance": Figure(
+        units.CAPACITANCE, lambda r: r.tuned(frequency=r.inductive.f).capacitance[0], _F
+    ),
+    "tuned_q": Figure(_NUMBER, lambda r: r.tuned(frequency=r.inductive.f).q[0], _F),
+    "noise_b_field": Figure(_density(units.FLUX_DENSITY), lambda r: r.heard.noise_b_field[0], _FG),
+    "noise_e_field": Figure(
+        _density(units.ELECTRIC_FIELD), lambda r: r.heard.noise_e_field[0], _FG
+    ),
+    "k": Figure(_NUMBER, lambda r: abs(r.pair.k), ("second", *_G)),
+    "mutual_inductance": Figure(_HENRIES, lambda r: abs(r.pair.mutual_inductance), ("second", *_G)),
+    "link.efficiency": Figure(
+        _NUMBER, lambda r: r.pair.solve(r.inductive.f).efficiency[0], ("second", *_FG)
+    ),
+}
+_SYNONYMS = {
+    "l": "inductance",
+    "srf": "self_resonance",
+    "coupling": "k",
+    **dict.fromkeys(("noise", "noise_equivalent_field"), "noise_b_field"),
+}
+
+
+def figure_kind(name: str) -> Kind:
+    """The dimension of a figure that `figure_named` has named."""
+    return FIGURES[name].kind if name in FIGURES else kind_of(name)
+
+
+def figure_named(typed: object, conditions: Conditions, tables: Mapping[str, Any]) -> str:
+    """The full name of a figure. "at." may be left out, and a key of the description is one too."""
+    word = _SYNONYMS.get(spelled(typed), spelled(typed))
+    if word == "efficiency" and conditions.second:
+        return "link.efficiency"
+    for name in (word, f"at.{word}"):
+        if name in FIGURES:
+            return name
+    if word.partition(".")[0] in {key.partition(".")[0] for key in KINDS}:
+        return re.sub(r"^plate\.(?=\D)", "plate.0.", variable(word, tables))
+    if f"winding.{word}" in KINDS:
+        return variable(word, tables)
+    return choose(word, FIGURES, "figure")

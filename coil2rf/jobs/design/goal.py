@@ -1,0 +1,144 @@
+"""What a design is to achieve: targets, limits, and a figure to make best."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ...description import units
+from ...description.table import listed
+from ...errors import InputError, blame, shown
+from .figures import figure_kind
+
+Figures = Mapping[str, float]
+
+REACHED = 5e-4
+"""A target is met within this fraction: half of the 0.1 % that is promised."""
+_ROUNDING = 1e-9
+"""A limit is kept within this fraction, so that a size typed as the limit is inside it."""
+_STRAIGHT = 1e-6
+"""Below this fraction of the value wanted, a gap is no logarithm, so that it can pass zero."""
+_NOTHING = 1e-40
+"""Less than any figure, in SI units."""
+_WISH = re.compile(r"([^<>=≤≥]+)(<=|>=|==?|<|>|≤|≥)([^<>=]+)")
+_RELATIONS = {"==": "=", "<": "<=", "≤": "<=", ">": ">=", "≥": ">="}
+
+
+@dataclass(frozen=True)
+class Wish:
+    """A target or a limit on one figure, in SI units."""
+
+    figure: str
+    relation: str
+    """One of =, <= and >=."""
+    value: float
+
+    def __str__(self) -> str:
+        return f"{self.figure} {self.relation} {in_words(self.figure, self.value)}"
+
+    def gap(self, figures: Figures) -> float:
+        """The logarithm of the figure over the value; for a limit, positive if it is broken."""
+        unit = _STRAIGHT * abs(self.value)
+        gap = math.asinh(figures[self.figure] / unit) - math.asinh(self.value / unit)
+        return -gap if self.relation == ">=" else gap
+
+    def error(self, figures: Figures) -> float:
+        """How far the figure is above the value, as a fraction of it."""
+        return (figures[self.figure] - self.value) / abs(self.value)
+
+    def broken(self, figures: Figures) -> bool:
+        """Whether a limit is."""
+        return self.gap(figures) > _ROUNDING
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Limits come first, then targets, and the best figure is sought in what room they leave."""
+
+    targets: tuple[Wish, ...] = ()
+    limits: tuple[Wish, ...] = ()
+    maximise: str | None = None
+    minimise: str | None = None
+
+    @property
+    def best(self) -> str | None:
+        """The figure that is to be made best."""
+        return self.maximise or self.minimise
+
+    @property
+    def figures(self) -> list[str]:
+        """Those that it depends on."""
+        wished = [wish.figure for wish in (*self.targets, *self.limits)]
+        return list(dict.fromkeys([self.best, *wished] if self.best else wished))
+
+    def excess(self, figures: Figures) -> float:
+        """By how much the limits are broken."""
+        return sum(limit.gap(figures) for limit in self.limits if limit.broken(figures))
+
+    def miss(self, figures: Figures) -> float:
+        """By how much the targets are missed."""
+        return math.hypot(*(target.error(figures) for target in self.targets))
+
+    def cost(self, figures: Figures) -> float:
+        """What is to be made least, on a logarithmic scale."""
+        size = math.asinh(figures[self.best] / _NOTHING) if self.best else 0.0
+        return -size if self.maximise else size
+
+
+def in_words(figure: str, value: float, digits: int = 4) -> str:
+    """A figure's value with its unit."""
+    symbol = figure_kind(figure).symbol
+    if symbol in ("", "/m", "m2", "K"):  # which take no prefix
+        return f"{float(f'{value:.{digits}g}'):g} {symbol}".strip()
+    return units.engineering(value, symbol, digits)
+
+
+def read_goal(
+    target: object, limit: object, maximise: object, minimise: object, named: Callable[..., str]
+) -> Goal:
+    """The goal from the arguments of `design`. `named` gives a figure's full name."""
+    if maximise is not None and minimise is not None:
+        raise InputError("minimise: only one figure can be made best; give the other a limit")
+    with blame("target"):
+        wishes = _wishes(target, named)
+    with blame("limit"):
+        for wish in _wishes(limit, named):
+            if wish.relation == "=":
+                raise InputError(f'say which side, as in "{wish.figure}<=VALUE", in quotes')
+            wishes.append(wish)
+    with blame("minimise" if maximise is None else "maximise"):
+        most, least = (None if each is None else named(each) for each in (maximise, minimise))
+    targets = tuple(wish for wish in wishes if wish.relation == "=")
+    fixed = [*(wish.figure for wish in targets), most or least]
+    for wish in targets:
+        if fixed.count(wish.figure) > 1:
+            raise InputError(f"target: {wish.figure} is asked for twice; remove one")
+    return Goal(targets, tuple(wish for wish in wishes if wish not in targets), most, least)
+
+
+def _wishes(given: object, named: Callable[..., str]) -> list[Wish]:
+    if isinstance(given, Mapping):
+        given = [
+            f"{name}{'' if str(value).lstrip().startswith(tuple('<>≤≥')) else '='}{value}"
+            for name, value in given.items()
+        ]
+    if given is None:
+        return []
+    items = [given] if isinstance(given, str) else listed(given, '["inductance=1mH"]')
+    return [_wish(item, named) for item in items]
+
+
+def _wish(text: object, named: Callable[..., str]) -> Wish:
+    if not (isinstance(text, str) and (found := _WISH.fullmatch(text))):
+        raise InputError(
+            f'{shown(text)} must be like inductance=1mH, or "wire_length<=10m"; '
+            "a shell needs the quotes round < and >"
+        )
+    figure = named(found[1])
+    with blame(figure):
+        value = units.quantity(found[3], figure_kind(figure))
+        size = abs(value) if figure.endswith((".reactance", ".offset")) else value
+        if not 1e-30 <= size <= 1e30:
+            example = figure_kind(figure).example
+            raise InputError(f'{shown(found[3])} is out of range; give a value like "{example}"')
+    return Wish(figure, _RELATIONS.get(found[2], found[2]), value)

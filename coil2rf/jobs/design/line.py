@@ -1,0 +1,242 @@
+"""The search along one key, with the others held."""
+
+import itertools
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from scipy.optimize import brentq, minimize_scalar
+
+from .goal import Wish
+from .trials import Point, Trial, Trials, moved
+
+_SCREENED = 33
+"""Values at which the description alone is checked, for the part of the range that can be made."""
+_SURVEYED = 5
+"""Values that are solved to find the best region. Figures are smooth, with one peak as a rule."""
+_CLOSE = 2e-5
+"""The gap at which a root is taken as found: well inside what counts as meeting a target."""
+_EDGE = 1e-5
+"""Of the range: how closely the last coil that can be made is found, which takes no solves."""
+_PEAK = 0.004
+"""Of the range: how closely a peak is found. Its height is then right to about 0.01 %."""
+_FIRST_STRIDE, _LONGEST_STRIDE, _OVERSHOOT, _STRIDES = 0.01, 0.15, 1.02, 12
+"""The secant's steps, as fractions of the range. It aims a little past the target, to bracket it,
+and never so far at once that it might land on a needlessly large coil."""
+_LOOK_ROUND = 2
+"""Steps to each side that must be no better. Layers make figures rise and fall from turn to turn."""
+_WALL = 1e3
+"""A merit worse than that of any coil, as merits are logarithms."""
+
+
+class _Settled(Exception):
+    """Ends one of SciPy's searches: a root is close enough, or has no coil."""
+
+
+class Line:
+    """The coils that differ from `origin` in one key."""
+
+    def __init__(self, trials: Trials, origin: Point, index: int) -> None:
+        self.trials, self.origin, self.index = trials, origin, index
+        self.problem, self.key = trials.problem, trials.problem.keys[index]
+        self.goal = self.problem.goal
+        self.seen: dict[float, Trial] = {}
+
+    def search(self) -> Trial:
+        """The best of them."""
+        start = self.origin[self.index]
+        if not (possible := [start] if self._possible(start) else self._screened()):
+            return self._at(start)
+        start = min(possible, key=lambda value: abs(self.key.place(value) - self.key.place(start)))
+        if len(self.goal.targets) == 1 and not self.goal.best:
+            self._follow(start, self.goal.targets[0])
+            self._cross()
+            if self.problem.met(self._best()):
+                return self._best()
+        values = self.key.spread(_SURVEYED, *self.ends())
+        values += [start] * (len(self.problem.keys) == 1)
+        solved = self.trials.all_at([self._point(value) for value in values])
+        self.seen |= zip(values, solved, strict=True)
+        for step in (self._cross, self._approach, self._cross, self._climb, self._cross):
+            step()
+        self._look_round()
+        return self._best()
+
+    def ends(self) -> tuple[float, float]:
+        """The least and the greatest value at which the coil can be described, if any."""
+        low, high = self.key.low, self.key.high
+        if (self._possible(low) and self._possible(high)) or not (inside := self._screened()):
+            return low, high
+        return (
+            self._edge(inside[0], low, self._possible, _EDGE),
+            self._edge(inside[-1], high, self._possible, _EDGE),
+        )
+
+    def _point(self, value: float) -> Point:
+        return moved(self.origin, self.index, value)
+
+    def _at(self, value: float) -> Trial:
+        self.seen[value] = self.trials.at(self._point(value))
+        return self.seen[value]
+
+    def _possible(self, value: float) -> bool:
+        return not self.trials.obstacle(self._point(value))
+
+    def _solvable(self, value: float) -> bool:
+        return not self._at(value).obstacle
+
+    def _screened(self) -> list[float]:
+        values = {self.origin[self.index], *self.key.spread(_SCREENED, self.key.low, self.key.high)}
+        return sorted(filter(self._possible, values))
+
+    def _between(self, one: float, other: float) -> float | None:
+        """A value about half way, if the key has one."""
+        key = self.key
+        middles = key.value((key.place(one) + key.place(other)) / 2), key.allowed((one + other) / 2)
+        return next((each for each in middles if each not in (one, other)), None)
+
+    def _edge(self, good: float, bad: float, fit: Callable[[float], bool], within: float) -> float:
+        """The last value from `good` towards `bad` that is `fit`."""
+        if fit(bad):
+            return bad
+        place = self.key.place
+        while self.key.step or abs(place(good) - place(bad)) > within:
+            if (middle := self._between(good, bad)) is None:
+                break
+            good, bad = (middle, bad) if fit(middle) else (good, middle)
+        return good
+
+    def _follow(self, value: float, target: Wish) -> None:
+        """Stride by the secant until the target has been passed, or no way is left."""
+        key, stride = self.key, _FIRST_STRIDE if value < self.key.high else -_FIRST_STRIDE
+        for count in range(_STRIDES):
+            if (
+                not self._solvable(value)
+                or abs(gap := target.gap(self.seen[value].figures)) < _CLOSE
+            ):
+                return
+            ahead = key.value(key.place(value) + stride)
+            if ahead == value:
+                ahead = key.allowed(value + math.copysign(key.step, stride))
+            ahead = self._edge(value, ahead, self._possible, _EDGE)
+            if ahead == value and not count:
+                stride = -stride
+                continue
+            if ahead == value or not self._solvable(ahead):
+                return
+            after = target.gap(self.seen[ahead].figures)
+            if gap * after <= 0 or after == gap:
+                return
+            stride = _OVERSHOOT * after * (key.place(ahead) - key.place(value)) / (gap - after)
+            value, stride = ahead, min(max(stride, -_LONGEST_STRIDE), _LONGEST_STRIDE)
+
+    def _brackets(self, wish: Wish) -> list[tuple[float, float]]:
+        """Neighbouring values between which `wish` is passed."""
+        values = [value for value in sorted(self.seen) if not self.seen[value].obstacle]
+        above = {value: wish.gap(self.seen[value].figures) > 0 for value in values}
+        return [(a, b) for a, b in itertools.pairwise(values) if above[a] != above[b]]
+
+    def _cross(self) -> None:
+        """Find where each target is met, and unless that settles it, where each limit is."""
+        for wish in (*self.goal.targets, *self.goal.limits):
+            if wish in self.goal.limits and self.goal.targets and self.problem.met(self._best()):
+                return
+            for low, high in self._brackets(wish):
+                self._root(wish, low, high)
+            for low, high in self._brackets(wish) if self.key.step else ():
+                side = wish.gap(self.seen[low].figures) > 0
+
+                def same(value: float, wish: Wish = wish, side: bool = side) -> bool:
+                    return self._solvable(value) and side == (wish.gap(self._at(value).figures) > 0)
+
+                self._edge(low, high, same, 0)
+
+    def _root(self, wish: Wish, low: float, high: float) -> None:
+        key, aim = self.key, 0.0 if wish.relation == "=" else -_CLOSE  # just inside a limit
+        ends = {key.place(low): low, key.place(high): high}
+
+        def gap(place: float) -> float:
+            value = ends.get(place, key.value(place))
+            again = place not in ends and value in self.seen
+            if again or not self._solvable(value):
+                raise _Settled
+            if abs(found := wish.gap(self.seen[value].figures) - aim) <= _CLOSE:
+                raise _Settled
+            return found
+
+        with suppress(_Settled):
+            if gap(key.place(low)) * gap(key.place(high)) < 0:
+                brentq(gap, *ends, xtol=_EDGE / 10, disp=False)
+
+    def _best(self) -> Trial:
+        """The best so far. A stepped key's is the nearer of the two steps round the target."""
+        found = list(self.seen.values())
+        if self.key.step and len(self.goal.targets) == 1:
+            for low, high in self._brackets(self.goal.targets[0]):
+                if self._between(low, high) is None:
+                    pair = self.seen[low], self.seen[high]
+                    nearer = min(pair, key=lambda t: (self.problem.rank(t).excess, self._miss(t)))
+                    found = [each for each in found if each not in pair]
+                    found.append(replace(nearer, nearest=True))
+        return self.problem.best(found)
+
+    def _miss(self, trial: Trial) -> float:
+        return self.goal.miss(trial.figures)
+
+    def _around(self) -> tuple[float, float, float]:
+        """The best value, between those that were tried next to it."""
+        values, best = sorted(self.seen), self._best().point[self.index]
+        at = values.index(best)
+        return values[max(at - 1, 0)], best, values[min(at + 1, len(values) - 1)]
+
+    def _done(self) -> bool:
+        """Whether there is no coil, or a target that is met leaves the key no freedom."""
+        best = self._best()
+        return bool(best.obstacle or (self.goal.targets and self.problem.met(best)))
+
+    def _approach(self) -> None:
+        """Close in on coils next to the best that only a solve showed to be impossible."""
+        low, best, high = self._around()
+        for side in (low, high):
+            if not self._done():
+                self._edge(best, side, self._solvable, _PEAK)
+
+    def _climb(self) -> None:
+        """Refine the best value, in whichever of limits, targets and cost is still open."""
+        if self._done():
+            return
+        key, rank = self.key, self.problem.rank(self._best())
+        level = 0 if rank.excess else 1 if rank.miss else 2
+
+        def merit(value: float) -> float:
+            here = self.problem.rank(self._at(value))
+            if any(here[:level]) or math.isinf(here.excess):
+                return _WALL
+            return math.log1p(here.miss) if level == 1 else here[level]
+
+        low, best, high = self._around()
+        low, high = (side if merit(side) < _WALL else best for side in (low, high))
+        if low == high:
+            return
+        if best in (low, high):  # at an end, which is the best unless the way in leads down
+            inwards = key.value(key.place(best) + (_PEAK if best == low else -_PEAK))
+            if inwards == best:
+                inwards = key.allowed(best + (key.step if best == low else -key.step))
+            if merit(inwards) >= merit(best):
+                return
+        minimize_scalar(
+            lambda place: merit(key.value(place)),
+            bounds=(key.place(low), key.place(high)),
+            method="bounded",
+            options={"xatol": 3 * _PEAK},
+        )
+
+    def _look_round(self) -> None:
+        """Walk a stepped key on while a value near the best is better."""
+        best = None
+        while self.key.step and not self._done() and best != self._best():
+            best = self._best()
+            for steps in range(-_LOOK_ROUND, _LOOK_ROUND + 1):
+                self._at(self.key.allowed(best.point[self.index] + steps * self.key.step))
+            self._cross()

@@ -1,0 +1,119 @@
+"""The arguments of `design`, checked before anything is solved."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from ...coil import Coil
+from ...description import units
+from ...description.placement import read_placement
+from ...description.spellings import key_meant
+from ...description.sweep import one_frequency
+from ...description.table import Table, listed
+from ...description.variables import variable
+from ...errors import InputError, blame
+from ...files.coil_file import plain
+from ...pair import LoadedCoil
+from ..match.brief import PART_Q_RANGE
+from ..sensitivity import read_receiver
+from ..subjects import require_geometry
+from .figures import FIGURES, Conditions, figure_named
+from .goal import Goal, read_goal
+from .keys import Key
+from .subject import Subject
+
+RECEIVER = ("load", "voltage_noise", "current_noise", "temperature")
+_CAPACITORS = (1e-15, 1.0)
+_CURES = {
+    "frequency": "a frequency; add -f, as in -f 13.56MHz",
+    "capacitor": "a capacitor; add --capacitor, as in --capacitor 100pF",
+    "second": "a second coil; add --with COIL --at X,Y,Z",
+}
+_USUAL = {
+    "": ("inductance", "wire_length", "outer_size"),
+    "table": ("self_resonance", "dc_resistance"),
+    "frequency": ("at.q", "at.circuit_q"),
+    "capacitor": ("resonance",),
+    "second": ("k",),
+}
+"""What is shown unasked: always, in a table, and with each of the conditions."""
+
+
+def read_conditions(given: Table) -> Conditions:
+    """The frequency, the capacitor, the receiver and the second coil."""
+    entries = given.entries
+    receiver: dict[str, Any] = {name: entries[name] for name in given.given(*RECEIVER)}
+    read_receiver(**receiver)
+    if "second" not in given:
+        given.refuse(("at", "axis"), "is for a second coil; add --with COIL (in Python, second=)")
+    elif "at" not in given:
+        raise InputError("at: say where the second coil is, as in --at 0,0,30mm")
+    return Conditions(
+        one_frequency(entries["frequency"]) if "frequency" in given else None,
+        given.quantity("capacitor", units.CAPACITANCE, 0.0, _CAPACITORS) or None,
+        given.quantity("capacitor_q", units.NUMBER, Conditions.capacitor_q, PART_Q_RANGE),
+        receiver,
+        plain(_second(entries["second"]).tables) if "second" in given else None,
+        read_placement(entries["at"], entries.get("axis", (0, 0, 1))) if "at" in given else None,
+    )
+
+
+def _second(coil: object) -> Coil:
+    with blame("second"):
+        if isinstance(coil, LoadedCoil):
+            raise InputError("is two coils already; three are not solved")
+        return require_geometry(coil, "design")
+
+
+def read_wishes(given: Table, subject: Subject, conditions: Conditions) -> tuple[Goal, list[str]]:
+    """The goal, and all the figures that are to be shown."""
+    tables, entries = subject.described({}), given.entries
+    named = partial(_named, conditions, tables)
+    goal = read_goal(
+        entries.get("target"),
+        entries.get("limit"),
+        entries.get("maximise"),
+        entries.get("minimise"),
+        named,
+    )
+    with blame("show"):
+        show = entries.get("show", [])
+        texts = [show] if isinstance(show, str) else listed(show, '["inductance"]')
+        shown = [named(name) for text in texts for name in str(text).split(",")]
+    cases = ["", *["table"] * (not goal.targets and not goal.best)]
+    cases += [name for name in _CURES if getattr(conditions, name)]
+    usual = [
+        name for case in cases for name in _USUAL[case] if not _lacks(name, conditions, tables)
+    ]
+    return goal, list(dict.fromkeys([*goal.figures, *(shown or usual)]))
+
+
+def _lacks(name: str, conditions: Conditions, tables: Mapping[str, Any]) -> str:
+    """What a figure needs and has not been given, in words."""
+    for need in FIGURES[name].needs if name in FIGURES else ():
+        if need == "geometry" and any(key_meant("", key) == "equivalent" for key in tables):
+            return "the coil's geometry, and [equivalent] has only readings"
+        if need != "geometry" and not getattr(conditions, need):
+            return _CURES[need]
+    return ""
+
+
+def _named(conditions: Conditions, tables: Mapping[str, Any], typed: object) -> str:
+    name = figure_named(typed, conditions, tables)
+    if lack := _lacks(name, conditions, tables):
+        raise InputError(f"{name} needs {lack}")
+    return name
+
+
+def refuse_clashes(subject: Subject, keys: tuple[Key, ...], goal: Goal) -> None:
+    """Refuse a key that is both set and varied, and a table that is too large to read."""
+    names = {key.name for key in keys}
+    for typed in subject.held:
+        try:
+            name = variable(str(typed), {})
+        except InputError:
+            continue  # no number, so not one that is varied
+        if name in names:
+            raise InputError(f"vary: {name} is also set; give it a range, and do not set it")
+    if len(keys) > 2 and not (goal.targets or goal.best):
+        raise InputError("vary: a table takes one key or two; for more, give a target")

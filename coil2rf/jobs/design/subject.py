@@ -1,0 +1,82 @@
+"""The description that a design starts from, and the coils that follow from it."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...coil import Coil, require_coil
+from ...description.design import MAX_NAME
+from ...description.overrides import overridden
+from ...description.spellings import spelled
+from ...errors import InputError, ModelWarning, blame, shown
+from ...files import coil_file
+from ...files.rewriting import Original
+from ...pair import LoadedCoil
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Keep back the warnings of a coil that is only being tried."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
+        yield
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A description, which need not be whole until the varied keys are set."""
+
+    tables: dict[str, Any]
+    held: dict[str, object]
+    """Keys that are set along with the varied ones, and so do not give way to them."""
+    source: str
+    original: Original | None
+
+    def described(self, changes: Mapping[str, object]) -> dict[str, Any]:
+        """The tables with `changes` made."""
+        return overridden(self.tables, {**self.held, **changes})
+
+    def coil(self, changes: Mapping[str, object]) -> Coil:
+        """The coil with `changes` made."""
+        return Coil(**self.described(changes))
+
+    def as_given(self) -> Coil | None:
+        """The coil with nothing varied, if that is one."""
+        with suppress(InputError), quietly():
+            return self.coil({})
+        return None
+
+
+def read_subject(coil: object, overrides: object) -> Subject:
+    """A coil or its file, checked no further than that it can be read."""
+    if not isinstance(overrides, Mapping | None):
+        raise InputError(f'overrides: {shown(overrides)} must be like {{"wire.awg": 22}}')
+    if isinstance(coil, str | os.PathLike):
+        subject = _from_file(Path(coil), dict(overrides or {}))
+    else:
+        subject = _from_coil(require_coil(coil, "design"), dict(overrides or {}))
+    with blame(subject.source):
+        subject.described({})
+    return subject
+
+
+def _from_file(file: Path, held: dict[str, object]) -> Subject:
+    with blame(file):
+        tables, text = coil_file.read_with_text(file)
+    if not any(spelled(key) == "name" for key in tables):
+        tables["name"] = file.stem[:MAX_NAME]
+    return Subject(tables, held, str(file), Original.of(file, text))
+
+
+def _from_coil(coil: Coil, held: dict[str, object]) -> Subject:
+    if isinstance(coil, LoadedCoil):
+        raise InputError("coil: is two coils; give the first, and the other as `second`")
+    source, original = coil.analysis.source, None
+    with suppress(InputError), quietly():  # its file may have gone since
+        if source:
+            original = Original.of(Path(source), coil_file.read_with_text(Path(source))[1])
+    return Subject(coil_file.plain(coil.tables), held, source, original)
