@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...coil import Coil
@@ -94,7 +94,7 @@ class Reading:
     def figure(self, name: str) -> float:
         """One figure, in SI units. One that this coil does not have is refused."""
         value = FIGURES[name].read(self) if name in FIGURES else self.understood.get(name)
-        if value is None or isinstance(value, str):
+        if not isinstance(value, int | float):
             raise InputError(f"this coil has no {name}")
         return float(value)
 
@@ -123,7 +123,10 @@ def _axial_size(reading: Reading) -> float:
 
 def _from_info(name: str, kind: Kind, *needs: str) -> dict[str, Figure]:
     def read(reading: Reading) -> Any:
-        return reduce(lambda table, key: (table or {}).get(key), name.split("."), reading.info)
+        found: Any = reading.info
+        for key in name.split("."):
+            found = (found or {}).get(key)
+        return found
 
     return {name: Figure(kind, read, needs)}
 

@@ -76,7 +76,7 @@ def range_ends(trials: Trials, best: Trial) -> list[Key]:
 
 
 def stops(trials: Trials, best: Trial, around: list[Trial]) -> list[str]:
-    """What keeps `best` from being better, in words. Nothing does if it meets all that was asked."""
+    """What keeps `best` from being better, in words; nothing if it is all that was asked."""
     problem = trials.problem
     if problem.met(best) and not problem.goal.best:
         return []

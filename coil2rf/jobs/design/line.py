@@ -25,7 +25,7 @@ _FIRST_STRIDE, _LONGEST_STRIDE, _OVERSHOOT, _STRIDES = 0.01, 0.15, 1.02, 12
 """The secant's steps, as fractions of the range. It aims a little past the target, to bracket it,
 and never so far at once that it might land on a needlessly large coil."""
 _LOOK_ROUND = 2
-"""Steps to each side that must be no better. Layers make figures rise and fall from turn to turn."""
+"""Steps to each side that must be no better. Layers make figures rise and fall by turns."""
 _WALL = 1e3
 """A merit worse than that of any coil, as merits are logarithms."""
 
@@ -145,12 +145,18 @@ class Line:
             for low, high in self._brackets(wish):
                 self._root(wish, low, high)
             for low, high in self._brackets(wish) if self.key.step else ():
-                side = wish.gap(self.seen[low].figures) > 0
+                self._narrow(wish, low, high)
 
-                def same(value: float, wish: Wish = wish, side: bool = side) -> bool:
-                    return self._solvable(value) and side == (wish.gap(self._at(value).figures) > 0)
+    def _narrow(self, wish: Wish, low: float, high: float) -> None:
+        """Close a bracket to one step. Brent's method leaves one end a step or so from the root."""
+        near, far = sorted((low, high), key=lambda value: abs(wish.gap(self.seen[value].figures)))
+        side = wish.gap(self.seen[near].figures) > 0
 
-                self._edge(low, high, same, 0)
+        def same(value: float) -> bool:
+            return self._solvable(value) and side == (wish.gap(self.seen[value].figures) > 0)
+
+        if same(beside := self.key.allowed(near + math.copysign(self.key.step, far - near))):
+            self._edge(beside, far, same, 0)
 
     def _root(self, wish: Wish, low: float, high: float) -> None:
         key, aim = self.key, 0.0 if wish.relation == "=" else -_CLOSE  # just inside a limit
@@ -167,7 +173,7 @@ class Line:
 
         with suppress(_Settled):
             if gap(key.place(low)) * gap(key.place(high)) < 0:
-                brentq(gap, *ends, xtol=_EDGE / 10, disp=False)
+                brentq(gap, key.place(low), key.place(high), xtol=_EDGE / 10, disp=False)
 
     def _best(self) -> Trial:
         """The best so far. A stepped key's is the nearer of the two steps round the target."""

@@ -8,7 +8,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import NonlinearConstraint, minimize
 from scipy.stats import qmc
 
 from ...numerics import Real
@@ -149,7 +149,7 @@ class Region:
             lambda steps: cost(start + signs * steps),
             np.zeros(len(start)),
             method="COBYLA",
-            constraints={"type": "ineq", "fun": lambda steps: margins(start + signs * steps)},
+            constraints=NonlinearConstraint(lambda x: margins(start + signs * x), 0, np.inf),
             tol=_LAST_STEP,
             options={"rhobeg": _FIRST_STEP, "maxiter": _MOST_SOLVES * len(start)},
         )

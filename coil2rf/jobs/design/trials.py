@@ -23,7 +23,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 LONG = 3.0
-"""Seconds of work, done and in sight, that are worth the second or two that workers take to start."""
+"""Seconds of work in sight that are worth the second or two that workers take to start."""
 
 
 @dataclass(frozen=True)
