@@ -23,8 +23,8 @@ def _among_bodies(seed):
     return with_bodies(small_coil(seed), seed // 5)
 
 
-def figure(coil, name, f=None, capacitor=None, second=None, at=None):
-    """One figure by the package's other calls; None if the coil lacks it."""
+def figure(coil, name, f=None, capacitor=None, second=None, at=None, rough=False):
+    """One figure by the package's other calls; None past the self-resonance, unless `rough`."""
     if name in ("inductance", "self_resonance", "wire_length", "dc_resistance"):
         return getattr(coil, name)
     if name == "resonance":
@@ -35,7 +35,7 @@ def figure(coil, name, f=None, capacitor=None, second=None, at=None):
         return coil2rf.sensitivity(coil, f, voltage_noise=1e-9).noise_b_field[0]
     if name == "k":
         return coil2rf.couple(coil, second, at).k
-    if f >= (coil.self_resonance or math.inf):
+    if not rough and f >= (coil.self_resonance or math.inf):
         return None
     if name == "link.efficiency":
         return coil2rf.couple(coil, second, at).link(f).efficiency
@@ -140,13 +140,18 @@ class Optimum(NamedTuple):
         return (tried(coil, changes, [self.figure], **self.conditions) or [None])[0]
 
     def on_a_grid(self):
+        """The best value, and the number of coils. Only the best need their limits checked."""
         axes = [
             range(low, high + 1) if isinstance(low, int) else np.geomspace(low, high, self.points)
             for low, high in self.ranges.values()
         ]
         grid = (dict(zip(self.ranges, point, strict=True)) for point in itertools.product(*axes))
-        values = [self.value(self.coil, changes) for changes in grid]
-        return self.sign * max(self.sign * x for x in values if x is not None), len(values)
+        rough = [
+            (tried(self.coil, x, [self.figure], rough=True, **self.conditions), x) for x in grid
+        ]
+        rough = sorted((each for each in rough if each[0]), key=lambda x: -self.sign * x[0][0])
+        kept = (self.value(self.coil, changes) for _, changes in rough)
+        return next(value for value in kept if value is not None), len(rough)
 
 
 def _coil(shape, turns, diameter, pitch, /, **wire):
@@ -178,7 +183,7 @@ OPTIMA = {
     ),
     "noise for a length of wire": Optimum(
         _LOOP,
-        {_TURNS: (1, 8), _SIZE: (0.2, 1.5)},
+        {_TURNS: (1, 8), _SIZE: (0.2, 2.0)},
         "noise_b_field",
         (("wire_length", 1, 10),),
         {"f": 1e5},

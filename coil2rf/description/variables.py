@@ -63,6 +63,11 @@ def kind_of(key: str) -> units.Kind:
     return KINDS[_PLATE.sub("plate.", key)]
 
 
+def numbered(key: str) -> str:
+    """`key`, with the first plate's number if it is a plate's and has none."""
+    return re.sub(r"^plate\.(?=\D)", "plate.0.", key)
+
+
 def variable(typed: str, tables: Mapping[str, Any]) -> str:
     """The full name of the key that `typed` stands for. Its table may be left out where only one
     of `tables` takes such a key.

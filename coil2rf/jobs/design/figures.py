@@ -1,10 +1,12 @@
 """The figures that a design can ask for. Each is worked out only when it is asked for."""
 
-import re
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...coil import Coil
 from ...description import units
@@ -12,7 +14,7 @@ from ...description.placement import Placement
 from ...description.spellings import spelled
 from ...description.table import choose
 from ...description.units import Kind, engineering
-from ...description.variables import KINDS, kind_of, variable
+from ...description.variables import KINDS, kind_of, numbered, variable
 from ...errors import InputError
 from ...numerics import TAU
 from ...solution import Solution
@@ -22,8 +24,9 @@ from ..sensitivity import Sensitivity, sensitivity
 from ..tune.result import Tuning
 from ..tune.search import tune
 
-_FAR_BELOW = 0.05
-"""Of the solver's scale: no coil resonates so low, so its self-resonance need not be sought."""
+_PROBES, _MOST_PROBES = 40, 200
+"""Frequencies in each span of the solver's scale, and in all, at which the reactance's sign is
+looked at. Resonances lie about one scale apart, and this is ten times quicker than finding them."""
 
 
 @dataclass(frozen=True)
@@ -64,8 +67,8 @@ class Reading:
     def inductive(self) -> Solution:
         """The same, for figures that mean something only while the coil is an inductor."""
         coil, f = self.coil, float(self.at.f[0])
-        near = f > _FAR_BELOW * coil.analysis.solver.scale
-        if self.at.z_in[0].imag <= 0 or (near and f >= (coil.self_resonance or 2 * f)):
+        count = min(math.ceil(_PROBES * f / coil.analysis.solver.scale), _MOST_PROBES)
+        if coil.analysis.impedance(f)(np.linspace(0, f, count + 1)[1:]).imag.min() <= 0:
             raise InputError(f"the coil is past its self-resonance at {engineering(f, 'Hz')}")
         return self.at
 
@@ -220,7 +223,7 @@ def figure_named(typed: object, conditions: Conditions, tables: Mapping[str, Any
         if name in FIGURES:
             return name
     if word.partition(".")[0] in {key.partition(".")[0] for key in KINDS}:
-        return re.sub(r"^plate\.(?=\D)", "plate.0.", variable(word, tables))
+        return numbered(variable(word, tables))
     if f"winding.{word}" in KINDS:
         return variable(word, tables)
     return choose(word, FIGURES, "figure")

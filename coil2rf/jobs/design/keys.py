@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from ...coil import Coil
 from ...description import gauges, units
 from ...description.table import listed
-from ...description.variables import COUNTS, GAUGES, kind_of, value_at, variable
+from ...description.variables import COUNTS, GAUGES, kind_of, numbered, value_at, variable
 from ...errors import InputError, blame, shown
 from .subject import Subject
 
@@ -152,7 +152,7 @@ def _ranges(vary: object) -> list[tuple[str, object]]:
 
 def _key(name: str, ends: object, subject: Subject, coil: Coil | None, fractional: bool) -> Key:
     tables, word, kind = subject.described({}), name.rpartition(".")[2], kind_of(name)
-    full = name if re.match(r"(?!plate\.\D)", name) else name.replace("plate.", "plate.0.")
+    full = numbered(name)
     typed, given = value_at(tables, full), [] if ends is None else _ends(ends, kind)
     start, unit = _start(full, typed, coil), _unit([typed, *given], kind)
     whole = word in GAUGES or (word in COUNTS and not (fractional and word == "turns"))

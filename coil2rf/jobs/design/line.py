@@ -9,6 +9,7 @@ from dataclasses import replace
 from scipy.optimize import brentq, minimize_scalar
 
 from .goal import Wish
+from .keys import USUAL_SPAN
 from .trials import Point, Trial, Trials, moved
 
 _SCREENED = 33
@@ -49,12 +50,12 @@ class Line:
         if not (possible := [start] if self._possible(start) else self._screened()):
             return self._at(start)
         start = min(possible, key=lambda value: abs(self.key.place(value) - self.key.place(start)))
-        if len(self.goal.targets) == 1 and not self.goal.best:
+        if len(self.goal.targets) == 1 and (self.problem.keys[1:] or not self.goal.best):
             self._follow(start, self.goal.targets[0])
             self._cross()
             if self.problem.met(self._best()):
                 return self._best()
-        values = self.key.spread(_SURVEYED, *self.ends())
+        values = self.key.spread(_SURVEYED, *self._surveyed())
         values += [start] * (len(self.problem.keys) == 1)
         solved = self.trials.all_at([self._point(value) for value in values])
         self.seen |= zip(values, solved, strict=True)
@@ -72,6 +73,14 @@ class Line:
             self._edge(inside[0], low, self._possible, _EDGE),
             self._edge(inside[-1], high, self._possible, _EDGE),
         )
+
+    def _surveyed(self) -> tuple[float, float]:
+        """The ends, but of a default range no more than is usual or has been needed."""
+        (low, high), usual = self.ends(), self.key.widened(USUAL_SPAN)
+        if self.goal.targets and not self.seen:  # the range was widened for the target's sake
+            return low, high
+        wanted = [usual.low, usual.high, *self.seen]
+        return min(max(low, min(wanted)), high), max(min(high, max(wanted)), low)
 
     def _point(self, value: float) -> Point:
         return moved(self.origin, self.index, value)
@@ -108,7 +117,7 @@ class Line:
         return good
 
     def _follow(self, value: float, target: Wish) -> None:
-        """Stride by the secant until the target has been passed, or no way is left."""
+        """Stride by the secant until the target or a limit has been passed, or no way is left."""
         key, stride = self.key, _FIRST_STRIDE if value < self.key.high else -_FIRST_STRIDE
         for count in range(_STRIDES):
             if (
@@ -126,7 +135,8 @@ class Line:
             if ahead == value or not self._solvable(ahead):
                 return
             after = target.gap(self.seen[ahead].figures)
-            if gap * after <= 0 or after == gap:
+            excess = [self.goal.excess(self.seen[each].figures) for each in (value, ahead)]
+            if gap * after <= 0 or after == gap or excess[1] > excess[0]:
                 return
             stride = _OVERSHOOT * after * (key.place(ahead) - key.place(value)) / (gap - after)
             value, stride = ahead, min(max(stride, -_LONGEST_STRIDE), _LONGEST_STRIDE)

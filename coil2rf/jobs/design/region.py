@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 from scipy.optimize import NonlinearConstraint, minimize
-from scipy.stats import qmc
 
 from ...numerics import Real
 from .trials import Point, Trial, Trials
 
+_PRIMES = (2, 3, 5, 7, 11, 13)
+"""One for each key that there may be."""
 _SCREENED = 64
 """Points at which the description alone is checked; eight times as many if none can be made."""
 _SURVEYED = 5
@@ -30,6 +31,19 @@ _WALL = 3.0
 """What a coil that cannot be solved adds to the logarithms of the best."""
 _GAIN, _RUNS = 1e-3, 4
 """COBYLA stops early in a curved valley, so it runs again while it gains this much."""
+
+
+def strewn(dimensions: int, count: int) -> Real:
+    """Places that fill the unit cube evenly, however few of the first are taken.
+
+    This is Halton's sequence. scipy.stats has it too, but takes half a second to import.
+    """
+    bases, places = np.array(_PRIMES[:dimensions]), np.zeros((count, dimensions))
+    left, worth = np.arange(1, count + 1)[:, None], 1 / bases
+    while left.any():
+        left, digit = np.divmod(left, bases)
+        places, worth = places + digit * worth, worth / bases
+    return places
 
 
 class Region:
@@ -84,10 +98,9 @@ class Region:
     @cached_property
     def _possible(self) -> Real:
         """Places, evenly strewn, at which the coil can be described."""
-        strewn = qmc.Halton(len(self.indices), scramble=False)
-        found = [each for each in strewn.random(_SCREENED)[1:] if self._fit(each)]
-        found += [each for each in [self._places(self.origin)] if self._fit(each)]
-        return np.array(found or [x for x in strewn.random(8 * _SCREENED) if self._fit(x)])
+        places = strewn(len(self.indices), 8 * _SCREENED)
+        found = [x for x in (*places[:_SCREENED], self._places(self.origin)) if self._fit(x)]
+        return np.array(found or [x for x in places if self._fit(x)])
 
     @cached_property
     def _anchor(self) -> Real:

@@ -1,0 +1,140 @@
+"""A search's outcome, or a table, as the `Study` that the caller gets."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from ...coil import Coil
+from ...description import units
+from ...description.variables import KINDS, value_at
+from ...errors import InputError, warn
+from . import finishing
+from .figures import Reading
+from .goal import Wish, in_words
+from .lattice import Lattice
+from .line import Line
+from .result import Candidate, Study
+from .subject import quietly
+from .trials import Point, Problem, Trial, Trials
+
+_ROWS, _CURVES, _MOST_ROWS = 13, 4, 1000
+"""A table's values of the first key and of the second, unless they have steps of the user's."""
+
+
+def chosen(trials: Trials, lattice: Lattice, best: Trial, figures: list[str]) -> Study:
+    """The `best` coil with all its `figures`, its neighbours and its warnings."""
+    problem, around = trials.problem, finishing.neighbours(trials, lattice, best)
+    stopped_by = finishing.stops(trials, best, around)
+    others = trials.each(partial(_described, figures=figures), [each.point for each in around])
+    reading = trials.reading(best.point)  # aloud, as this is the coil whose warnings matter
+    reading.coil.solve(
+        problem.conditions.frequency or best.figures.get("resonance") or _low(reading)
+    )
+    mine = _candidate(problem, best.point, _figures(reading, figures))
+    reading.coil.analysis.source = problem.subject.source
+    if not problem.met(best):
+        warn(_shortfall(problem, best, stopped_by))
+    return replace(
+        _study(trials),
+        values=mine.values,
+        figures=mine.figures,
+        met=problem.met(best),
+        stopped_by=stopped_by,
+        dropped=list(_dropped(problem, reading.coil)),
+        neighbours=others,
+        chosen=reading.coil,
+    )
+
+
+def _low(reading: Reading) -> float:
+    """A frequency at which the warnings are those that hold at all of them."""
+    return reading.coil.analysis.solver.scale / 1000
+
+
+def _study(trials: Trials) -> Study:
+    problem = trials.problem
+    tried = [trial for _, trial in sorted(trials.known.items()) if trial.figures]
+    return Study(
+        name=str(value_at(problem.subject.described({}), "name") or "coil").strip(),
+        goal=problem.goal,
+        ranges={key.name: (key.low, key.high) for key in problem.keys},
+        values={},
+        figures={},
+        met=True,
+        stopped_by=[],
+        dropped=[],
+        neighbours=[],
+        table=[],
+        tried=[_candidate(problem, trial.point, {**trial.figures}) for trial in tried],
+        keys=problem.keys,
+        chosen=None,
+        original=problem.subject.original,
+    )
+
+
+def tabulated(trials: Trials, figures: list[str]) -> Study:
+    """The `figures` over the ranges; over a default one, as far as the coil can be made."""
+    problem, columns = trials.problem, []
+    for index, (key, count) in enumerate(zip(problem.keys, (_ROWS, _CURVES), strict=False)):
+        ends = (key.low, key.high) if key.ranged else Line(trials, problem.start, index).ends()
+        count = int(key.count) if key.step not in (0, 1) or key.count <= 3 * count else count
+        values = key.spread(min(count, _MOST_ROWS + 1), *ends)
+        inside = (x if key.step else key.allowed(key.rounded(x, 3)) for x in values[1:-1])
+        columns.append(sorted({values[0], *inside, values[-1]}))
+    points = [point[::-1] for point in itertools.product(*columns[::-1])]
+    if len(points) > _MOST_ROWS:
+        raise InputError(f"vary: a table has at most {_MOST_ROWS} rows; give a longer step")
+    table = trials.each(partial(_described, figures=figures), points)
+    return replace(_study(trials), table=table)
+
+
+def _described(trials: Trials, point: Point, figures: list[str]) -> Candidate:
+    """A coil with all the figures that are shown."""
+    if obstacle := trials.obstacle(point):
+        return _candidate(trials.problem, point, dict.fromkeys(figures), obstacle)
+    known = trials.known.get(point, Trial(point))
+    with quietly():
+        more = _figures(trials.reading(point), [x for x in figures if x not in known.figures])
+    trials.count()
+    found = {**more, **known.figures}
+    return _candidate(trials.problem, point, {x: found[x] for x in figures}, known.obstacle)
+
+
+def _figures(reading: Reading, names: list[str]) -> dict[str, float | None]:
+    found: dict[str, float | None] = dict.fromkeys(names)
+    for name in names:
+        with suppress(InputError):
+            found[name] = reading.figure(name)
+    return found
+
+
+def _candidate(
+    problem: Problem, point: Point, figures: dict[str, float | None], obstacle: str = ""
+) -> Candidate:
+    known = {name: value for name, value in figures.items() if value is not None}
+    broken = [str(x) for x in problem.goal.limits if x.figure in known and x.broken(known)]
+    values = {
+        key.name: int(value) if key.kind is units.NUMBER and value == int(value) else value
+        for key, value in zip(problem.keys, point, strict=True)
+    }
+    return Candidate(values, figures, obstacle or ("breaks " + ", ".join(broken)) * bool(broken))
+
+
+def _dropped(problem: Problem, coil: Coil) -> Iterator[str]:
+    before, after = problem.subject.described({}), coil.tables
+    for key in KINDS:
+        if value_at(before, key) is not None and value_at(after, key) is None:
+            yield key
+
+
+def _shortfall(problem: Problem, best: Trial, stopped_by: list[str]) -> str:
+    goal, figures = problem.goal, best.figures
+    unmet: list[Wish] = [limit for limit in goal.limits if limit.broken(figures)]
+    unmet = unmet or list(goal.targets)
+    has = " and ".join(in_words(wish.figure, figures[wish.figure]) for wish in unmet)
+    return (
+        f"{' with '.join(map(str, unmet))} is out of reach, and the nearest coil has {has}; "
+        f"it is stopped by: {'; '.join(stopped_by)}"
+    )
