@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .errors import InputError, ModelWarning
     from .jobs.compare import compare
     from .jobs.couple.result import couple
+    from .jobs.design.search import design
     from .jobs.export import export
     from .jobs.field import field
     from .jobs.info import info
@@ -41,6 +42,7 @@ _HOMES = {
     "Solution": "solution",
     "compare": "jobs.compare",
     "couple": "jobs.couple.result",
+    "design": "jobs.design.search",
     "export": "jobs.export",
     "field": "jobs.field",
     "info": "jobs.info",
@@ -60,6 +62,7 @@ __all__ = [
     "Solution",
     "compare",
     "couple",
+    "design",
     "export",
     "field",
     "info",

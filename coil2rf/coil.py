@@ -50,6 +50,11 @@ class Coil(Design):
         analysis = Analysis(design, solver)
         vars(self).update(_tables=copy.deepcopy(tables), analysis=analysis)
 
+    @property
+    def tables(self) -> dict[str, Any]:
+        """A copy of the description as it was given, laid out as the coil file is."""
+        return copy.deepcopy(self._tables)
+
     def replace(self, changes: Mapping[str, object]) -> "Coil":
         """A copy with keys changed, as in `{"winding.turns": 4}`. None removes a key."""
         return _read(overridden(self._tables, changes), self.analysis.source)

@@ -18,6 +18,7 @@ from .options.sweep import add_sweep_options
 COMMANDS = {
     "export": "write Touchstone, SPICE and CSV files",
     "info": "print inductance, resonances, Q, losses and antenna factor",
+    "design": "vary turns or sizes to meet a target, or to make a figure best",
     "match": "design matching networks",
     "tune": "find the capacitor for a band, and size a feed loop",
     "sensitivity": "print antenna factor and noise-equivalent field",

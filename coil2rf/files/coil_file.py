@@ -25,17 +25,22 @@ _TYPOGRAPHY = str.maketrans(
 
 def read(path: Path) -> dict[str, Any]:
     """The file's tables, unchecked."""
+    return read_with_text(path)[0]
+
+
+def read_with_text(path: Path) -> tuple[dict[str, Any], str]:
+    """The file's tables, and the valid TOML that they were read from."""
     text, guessed = read_text(path, MAX_SIZE)
     if guessed and re.search(r"^[ \t]*name[^#\n]*[^\x00-\x7f]", text, re.IGNORECASE | re.MULTILINE):
         warn(f"{path}: name is read as Windows-1252; if it comes out wrong, save the file as UTF-8")
     try:
-        return tomli.loads(text)
+        return tomli.loads(text), text
     except (ValueError, RecursionError):
         # What word processors and web pages do to quotes and spaces has only one reading, as
         # has the fence round a block that was copied from a page of Markdown.
         text = re.sub(r"(?m)^```(?:toml)?[ \t]*$", "", text.translate(_TYPOGRAPHY))
     try:
-        return tomli.loads(text)
+        return tomli.loads(text), text
     except (ValueError, RecursionError) as error:
         raise InputError(_explained(text, error)) from None
 
@@ -76,15 +81,15 @@ def write(path: Path, tables: Mapping[str, Any], overwrite: bool) -> None:
     require_writable(path)
     if os.path.lexists(path) and not overwrite:
         raise InputError(f"{path}: exists already; choose another place, or ask to overwrite it")
-    write_all({path: tomli_w.dumps(_plain(tables)).encode(errors="replace")})
+    write_all({path: tomli_w.dumps(plain(tables)).encode(errors="replace")})
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """A value given in Python, as TOML can hold it."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items() if item is not None}
+        return {key: plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return str(value).strip("()") if isinstance(value, complex) else value

@@ -16,13 +16,15 @@ from ..measurement import Measurement
 from ..runtime import job
 from .compare import Comparison
 from .couple.moving import PositionSweep
+from .design.result import Study
 from .field import Emission
 from .match.result import Match
 from .sensitivity import Sensitivity, sensitivity
 from .subjects import require_geometry
 from .tune.result import Tuning
 
-Subject = Coil | Measurement | Match | Comparison | Tuning | Sensitivity | PositionSweep | Emission
+_Result = Match | Comparison | Tuning | Sensitivity | PositionSweep | Emission | Study
+Subject = Coil | Measurement | _Result
 Panels = dict[str, Callable[[Any], object]]
 """What draws each plot on the axes that it is given, by name."""
 _WITHOUT_GEOMETRY = ("impedance", "smith", "q")
@@ -31,12 +33,14 @@ _RECEIVER = 50
 
 
 def _panels(subject: Subject, frequency: float | None) -> Panels:
-    from ..plots import emc, emission, positions, response, tuning
+    from ..plots import emc, emission, positions, response, trends, tuning
 
     if isinstance(subject, Coil):
         return _coil_panels(subject, frequency)
     if isinstance(subject, Tuning):
         return dict(tuning.panels(subject))
+    if isinstance(subject, Study):
+        return dict(trends.panels(subject))
     swept = {"impedance": response.impedance, "smith": response.smith, "q": response.q}
     drawings: dict[type, Mapping[str, Callable[..., object]]] = {
         Measurement: swept,
@@ -104,7 +108,7 @@ def _title(subject: Subject, panels: int) -> str:
     """A coil's summary needs more width than one panel has."""
     if isinstance(subject, Coil | Measurement):
         return printable(subject.name + f": {subject.summary()}" * (panels > 1))
-    return printable(subject.name) if isinstance(subject, PositionSweep) else ""
+    return printable(subject.name) if isinstance(subject, PositionSweep | Study) else ""
 
 
 def plot(
