@@ -19,7 +19,7 @@ alone = reader.solve(F).z_in[0]
 print(f"tag tuned by {capacitance * 1e12:.1f} pF; the reader alone is {alone:.1f} ohm")
 
 print("distance  k       chip    the reader sees")
-distances, volts, seen = np.arange(5, 105, 5) / 1000, [], []
+distances, volts, seen = np.array([5, 10, 20, 30, 45, 60, 100]) / 1000, [], []
 for distance in distances:
     pair = coil2rf.couple(reader, tag, at=(0, 0, distance))
     solution = pair.solve(F)
@@ -35,6 +35,5 @@ print(f"the tag wakes within {reach * 1000:.0f} mm")
 
 # A match for the reader alone is spoilt by a tag close by. This one allows for the tag.
 with_tag = coil2rf.couple(reader, tag, at=(0, 0, "20 mm")).loaded(CHIP, capacitance=capacitance)
-for name, coil in (("alone", reader), ("with the tag at 20 mm", with_tag)):
-    best = coil2rf.match(coil, F, kind="capacitors")[0]
-    print(name + ":", ", ".join(f"{part.name} {part.value * 1e12:.0f} pF" for part in best.parts))
+best = coil2rf.match(with_tag, F, kind="capacitors")[0]
+print("with the tag at 20 mm:", ", ".join(f"{part.name} {part}" for part in best.parts))

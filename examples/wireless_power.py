@@ -19,8 +19,8 @@ print(
     f"{tuning.second_capacitance * 1e9:.0f} nF in series"
 )
 
-gaps = pair.sweep(F, distance=["5 mm", "10 mm", "20 mm"])
-offsets = pair.sweep(F, offset=["10 mm", "20 mm", "30 mm"])
+gaps = pair.sweep(F, distance=["10 mm", "20 mm"])
+offsets = pair.sweep(F, offset=["10 mm", "20 mm"])
 for sweep in (gaps, offsets):
     for value, k, efficiency in zip(sweep.values, sweep.k, sweep.efficiency, strict=True):
         print(f"{sweep.moved} {value * 1000:2.0f} mm: k {k:+.3f}, at best {efficiency:.1%}")

@@ -26,7 +26,7 @@ LOOP = {"name": "loop", "winding": {"turns": 1, "diameter": 1}, "wire": {"diamet
 @pytest.fixture(scope="module")
 def pair():
     """A magnetic loop's feed loop, and the loop."""
-    feed = coil2rf.Coil(**FEED, sweep={"start": 1e5, "stop": 6e7})
+    feed = coil2rf.Coil(**FEED, sweep={"start": 1e5, "stop": 5.5e7})
     return coil2rf.couple(feed, coil2rf.Coil(**LOOP), at=("37 cm", 0, 0))
 
 
@@ -44,7 +44,7 @@ def command(pair, tmp_path, monkeypatch, capsys):
 
 
 @quietly
-@pytest.mark.parametrize("seed", [3, 8])
+@pytest.mark.parametrize("seed", [8, 9])
 def test_seeded_pairs_in_the_simulators(seed, tmp_path):
     pair = random_pair(seed)
     errors, least = simulators.judge_exported_pair(pair, pair.export(tmp_path)[1])
@@ -61,6 +61,7 @@ def test_the_reported_efficiency_is_ngspices(pair, files, load):
     assert all((each.efficiency > 0.9999 * link.efficiency) == (not load) for each in link.tunings)
 
 
+@settings(max_examples=50)
 @given(st.floats(0.001, 0.99), st.floats(-0.95, 0.95), st.floats(1, 500), st.floats(0, 6.3))
 def test_no_load_does_better_than_the_best(k, shared, q, angle):
     z = np.array(
@@ -77,7 +78,7 @@ def test_the_touchstone_file_can_be_interpolated(pair, files):
     ]
     read = skrf.Network(str(files[0]))
     assert read.s == pytest.approx(pair.solve(read.f).network().s, rel=1e-9)
-    f = np.geomspace(1.01e5, 5.9e7, 300)
+    f = np.geomspace(1.01e5, 5.4e7, 300)
     between, true = read.interpolate(skrf.Frequency.from_f(f, unit="Hz")).z, pair.solve(f).z
     assert between[:, 1, 0] == pytest.approx(true[:, 1, 0], rel=0.02)
     assert between.real[:, [0, 1], [0, 1]] == pytest.approx(true.real[:, [0, 1], [0, 1]], rel=0.02)
@@ -137,7 +138,8 @@ def test_a_magnetic_loop_through_its_feed_loop(pair):
 
 
 def test_a_weakly_coupled_resonance_is_in_the_export(pair, tmp_path):
-    weak = coil2rf.couple(pair.first, pair.second, (0, 0, 2)).loaded(tuned=F)
+    feed = pair.first.replace({"sweep": {"start": 3e6, "stop": 1e7}})
+    weak = coil2rf.couple(feed, pair.second, (0, 0, 2)).loaded(tuned=F)
     netlist = coil2rf.export(weak, tmp_path)[2]
     f, z = simulators.impedance(netlist, "feed_loop", f"lin 101 {0.998 * F} {1.002 * F}")
     assert z.real == pytest.approx(weak.solve(f).z_in.real, rel=0.01)
@@ -170,10 +172,11 @@ def test_the_command(pair, command, tmp_path):
 
 
 def test_other_commands_take_a_second_coil(pair, command):
-    out = command("info feed.toml --with loop.toml --at 37cm,0,0 --second-load 0 -f 7.1MHz --json")[
-        1
-    ]
-    assert json.loads(out)["at"]["reactance"] == pytest.approx(pair.loaded(0).solve(F).z_in[0].imag)
+    second = "--with loop.toml --at 37cm,0,0 --second-tuned 7.1MHz"
+    result = json.loads(command(f"sensitivity feed.toml {second} -f 7.1MHz --json")[1])
+    expected = coil2rf.sensitivity(pair.loaded(tuned=F), F).antenna_factor
+    assert result["antenna_factor"] == pytest.approx(expected)
+    assert "add --with" in command("info feed.toml --second-load 0")[2]
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,20 @@ def test_two_windings_in_series_are_one_coil(radius, core, loss):
     assert z.real == pytest.approx(whole.real, rel=loss)
 
 
+@quietly
+def test_two_printed_layers_in_series_are_one_coil():
+    """Shared eddy loss, in traces and on an outline that is not round."""
+    winding = {"outline": "rectangle", "width": 0.06, "height": 0.03, "turns": 4}
+    board = {"thickness": 0.002, "permittivity": 1, "loss_tangent": 0, "mask": 0}
+    trace = {"width": 0.001, "gap": 0.0003, "thickness": 35e-6}
+    one = coil2rf.Coil(winding=winding, trace=trace, board=board | {"thickness": 2e-4})
+    both = coil2rf.Coil(winding=winding | {"turns": 8, "layers": 2}, trace=trace, board=board)
+    z = coil2rf.couple(one, one, (0, 0, -0.002035)).solve(2e6).z[0].sum()
+    whole, apart = both.solve(2e6).z_in[0], 2 * one.solve(2e6).z_in[0]
+    assert z.imag == pytest.approx(whole.imag, rel=0.02)
+    assert z.real - apart.real == pytest.approx(whole.real - apart.real, rel=0.3)
+
+
 def test_a_rod_in_both_files_is_one_rod():
     first, second = wound(layer(0, 0.016), core=ROD), wound(layer(0, 0.016))
     both = second.replace({"core": ROD | {"offset": -0.03}})

@@ -12,7 +12,7 @@ from ...numerics import Real
 from ..path.polylines import one_turn
 from ..path.route import route
 from .facets import dot
-from .solids import Solid, raised, solids
+from .solids import Solid, lifted, solids
 
 TOUCH = 0.9
 """Conductors collide when their centres are nearer than this fraction of the distance at which
@@ -77,7 +77,7 @@ class Envelope:
         if design.shield or winding.symmetric:
             twisted = float(np.abs(winding.offsets).max()) + halves[0]
             radius = design.shield.outer_radius if design.shield else twisted
-            ring = raised(one_turn(winding.outline, 0.0, np.pi / 90), 0.0)
+            ring = lifted(one_turn(winding.outline, 0.0, np.pi / 90), 0.0)
             self.turns = Rods.along(ring, longest, radius, radius)
         elif winding.printed:  # its return is copper too, and cannot be led elsewhere
             self.turns = Rods.along(route(design, step).corners, longest, *halves)

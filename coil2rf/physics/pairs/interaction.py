@@ -105,7 +105,8 @@ class Coupling:
         assert ear
         there = self.frames[own].seen_from(self.frames[other])
         direct = np.zeros((len(ear.points), 3, self.width))
-        field = self.views[other].filaments.field(there(ear.points))
+        touching = sum(view.coil.design.conductor.width for view in self.views) / 2
+        field = self.views[other].filaments.field(there(ear.points), touching)
         direct[..., self.columns[other]] = there.rotation.T @ field
         bodies = self.reflection.field(ear.points, self.frames[own]) if self.reflection else direct
         return own, ear.harmonics(direct), ear.harmonics(bodies)

@@ -1,6 +1,5 @@
 """Two coils in place, solved as a two-port."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -8,28 +7,18 @@ from scipy.linalg import block_diag
 
 from ...description.placement import Placement
 from ...description.terminals import Admittance
-from ...description.units import engineering
 from ...errors import warn
 from ...numerics import TAU, Complex, Real
 from ...runtime import single_thread
-from . import screening
 from .arrangement import check_room, lead_clear
-from .clearance import gap
+from .doubts import check_pair
 from .interaction import Coupling
 from .member import Member, View
-from .shared_loss import MOST_TURNS
 
 _BATCH_ENTRIES = 100_000
 """Entries of the coupling's matrices that are made at once: few enough to stay in the cache."""
 _DIRECT = 1e-3
 """Hertz at which no metal has eddy currents."""
-_CROWDED = 4
-"""Conductors' heights from centre to centre, or to an image in ferrite, within which eddy currents
-screen each other enough to move the resistance of close-wound coils by over about 7 %."""
-_PLATE_ERROR = 0.03
-"""Of what a plate adds, when its cells are as fine as `plans.CELL` asks."""
-_NOTABLE = 0.02
-"""A likely error in a reactance that is worth a warning."""
 
 
 class PairSolver:
@@ -69,11 +58,6 @@ class PairSolver:
         currents = block_diag(*((own.driven[0] / own.y[0]).real for own in responses))
         return np.asarray(currents @ model.coupling.impedance(f)[0].imag @ currents.T / (TAU * f))
 
-    @cached_property
-    def _gap(self) -> float:
-        first, second = (each.envelope.turns for each in self.members)
-        return gap(first, second, self.placement.frames[1])
-
     def check(self, highest: float) -> None:
         """Warn of each assumption that the pair breaks at frequencies up to `highest`."""
         if not self._leads_clear:
@@ -81,64 +65,9 @@ class PairSolver:
                 "no way was found to lead both coils' leads clear, so they are taken to pass "
                 "through; the coupling through them is out. Change terminals.lead_offset"
             )
-        self._check_plates(highest)
-        for own, other in (self.members, self.members[::-1]):
-            own.solver.check(highest)
-            self._check_capacitance(own, other, highest)
-            self._check_shared_loss(own, other, highest)
-
-    def _check_plates(self, highest: float) -> None:
-        reflection = self.model(highest).coupling.reflection
-        for each in reflection.bodies if reflection else ():
-            error = min(_PLATE_ERROR * each.body.plan.coarseness**2, 0.75)
-            if error > 4 * _NOTABLE:  # a plate changes an inductance by a quarter or so
-                owner, other = (
-                    self.members[i].design.name for i in (each.owners[0], 1 - each.owners[0])
-                )
-                warn(
-                    f"{other} lies very near the plate of {owner} for that plate's size: what the "
-                    f"plate adds to its inductance and loss may be {error:.0%} out. Raise the "
-                    f"refinement of {owner}, or give it a smaller plate"
-                )
-
-    def _check_capacitance(self, own: Member, other: Member, highest: float) -> None:
-        share = screening.doubt(own.design, other.screen, self._gap) * (not own.design.shield)
-        # Capacitance moves the reactance by (f / self-resonance)² of its own change.
-        if share > _NOTABLE and highest > (
-            start := own.solver.scale * math.sqrt(_NOTABLE / share) / 2
-        ):
-            warn(
-                f"the capacitance that the board or bodies of {other.design.name} add to "
-                f"{own.design.name} is left out: its self-capacitance may be about {share:.0%} "
-                f"too low, which matters above {engineering(start, 'Hz', 2)}"
-            )
-
-    def _check_shared_loss(self, own: Member, other: Member, highest: float) -> None:
-        design, winding = own.design, own.design.winding
-        if winding.count > MOST_TURNS and self._gap < winding.radius / 2:
-            warn(
-                f"{design.name} has over {MOST_TURNS} turns, so the eddy loss that the field of "
-                f"{other.design.name} causes in them is left out; resistances may be out by as "
-                "much as its own proximity loss"
-            )
-        elif self._crowded(own, other) and own.eddies_matter(highest):
-            warn(
-                f"the turns of {design.name} lie so near {other.design.name} or its ferrite that "
-                "their eddy currents screen each other, which is left out; resistances may be up "
-                "to 20 % too high"
-            )
-
-    def _crowded(self, own: Member, other: Member) -> bool:
-        frames = self.placement.frames[:: 1 if own is self.members[0] else -1]
-        beside = frames[0].seen_from(frames[1])
-        some = beside(own.envelope.turns.middles[:: 1 + len(own.envelope.turns.starts) // 200])
-        foreign = [
-            solid
-            for solid in other.solids
-            if solid.magnetic and not any(solid.coincides(x, beside) for x in own.solids)
-        ]
-        gap = min([self._gap, *(2 * float(solid.distance(some).min()) for solid in foreign)])
-        return gap < _CROWDED * own.design.conductor.height
+        for each in self.members:
+            each.solver.check(highest)
+        check_pair(self.model(highest).coupling, highest)
 
 
 class PairModel:

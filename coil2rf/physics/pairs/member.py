@@ -66,15 +66,15 @@ class Member:
         near = too_near(body.solid, self._fineness, points)
         return self._meshed(body.solid, near) if len(near) else body
 
-    def eddies_matter(self, f: float) -> bool:
-        """Whether it is close-wound of conductors that are thicker than two skin depths at `f`."""
+    def eddies_matter(self, f: float, depths: float) -> bool:
+        """Whether it is close-wound of conductors over this many skin `depths` thick at `f`."""
         winding, conductor = self.design.winding, self.design.conductor
         if winding.count < 2 or self.design.shield or not conductor.resistance:
             return False
         strands = isinstance(conductor, Wire) and conductor.strands > 1
         thickness = self.design.wire.strand_diameter if strands else conductor.height
         depth = math.sqrt(2 / (TAU * f * MU0 * conductor.conductivity))
-        return winding.pitch < 2 * conductor.width and thickness > 2 * depth
+        return winding.pitch < 2 * conductor.width and thickness > depths * depth
 
     def view(self, highest: float) -> "View":
         """Its model for all frequencies up to `highest`, as the other coil sees it."""

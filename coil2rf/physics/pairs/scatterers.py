@@ -18,7 +18,7 @@ from ...description.placement import Frame
 from ...numerics import MU0, TAU, Array, Complex, Real
 from .facets import NODES, Panels
 from .plans import Plan
-from .solids import Solid, raised
+from .solids import Solid, lifted
 
 _LIFT = 1e-5
 """Of a sheet's size: the step over which the potential's slope through it is taken."""
@@ -78,8 +78,8 @@ def _faces(plan: Plan, levels: Real) -> tuple[Panels, Array]:
     (ends, inner, beyond), count = plan.sides, len(plan.cells)
     rim, flat = plan.places[ends[beyond < 0]][:, [0, 1, 1, 0]], plan.places[plan.cells]
     layers = range(len(levels) - 1)
-    corners = [raised(flat, levels[0]), raised(flat, levels[-1])]
-    corners += [raised(rim, levels[[k, k, k + 1, k + 1]]) for k in layers]
+    corners = [lifted(flat, levels[0]), lifted(flat, levels[-1])]
+    corners += [lifted(rim, levels[[k, k, k + 1, k + 1]]) for k in layers]
     behind = [np.arange(count), np.arange(count) + count * layers[-1]]
     behind += [inner[beyond < 0] + count * k for k in layers]
     return Panels(np.vstack(corners)), np.concatenate(behind)
@@ -87,7 +87,7 @@ def _faces(plan: Plan, levels: Real) -> tuple[Panels, Array]:
 
 def _reluctance(plan: Plan, levels: Real, faces: Panels, behind: Array) -> Real:
     """∫ M² dV as a matrix on the panels' charges, for the least M that feeds them."""
-    flat, depths = Panels(raised(plan.places[plan.cells], 0.0)), np.diff(levels)
+    flat, depths = Panels(lifted(plan.places[plan.cells], 0.0)), np.diff(levels)
     ends, inner, beyond = (x[plan.sides[2] >= 0] for x in plan.sides)
     apart = np.linalg.norm(flat.centres[inner] - flat.centres[beyond], axis=1)
     widths = np.abs(np.diff(plan.places[ends], axis=1))[:, 0]
@@ -125,7 +125,7 @@ class Sheet:
         triangles = np.vstack([cells[:, [0, 1, 2]], cells[:, [0, 2, 3]]])
         triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
         free = np.setdiff1d(triangles, plan.sides[0][plan.sides[2] < 0])
-        self.panels = Panels(raised(plan.places[triangles[:, [0, 1, 2, 2]]], solid.top))
+        self.panels = Panels(lifted(plan.places[triangles[:, [0, 1, 2, 2]]], solid.top))
         hats = (triangles[..., None] == free).astype(float)
         corners = self.panels.corners[:, :3]
         facing = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)

@@ -12,7 +12,7 @@ from ...numerics import MU0, TAU, Complex, Real
 from ..path.polylines import distances, one_turn
 from ..section import cross_section
 from ..section.relaxation import Relaxations
-from .solids import raised
+from .solids import lifted
 
 MOST_TURNS = 300
 """Past this the cross-section takes longer to solve than all the rest of the pair."""
@@ -30,12 +30,16 @@ class Listener:
 
     def __init__(self, design: Design, areas: Real, top: float) -> None:
         winding = design.winding
-        rings, offsets = winding.rings, winding.offsets
-        self._centre, self._degree = rings.mean(), min(_DEGREE, winding.count)
-        self._size = float(np.abs(rings - self._centre).max()) + design.conductor.width
+        offsets, self._perimeter = winding.offsets, winding.outline.perimeter()
+        places = winding.radius + offsets
+        self._centre, self._degree = places.mean(), min(_DEGREE, winding.count)
+        self._size = float(np.abs(places - self._centre).max()) + design.conductor.width
         probed = _spread(offsets, _PROBED_TURNS)
         self.points, self._outward = _probes(design, offsets[probed])
-        self._fit = np.linalg.pinv(self._fields(rings[probed]), rcond=1e-3)
+        self._fit = np.linalg.pinv(
+            self._fields(places[probed], winding.outline.perimeter(offsets.real[probed])),
+            rcond=1e-3,
+        )
 
         wound = np.append(np.ones(winding.count - 1), winding.last)
         pattern = np.sqrt(winding.outline.perimeter(offsets.real) * wound)[:, None]
@@ -50,15 +54,13 @@ class Listener:
     def _flux(self, places: Complex) -> Real:
         """Of each harmonic, whose field is about 1 A/m, through a turn at each place."""
         waves = ((places - self._centre)[:, None] / self._size) ** np.arange(1, self._degree + 1)
-        return np.hstack([waves.real, waves.imag]) * float(
-            MU0 * TAU * self._centre.real * self._size
-        )
+        return np.hstack([waves.real, waves.imag]) * float(MU0 * self._perimeter * self._size)
 
-    def _fields(self, places: Complex) -> Real:
+    def _fields(self, places: Complex, perimeters: Real) -> Real:
         """Each harmonic's H outwards at `places`, and then along the axis."""
         step = 1e-4 * self._size
         slopes = [self._flux(places + h) - self._flux(places - h) for h in (-1j * step, step)]
-        return np.vstack([x / (2 * step * MU0 * TAU * places.real[:, None]) for x in slopes])
+        return np.vstack([x / (2 * step * MU0 * perimeters[:, None]) for x in slopes])
 
     def harmonics(self, field: Real) -> Real:
         """From H at `points`, (point, xyz, column), to (sector, harmonic, column)."""
@@ -103,6 +105,6 @@ def _probes(design: Design, offsets: Complex) -> tuple[Real, Real]:
         heading = np.diff(corners)[np.searchsorted(along, t * along[-1]) - 1]
         normal = -1j * heading / np.abs(heading)
         place = np.interp(t * along[-1], along, corners) + normal * winding.drift[0] * (t - 0.5)
-        points.append(raised(place, offset.imag + winding.drift[1] * (t - 0.5)))
-        outward.append(raised(normal, 0.0))
+        points.append(lifted(place, offset.imag + winding.drift[1] * (t - 0.5)))
+        outward.append(lifted(normal, 0.0))
     return np.stack(points, axis=1).reshape(-1, 3), np.stack(outward, axis=1).reshape(-1, 3)

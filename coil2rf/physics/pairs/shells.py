@@ -55,15 +55,16 @@ class Filaments:
             points, min(len(points), 1 + len(points) * len(self.starts) // _BLOCK)
         )
 
-    def field(self, points: Real) -> Real:
-        """H by Biot and Savart, (point, xyz, column), at points off the segments."""
+    def field(self, points: Real, radius: float) -> Real:
+        """H by Biot and Savart, (point, xyz, column). Within `radius` of a segment it stops
+        growing, as a real conductor's does."""
         spans = self.ends - self.starts
         squares, swept = (spans**2).sum(axis=1), np.cross(spans, self.starts)
         results = []
         for block in self._blocks(points):
-            a, b = cdist(block, self.starts), cdist(block, self.ends)
+            a, b = (np.maximum(cdist(block, x), radius / 2) for x in (self.starts, self.ends))
             both = a + b
-            factor = both / (TAU * a * b * np.maximum(both**2 - squares, 1e-12 * squares))
+            factor = both / (TAU * a * b * np.maximum(both**2 - squares, 4 * radius**2))
             turning = np.stack([(factor * x) @ self.currents for x in spans.T], axis=1)
             fixed = np.stack([(factor * x) @ self.currents for x in swept.T], axis=1)
             results.append(np.cross(turning, block[:, :, None], axis=1) - fixed)

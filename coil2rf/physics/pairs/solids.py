@@ -88,8 +88,8 @@ class Solid:
         for z in (self.bottom, self.centre[2], self.top):
             lines += [(rim, z, np.roll(rim, 1), z), (rim, z, inner, z)]
         lines += [(ring, self.bottom, ring, self.top) for ring in (rim, inner)]
-        starts = np.vstack([raised(line[0], line[1]) for line in lines])
-        return starts, np.vstack([raised(line[2], line[3]) for line in lines])
+        starts = np.vstack([lifted(line[0], line[1]) for line in lines])
+        return starts, np.vstack([lifted(line[2], line[3]) for line in lines])
 
     def coincides(self, other: "Solid", frame: Frame) -> bool:
         """Whether `other`, moved by `frame`, is this very body."""
@@ -104,7 +104,7 @@ class Solid:
         )
 
 
-def raised(places: Real, z: Real | float) -> Real:
+def lifted(places: Real, z: Real | float) -> Real:
     """Places x + jy at heights `z`, as xyz on a new last axis."""
     return np.stack(np.broadcast_arrays(places.real, places.imag, z), axis=-1)
 
