@@ -5,10 +5,13 @@ coil of few turns, and in a last turn that is not whole. It sees an image, as st
 to give the mean current's answer.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
+from ...description.design import Design
+from ...description.printed import Trace
 from ...numerics import MU0, TAU, Complex, Real, gauss
 from . import rings
 
@@ -28,6 +31,19 @@ def _mutuals(places: Complex, images: Complex) -> Real:
     kernel = product * np.cos(angle) / np.sqrt(square + 4 * product * np.sin(angle / 2) ** 2)
     waves = np.cos(np.outer(angle, np.arange(1, _HARMONICS + 1)))
     return np.asarray(MU0 * np.moveaxis(kernel * w @ waves, -1, 0))
+
+
+def mirror(design: Design, face: float) -> float:
+    """The z at which to mirror the turns' centres, for plates whose upper face is at `face`.
+
+    A trace and its image are apart by the geometric mean distance of two strips face to face.
+    """
+    if not isinstance(design.conductor, Trace):
+        return face
+    width, lowest = design.conductor.width, float(design.winding.offsets.imag.min())
+    x = 2 * (lowest - face) / width
+    exponent = x**2 * math.log(x) + (1 - x**2) * math.log1p(x**2) / 2 + 2 * x * math.atan(1 / x)
+    return lowest - width * math.exp(exponent - 1.5) / 2
 
 
 def imaged(

@@ -14,10 +14,10 @@ from ...description.printed import Trace
 from ...errors import warn
 from ...numerics import C0, TAU, Real
 from ..section.interface import Electric
-from ..sheets.plates import Plates, with_discs
+from ..sheets.plates import Plates
 from .body import Body
 from .capacitance import Capacitances
-from .images import MOST_TURNS, imaged
+from .images import MOST_TURNS, imaged, mirror
 from .interface import Basis, Surroundings
 from .limits import check_bodies
 from .magnetic import Magnetics, too_many_turns
@@ -108,7 +108,8 @@ class RoundSurroundings:
         faces = [body.top for body in self._magnetic if body.cause == "plate"]
         if not faces or winding.count > MOST_TURNS:
             return None
-        return imaged(winding.rings, winding.last, max(faces), self._by_plates, profiles)
+        face = mirror(self.design, max(faces))
+        return imaged(winding.rings, winding.last, face, self._by_plates, profiles)
 
     def capacitance(
         self, permittivities: Mapping[str, float], electric: Electric, count: int
@@ -143,5 +144,5 @@ def surroundings(design: Design) -> Surroundings | None:
     if not (design.former or design.core or design.plates):
         return None
     if not design.winding.outline.round or not all(plate.diameter for plate in design.plates):
-        return Plates(design, RoundSurroundings(with_discs(design)))
+        return Plates(design, RoundSurroundings)
     return RoundSurroundings(design)
