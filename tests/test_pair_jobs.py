@@ -138,8 +138,9 @@ def test_a_magnetic_loop_through_its_feed_loop(pair):
 
 
 def test_a_weakly_coupled_resonance_is_in_the_sweep(pair):
-    feed = pair.first.replace({"sweep": {"start": 6e6, "stop": 9e6}})
-    weak = coil2rf.couple(feed, pair.second, (0, 0, 2)).loaded(tuned=F)
+    winding = {"shape": "solenoid", "turns": 2, "diameter": 0.3, "pitch": 0.03}
+    coil = pair.second.replace({"winding": winding, "sweep": {"start": 6e6, "stop": 9e6}})
+    weak = coil2rf.couple(coil, coil, (0, 0, 1.6)).loaded(tuned=F)
     solution, f = weak.solve(), F * np.linspace(0.998, 1.002, 41)
     true = weak.solve(f).z_in.real
     assert np.interp(f, solution.f, solution.z_in.real) == pytest.approx(true, rel=0.02)

@@ -1,7 +1,7 @@
 """Plots of a pair's figures as the second coil moves."""
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from ..jobs.couple.moving import PositionSweep
 from ..numerics import Real
@@ -18,6 +18,7 @@ def _curve(sweep: PositionSweep, values: Real, title: str, label: str, ax: Axes 
     order = sweep.values.argsort()
     ax.plot(sweep.values[order], values[order], marker=".")
     if not angle:
+        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(EngFormatter(unit="m"))
     if sweep.moved in ("distance", "z") and 0 < _WIDE * values.min() < values.max():
         ax.set_yscale("log")
