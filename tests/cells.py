@@ -78,16 +78,25 @@ def rectangle_impedances(sizes, offsets, xs, ys, conductivity, f, mitred=True):
     return _joined(len(offsets), inductance, resistance, f)
 
 
+def doubling_edges(count):
+    """FastHenry's default: each cell is twice as wide as the one outside it."""
+    widths = 2.0 ** np.minimum(np.arange(count), np.arange(count)[::-1])
+    return np.append(0, np.cumsum(widths)) / widths.sum() - 0.5
+
+
 def over_dc(coil, f, mitred):
-    """A rectangular printed coil's resistance over that at DC, without its capacitance."""
+    """A rectangular printed coil's resistance over that at DC, without its capacitance: converged
+    if `mitred`, or else with bars of 13 by 4 filaments, as in the table."""
     winding, trace = coil.winding, coil.analysis.design.trace
     perimeter = winding.outline.perimeter()
     sizes = (2 * winding.radius, perimeter / 2 - 2 * winding.radius)
 
-    def resistance(along, across):
-        edges = cosine_edges(along) * trace.width, cosine_edges(across) * trace.thickness
-        z = rectangle_impedances(sizes, winding.offsets, *edges, trace.conductivity, f, mitred)
-        return z.sum().real
+    def ratio(edges, along, across):
+        xs, ys = edges(along) * trace.width, edges(across) * trace.thickness
+        z = rectangle_impedances(sizes, winding.offsets, xs, ys, trace.conductivity, f, mitred)
+        return z.sum().real / (perimeter * winding.count * trace.resistance)
 
-    limit = (4 * resistance(20, 4) - resistance(10, 2)) / 3  # cells converge as their size squared
-    return limit / (perimeter * winding.count * trace.resistance)
+    if not mitred:
+        return ratio(doubling_edges, 13, 4)
+    # Cells converge as their size squared.
+    return (4 * ratio(cosine_edges, 24, 6) - ratio(cosine_edges, 12, 3)) / 3
