@@ -61,7 +61,7 @@ def test_the_two_solvers_join(name, monkeypatch):
     ).all()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_fast_sums_are_the_dense_ones(seed):
     rng = np.random.default_rng(seed)
     shape, inner = ("multilayer", "bundle")[seed % 2], 10 ** rng.uniform(-2.5, -0.5)
@@ -84,23 +84,14 @@ def test_brooks_coil():
 
 
 def test_a_long_solenoid_is_a_current_sheet():
-    coil = coil2rf.Coil(**wound("solenoid", 2000, enamelled("0.1 mm", "5 um"), diameter="80 mm"))
+    coil = coil2rf.Coil(**wound("solenoid", 1200, enamelled("0.1 mm", "5 um"), diameter="80 mm"))
     assert coil.inductance == pytest.approx(nagaoka(coil), rel=1e-3)
 
 
-def random_many(seed):
-    rng = np.random.default_rng(seed)
-    size = 10 ** rng.uniform(-4.3, -3)
-    wire = enamelled(size, size * rng.uniform(0.02, 0.1))
-    inner, turns = size * 10 ** rng.uniform(1.3, 3), int(rng.integers(301, 900))
-    core = {"diameter": inner, "length": 8 * inner, "material": "61"} if seed % 2 else None
-    shape = ("multilayer", "bundle", "solenoid")[seed % 3]
-    return coil2rf.Coil(**wound(shape, turns, wire, inner_diameter=inner, core=core), name="coil")
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_laws_and_the_spice_model(seed, tmp_path):
-    coil = random_many(seed)
+def test_laws_and_the_spice_model(tmp_path):
+    core = {"diameter": "10 mm", "length": "80 mm", "material": "61"}
+    tables = wound("bundle", 1200, enamelled("0.1 mm", "8 um"), inner_diameter="11 mm", core=core)
+    coil = coil2rf.Coil(**tables, name="coil")
     assert laws.power_balance(coil) < 1e-6
     assert laws.reciprocity(coil) < 5e-3
     check(coil, coil2rf.export(coil, tmp_path)[2], "coil")

@@ -92,7 +92,8 @@ class Lattice:
         """The transform of values on the turns, (..., turn). Real ones get half of it."""
         grid = np.zeros((*values.shape[:-1], *self.shape), values.dtype)
         grid[..., self.sites[0], self.sites[1]] = values
-        along = (fft.fft if np.iscomplexobj(values) else fft.rfft)(grid, self._padded[1])
+        size = self._padded[1]
+        along = fft.fft(grid, size) if np.iscomplexobj(values) else fft.rfft(grid, size)
         return np.asarray(fft.fft(along, self._padded[0], axis=-2, overwrite_x=True))
 
     def values(self, spectrum: Complex, real: bool = False) -> Array:

@@ -17,10 +17,11 @@ from ..path.segments import Currents, couplings
 from .kernels import charge_logarithm
 
 _SEGMENTS = 14
-"""Over the whole of the leads, besides one for each piece. Twice as many move C by 0.05 %."""
+"""Over the whole of the leads, besides one for each piece. Charge is linear along each."""
 _RINGS = 60
 """Along the winding's longer side, for the charge that varies round the axis."""
 _MOST_HARMONICS = 12
+"""Higher ones reach so little of the winding that they see it as an endless cylinder."""
 
 
 class Leads:

@@ -20,7 +20,7 @@ from .chain import Chain
 from .sums import Scattering
 
 _MOST_PASSES = 30
-"""Touching perfect conductors, which are the slowest, take about ten."""
+"""Only a guard: each pass does at least what a step of conjugate gradients would."""
 _FIRST, _OTHERS = 1e-5, 3e-3
 """The part of the eddy currents' energy that the basis may miss: for the uniform current, and for
 the other patterns, which matter only near and above resonance."""

@@ -23,6 +23,7 @@ _STAND_INS = 100
 _TO_A_RADIUS = 3
 """And the fewest of them to each radius of a long winding, or the field inside it would ripple."""
 _CHORD = TAU / 32
+"""Radians of arc to a chord, which then strays by about 0.3 % of the radius."""
 _EVEN_NODES = 8
 """The most nodes through which a polynomial is tame although they are evenly spaced."""
 

@@ -17,6 +17,7 @@ from .kernels import Kernel
 from .lattice import Lattice
 
 _STENCIL = 4
+"""Nodes along each axis that a turn is interpolated from: cubics."""
 _BATCH = 200_000
 """Sites that are transformed at once: few enough to stay in the cache."""
 
