@@ -166,3 +166,17 @@ def test_metal_behind_a_thin_board_adds_its_capacitance():
     added = bodies.capacitance(values, cross_section(coil).electric([values])[0], 1)
     fall = np.linspace(-7, 7, 8) / 16
     assert fall @ added @ fall == pytest.approx(5.863e-12, rel=0.03, abs=0)
+
+
+@quietly
+def test_wide_traces_close_over_metal():
+    """NGSolve gives 0.1235 + 0.5155j ohms for the turns. In air, leads add 0.002 + 0.06j."""
+    coil = coil2rf.Coil(
+        winding={"shape": "spiral", "turns": 3, "diameter": 0.05},
+        trace={"width": 2e-3, "gap": 3e-4, "thickness": 35e-6},
+        board={"thickness": 1e-4, "mask": 0},
+        plate=[{"diameter": 0.08, "thickness": 5e-4, "distance": 1.5e-4, "material": "pec"}],
+    )
+    z = coil.solve(2e6).z_in[0]
+    assert z.real == pytest.approx(0.1255, rel=0.03)
+    assert 0.5155 < z.imag < 0.58

@@ -43,6 +43,7 @@ def mirror(design: Design, face: float) -> float:
     width, lowest = design.conductor.width, float(design.winding.offsets.imag.min())
     x = 2 * (lowest - face) / width
     exponent = x**2 * math.log(x) + (1 - x**2) * math.log1p(x**2) / 2 + 2 * x * math.atan(1 / x)
+    exponent += (1.5 - math.log(4)) / (1 + x**2)  # close up, to a filament's radius of width / 4
     return lowest - width * math.exp(exponent - 1.5) / 2
 
 

@@ -152,9 +152,9 @@ def _most_cells(bodies: Sequence[Body]) -> int:
     return _MOST_IN_METAL if any(0 < b.conductivity < math.inf for b in bodies) else _MOST_CELLS
 
 
-def too_many_turns(bodies: Sequence[Body], places: Complex) -> bool:
+def too_many_turns(bodies: Sequence[Body], places: Complex, grain: float) -> bool:
     """Whether spaced turns near these magnetic bodies are too many to be resolved one by one."""
-    return grid(bodies, places, _most_cells(bodies)).coarsened
+    return grid(bodies, places, _most_cells(bodies), grain=grain).coarsened
 
 
 def _skin_depth(body: Body, f: float) -> float:

@@ -10,9 +10,8 @@ import numpy as np
 from ...description.bodies import Cylinder, Plate
 from ...description.design import Design
 from ...description.ferrite import Ferrite
-from ...description.printed import Trace
 from ...errors import warn
-from ...numerics import C0, TAU, Real
+from ...numerics import C0, Real
 from ..section.interface import Electric
 from ..sheets.plates import Plates
 from .body import Body
@@ -21,9 +20,7 @@ from .images import MOST_TURNS, imaged, mirror
 from .interface import Basis, Surroundings
 from .limits import check_bodies
 from .magnetic import Magnetics, too_many_turns
-
-_SPREAD = 0.6
-"""In radii: about how far eddy currents move a conductor's current from its centre."""
+from .sources import Sources
 
 
 def _body(name: str, inner: float, outer: float, shape: Cylinder | Plate) -> Body:
@@ -69,9 +66,13 @@ class RoundSurroundings:
         }
         self._magnetic = [body for body in self.bodies if body.magnetic]
 
+    @cached_property
+    def _sources(self) -> Sources:
+        return Sources(self.design, self._magnetic)
+
     def _magnetics(self, bodies: list[Body], top: float) -> Magnetics:
-        places, refinement = self.design.winding.rings, self.design.refinement
-        return Magnetics(bodies, places, top, refinement=refinement)
+        places, grain = self._sources.places, self._sources.grain
+        return Magnetics(bodies, places, top, grain=grain, refinement=self.design.refinement)
 
     @cached_property
     def _lossless(self) -> Magnetics:
@@ -86,8 +87,9 @@ class RoundSurroundings:
     @cached_property
     def inductance(self) -> Real:
         """Between the turns' mean currents, with nominal ferrite and perfect metal."""
-        count = self.design.winding.count
-        return self._lossless.inductance() if self._magnetic else np.zeros((count, count))
+        if not self._magnetic:
+            return np.zeros((self.design.winding.count,) * 2)
+        return self._sources.between_turns(self._lossless.inductance())
 
     @cached_property
     def _by_plates(self) -> float:
@@ -100,7 +102,8 @@ class RoundSurroundings:
             body.ferrite for body in plates if body.ferrite and self.design.winding.last == 1
         ]
         fades = [abs(complex(each.at(f))) / each.permeability for each in ferrites]
-        return float(solver.inductance(fade=min(fades, default=1.0)).sum())
+        added = solver.inductance(fade=min(fades, default=1.0))
+        return float(self._sources.between_turns(added).sum())
 
     def varying(self, profiles: Callable[[Real], Real]) -> Real | None:
         """In henries. A core adds so much to the mean current's that the rest does not count."""
@@ -125,14 +128,16 @@ class RoundSurroundings:
             return None
         lossy = any(0 < body.conductivity < math.inf for body in self._magnetic)
         solver = self._magnetics(self._magnetic, top) if lossy else self._lossless
-        conductor = self.design.conductor
-        ways = [1, -1] if isinstance(conductor, Trace) else np.exp(1j * TAU * np.arange(3) / 3)
-        return solver.basis(patterns, [_SPREAD * conductor.outer_radius * way for way in ways], top)
+        basis = solver.basis(self._sources.patterns(patterns), self._sources.moves, top)
+        if self._sources.grain:  # the model's filaments lie at the traces' centres
+            basis.linked = patterns.T @ basis.flux(self.design.winding.rings)
+        return basis
 
     def check(self, highest: float) -> None:
         """Warn of each approximation that matters at frequencies up to `highest`."""
         check_bodies(self.design, self.bodies, highest)
-        if self._magnetic and too_many_turns(self._magnetic, self.design.winding.rings):
+        places, grain = self._sources.places, self._sources.grain
+        if self._magnetic and too_many_turns(self._magnetic, places, grain):
             warn(
                 "winding.turns: too many spaced turns lie close to the core or plate for each "
                 "one's own image to be resolved, so proximity loss may be up to 20 % low"
