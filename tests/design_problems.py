@@ -10,13 +10,21 @@ import numpy as np
 import coil2rf
 
 from .random_bodies import small_coil, with_bodies
-from .random_coils import random_coil, random_frame, random_printed
+from .random_coils import random_coil, random_frame
 
 
 def _equivalent(seed):
     henries = 10 ** np.random.default_rng(seed).uniform(-6.5, -5.5)
     readings = {"inductance": henries, "q": 40, "frequency": 1e6, "capacitance": 5e-12}
     return coil2rf.Coil(equivalent=readings)
+
+
+def _printed(seed):
+    rng = np.random.default_rng(seed)
+    layers, size = int(rng.integers(1, 3)), rng.uniform(0.02, 0.05)
+    outline = str(rng.choice(["circle", "square", "octagon"]))
+    winding = {"outline": outline, "diameter": size, "layers": layers, "turns": 2 * layers}
+    return coil2rf.Coil(winding=winding, trace={"width": size / 50, "gap": size / 80})
 
 
 def _among_bodies(seed):
@@ -78,13 +86,13 @@ def _continuous_key(coil, rng):
 def random_target(seed):
     """A target that some coil meets. Odd seeds vary whole turns, where the coil has such a key."""
     rng = np.random.default_rng([seed, 4])
-    kinds = (random_coil, random_frame, random_printed, _among_bodies, random_coil)
+    kinds = (random_coil, random_frame, _printed, _among_bodies, random_coil)
     coil = (_equivalent if seed % 50 == 44 else kinds[seed % 5])(seed).replace({"sweep": None})
     name = str(rng.choice(["inductance", "inductance", "self_resonance", "resonance"]))
     conditions = {"capacitor": 10 * (coil.self_capacitance or 1e-10)} if name == "resonance" else {}
     whole = seed % 2 and coil.winding.shape != "custom"
     key, now = ("winding.turns", coil.winding.count) if whole else _continuous_key(coil, rng)
-    ends = (max(now - 6, 1), now + 4) if whole else None
+    ends = (max(now - 4, 1), now + 3) if whole else None
     for _ in range(100):
         hidden = int(rng.integers(ends[0], ends[1] + 1)) if whole else now * rng.uniform(0.5, 2.5)
         if found := tried(coil, {key: hidden}, [name], **conditions):

@@ -151,8 +151,8 @@ def test_bad_input_is_refused_before_any_solve(words, message, monkeypatch, caps
 
 _VALUES = st.sampled_from(
     [
-        "",
-        *"0 1 2 7 2.5 -3 1e-300 1e300 nan inf 1/2 2mm 40mm 3in 1,000 5% 20C 1mH 2MHz 9pF x".split(),
+        *("", "0", "1", "2", "7", "2.5", "-3", "1e-300", "1e300", "nan", "inf", "1/2", "x"),
+        *("2mm", "40mm", "3in", "1,000", "5%", "20C", "1mH", "2MHz", "9pF"),
     ]
 )
 _RANGES = st.lists(_VALUES, max_size=4).map(lambda ends: "=" * bool(ends) + ":".join(ends))

@@ -124,7 +124,7 @@ def _table(study: Study, rows: list[Candidate]) -> list[str]:
         [
             *(str(key.written(row.values[key.name])) for key in study.keys),
             *(_cell(name, value) for name, value in row.figures.items()),
-            row.note,
+            row.note or "less sure" * bool(row.warnings and study.table),
         ]
         for row in rows
     ]

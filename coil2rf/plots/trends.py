@@ -73,6 +73,6 @@ def _scale(axis: Axis, set_scale: Callable[[str], None], whole: bool, prefixed: 
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < _VERY_WIDE * low else (1,)))
         axis.set_minor_formatter(NullFormatter())
     else:
-        axis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(8, integer=whole, steps=[1, 2, 5, 10]))
     formatter: Formatter | str = EngFormatter() if prefixed else "{x:g}"
     axis.set_major_formatter(formatter)

@@ -17,12 +17,14 @@ from ...description.units import Kind, engineering
 from ...description.variables import KINDS, kind_of, numbered, variable
 from ...errors import InputError
 from ...numerics import TAU
+from ...runtime import single_thread
 from ...solution import Solution
 from ..couple.result import Pair
 from ..info import info
 from ..sensitivity import Sensitivity, sensitivity
 from ..tune.result import Tuning
 from ..tune.search import tune
+from .subject import quietly
 
 _PROBES, _MOST_PROBES = 40, 200
 """Frequencies in each span of the solver's scale, and in all, at which the reactance's sign is
@@ -48,6 +50,8 @@ class Reading:
 
     def __init__(self, coil: Coil, conditions: Conditions, second: Coil | None) -> None:
         self.coil, self.given = coil, conditions
+        self.warnings: list[str] = []
+        """Those that have been kept back."""
         place = conditions.placement
         self._pair = Pair(coil, second, place) if second and place and coil.geometry else None
 
@@ -96,7 +100,8 @@ class Reading:
 
     def figure(self, name: str) -> float:
         """One figure, in SI units. One that this coil does not have is refused."""
-        value = FIGURES[name].read(self) if name in FIGURES else self.understood.get(name)
+        with quietly(self.warnings), single_thread():
+            value = FIGURES[name].read(self) if name in FIGURES else self.understood.get(name)
         if not isinstance(value, int | float):
             raise InputError(f"this coil has no {name}")
         return float(value)

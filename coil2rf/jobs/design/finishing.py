@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...description.variables import COUNTS
 from .keys import DIGITS, Key
 from .lattice import Lattice
 from .trials import Point, Trial, Trials, moved
@@ -25,6 +26,17 @@ def tidied(trials: Trials, best: Trial) -> Trial:
     for digits in range(_LEAST_DIGITS, DIGITS):
         pairs = zip(problem.keys, best.point, strict=True)
         point = tuple(x if key.step else key.allowed(key.rounded(x, digits)) for key, x in pairs)
+        if point == best.point:
+            break
+        if (
+            point not in trials.known
+            and any(
+                abs(new - old) > _HARMLESS * abs(old)
+                for new, old in zip(point, best.point, strict=True)
+            )
+            and goal.targets
+        ):
+            continue  # it would be a solve in vain
         trial = replace(trials.at(point), nearest=best.nearest)
         if trial.obstacle or problem.met(trial) != problem.met(best):
             continue
@@ -106,6 +118,9 @@ def _ranges(trials: Trials, best: Trial) -> Iterator[str]:
     for key in range_ends(trials, best):
         low = key.place(best.point[trials.problem.keys.index(key)]) < 0.5
         end = key.written(key.low if low else key.high)
+        if low and key.step and end == COUNTS.get(key.word):
+            yield f"{key.name} can be no lower than {end}"
+            continue
         whose = "range" if key.ranged else "default range"
         yield f"the {'low' if low else 'high'} end of the {whose} of {key.name}, {end}"
 

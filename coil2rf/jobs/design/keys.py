@@ -17,6 +17,8 @@ MAX_KEYS = 6
 """Past this, a search takes hours."""
 DIGITS = 7
 """Of any value that is tried, so that a file holds exactly the coil that was solved."""
+SHORT = 5
+"""Digits that as a rule are enough to meet a target."""
 USUAL_SPAN = 4
 """With no range given, a key runs from its value over this to its value times this."""
 _GAUGES_TO_DOUBLE = 6
@@ -227,7 +229,8 @@ def _unit(examples: list[object], kind: units.Kind) -> str:
 def _start(name: str, typed: object, coil: Coil | None) -> float | None:
     """The key's value in the file, or the one that follows from the file's other keys."""
     with suppress(InputError):
-        return units.quantity(typed, kind_of(name))
+        if name != "wire.strands" or "/" not in str(typed):  # "100/44" is litz, and no fraction
+            return units.quantity(typed, kind_of(name))
     said = {row["key"]: row["value"] for row in coil.understood()} if coil else {}
     table, _, word = name.rpartition(".")
     if isinstance(value := said.get(name), int | float):

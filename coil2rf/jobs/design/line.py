@@ -9,14 +9,14 @@ from dataclasses import replace
 from scipy.optimize import brentq, minimize_scalar
 
 from .goal import Wish
-from .keys import USUAL_SPAN
+from .keys import SHORT, USUAL_SPAN
 from .trials import Point, Trial, Trials, moved
 
 _SCREENED = 33
 """Values at which the description alone is checked, for the part of the range that can be made."""
 _SURVEYED = 5
 """Values that are solved to find the best region. Figures are smooth, with one peak as a rule."""
-_CLOSE = 2e-5
+_CLOSE = 1e-4
 """The gap at which a root is taken as found: well inside what counts as meeting a target."""
 _EDGE = 1e-5
 """Of the range: how closely the last coil that can be made is found, which takes no solves."""
@@ -25,8 +25,10 @@ _PEAK = 0.004
 _FIRST_STRIDE, _LONGEST_STRIDE, _OVERSHOOT, _STRIDES = 0.01, 0.15, 1.02, 12
 """The secant's steps, as fractions of the range. It aims a little past the target, to bracket it,
 and never so far at once that it might land on a needlessly large coil."""
-_LOOK_ROUND = 2
-"""Steps to each side that must be no better. Layers make figures rise and fall by turns."""
+_LOOK_ROUND, _LOOK_FAR = 2, 5
+"""Steps to each side that must be no better: for a peak, and for a target on a jagged figure."""
+_STEADY = ("inductance", "at.inductance", "wire_length", "dc_resistance", "resonance")
+"""Figures that every further turn moves the same way, however the layers fall."""
 _WALL = 1e3
 """A merit worse than that of any coil, as merits are logarithms."""
 
@@ -50,10 +52,11 @@ class Line:
         if not (possible := [start] if self._possible(start) else self._screened()):
             return self._at(start)
         start = min(possible, key=lambda value: abs(self.key.place(value) - self.key.place(start)))
-        if len(self.goal.targets) == 1 and (self.problem.keys[1:] or not self.goal.best):
+        if len(self.goal.targets) == 1:
             self._follow(start, self.goal.targets[0])
             self._cross()
             if self.problem.met(self._best()):
+                self._look_round()
                 return self._best()
         values = self.key.spread(_SURVEYED, *self._surveyed())
         values += [start] * (len(self.problem.keys) == 1)
@@ -75,9 +78,9 @@ class Line:
         )
 
     def _surveyed(self) -> tuple[float, float]:
-        """The ends, but of a default range no more than is usual or has been needed."""
+        """The ends; of a range that was widened for the secant, no more than that has needed."""
         (low, high), usual = self.ends(), self.key.widened(USUAL_SPAN)
-        if self.goal.targets and not self.seen:  # the range was widened for the target's sake
+        if not self.seen:
             return low, high
         wanted = [usual.low, usual.high, *self.seen]
         return min(max(low, min(wanted)), high), max(min(high, max(wanted)), low)
@@ -173,7 +176,10 @@ class Line:
         ends = {key.place(low): low, key.place(high): high}
 
         def gap(place: float) -> float:
-            value = ends.get(place, key.value(place))
+            value = key.value(place)
+            if not key.step and (short := key.allowed(key.rounded(value, SHORT))) not in self.seen:
+                value = short if low < short < high else value
+            value = ends.get(place, value)
             again = place not in ends and value in self.seen
             if again or not self._solvable(value):
                 raise _Settled
@@ -195,7 +201,11 @@ class Line:
                     nearer = min(pair, key=lambda t: (self.problem.rank(t).excess, self._miss(t)))
                     found = [each for each in found if each not in pair]
                     found.append(replace(nearer, nearest=True))
-        return self.problem.best(found)
+        best = self.problem.best(found)
+        if best.nearest and not self.goal.best:  # a step that only grazes it may be nearer still
+            nearer = (t for t in found if not t.obstacle and self._miss(t) <= self._miss(best))
+            return self.problem.best(replace(trial, nearest=True) for trial in nearer)
+        return best
 
     def _miss(self, trial: Trial) -> float:
         return self.goal.miss(trial.figures)
@@ -248,11 +258,21 @@ class Line:
             options={"xatol": 3 * _PEAK},
         )
 
+    def _jagged(self) -> bool:
+        """Whether a target's figure may rise and fall from step to step, as layers fill."""
+        best = self._best()
+        if best.obstacle or all(target.figure in _STEADY for target in self.goal.targets):
+            return False
+        coil = self.trials.reading(best.point).coil
+        return bool(coil.geometry and coil.winding.grid and self.key.name.startswith("winding."))
+
     def _look_round(self) -> None:
         """Walk a stepped key on while a value near the best is better."""
-        best = None
-        while self.key.step and not self._done() and best != self._best():
+        if not self.key.step:
+            return
+        best, reach = None, _LOOK_FAR if self._jagged() else 0 if self._done() else _LOOK_ROUND
+        while reach and best != self._best():
             best = self._best()
-            for steps in range(-_LOOK_ROUND, _LOOK_ROUND + 1):
+            for steps in range(-reach, reach + 1):
                 self._at(self.key.allowed(best.point[self.index] + steps * self.key.step))
             self._cross()

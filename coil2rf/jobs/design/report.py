@@ -19,6 +19,8 @@ from .result import Candidate, Study
 from .subject import quietly
 from .trials import Point, Problem, Trial, Trials
 
+_LOW = 1e-3
+"""Of the solver's scale: a frequency whose warnings are those that hold at all of them."""
 _ROWS, _CURVES, _MOST_ROWS = 13, 4, 1000
 """A table's values of the first key and of the second, unless they have steps of the user's."""
 
@@ -28,12 +30,10 @@ def chosen(trials: Trials, lattice: Lattice, best: Trial, figures: list[str]) ->
     problem, around = trials.problem, finishing.neighbours(trials, lattice, best)
     stopped_by = finishing.stops(trials, best, around)
     others = trials.each(partial(_described, figures=figures), [each.point for each in around])
-    reading = trials.reading(best.point)  # aloud, as this is the coil whose warnings matter
-    reading.coil.solve(
-        problem.conditions.frequency or best.figures.get("resonance") or _low(reading)
-    )
-    mine = _candidate(problem, best.point, _figures(reading, figures))
+    mine, reading = _described(trials, best.point, figures), trials.reading(best.point)
     reading.coil.analysis.source = problem.subject.source
+    for message in mine.warnings:
+        warn(message)
     if not problem.met(best):
         warn(_shortfall(problem, best, stopped_by))
     return replace(
@@ -48,9 +48,14 @@ def chosen(trials: Trials, lattice: Lattice, best: Trial, figures: list[str]) ->
     )
 
 
-def _low(reading: Reading) -> float:
-    """A frequency at which the warnings are those that hold at all of them."""
-    return reading.coil.analysis.solver.scale / 1000
+def _warnings(reading: Reading, figures: dict[str, float | None]) -> tuple[str, ...]:
+    """A coil's warnings, at the highest frequency that its figures depend on."""
+    coil = reading.coil
+    used = (reading.given.frequency, figures.get("resonance"), figures.get("self_resonance"))
+    with quietly(reading.warnings), suppress(InputError):
+        solver = coil.analysis.solver
+        solver.check(max(filter(None, used), default=_LOW * solver.scale))
+    return tuple(dict.fromkeys(reading.warnings))
 
 
 def _study(trials: Trials) -> Study:
@@ -87,6 +92,9 @@ def tabulated(trials: Trials, figures: list[str]) -> Study:
     if len(points) > _MOST_ROWS:
         raise InputError(f"vary: a table has at most {_MOST_ROWS} rows; give a longer step")
     table = trials.each(partial(_described, figures=figures), points)
+    if warned := [row for row in table if row.warnings]:
+        where = ", ".join(f"{k.name} = {k.written(warned[0].values[k.name])}" for k in problem.keys)
+        warn(f"{len(warned)} of the rows are less sure; at {where}, {warned[0].warnings[0]}")
     return replace(_study(trials), table=table)
 
 
@@ -94,20 +102,23 @@ def _described(trials: Trials, point: Point, figures: list[str]) -> Candidate:
     """A coil with all the figures that are shown."""
     if obstacle := trials.obstacle(point):
         return _candidate(trials.problem, point, dict.fromkeys(figures), obstacle)
-    known = trials.known.get(point, Trial(point))
-    with quietly():
-        more = _figures(trials.reading(point), [x for x in figures if x not in known.figures])
+    reading = trials.reading(point)
+    found, lack = _figures(reading, figures)
     trials.count()
-    found = {**more, **known.figures}
-    return _candidate(trials.problem, point, {x: found[x] for x in figures}, known.obstacle)
+    candidate = _candidate(trials.problem, point, found, lack)
+    return replace(candidate, warnings=_warnings(reading, found))
 
 
-def _figures(reading: Reading, names: list[str]) -> dict[str, float | None]:
+def _figures(reading: Reading, names: list[str]) -> tuple[dict[str, float | None], str]:
+    """Those that the coil has, and why it lacks the first that it does not."""
     found: dict[str, float | None] = dict.fromkeys(names)
+    lack = ""
     for name in names:
-        with suppress(InputError):
+        try:
             found[name] = reading.figure(name)
-    return found
+        except InputError as error:
+            lack = lack or str(error)
+    return found, lack
 
 
 def _candidate(

@@ -21,7 +21,8 @@ class Candidate:
     figures: dict[str, float | None]
     """By their full names; None for one that this coil does not have."""
     note: str = ""
-    """Why it cannot be made, or the limits that it breaks."""
+    """Why it cannot be made or lacks a figure, or the limits that it breaks."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

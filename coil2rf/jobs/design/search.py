@@ -9,7 +9,6 @@ from ...coil import Coil
 from ...description.table import Table
 from ...description.variables import COUNTS, numbered, value_at
 from ...errors import InputError, blame, shown
-from ...runtime import job
 from . import finishing, report
 from .figures import FIGURES
 from .keys import Key, read_keys
@@ -17,7 +16,7 @@ from .lattice import Lattice
 from .region import strewn
 from .request import read_conditions, read_wishes, refuse_clashes
 from .result import Study
-from .subject import quietly, read_subject
+from .subject import read_subject
 from .trials import Problem, Trial, Trials
 
 _WIDER_SPANS = (30, 1000)
@@ -80,10 +79,10 @@ def design(
     keys = read_keys(vary, subject, fractional)
     goal, figures = read_wishes(given, subject, conditions)
     refuse_clashes(subject, keys, goal)
-    if len(keys) == 1 and goal.targets:  # the secant solves only what lies on its way
+    if len(keys) == len(goal.targets) == 1:  # the secant solves only what lies on its way
         keys = tuple(_widened(key, _WIDER_SPANS[-1]) for key in keys)
     trials = Trials(Problem(subject, keys, goal, conditions, tuple(goal.figures)), cores)
-    with job(), blame(subject.source), trials.running():
+    with blame(subject.source), trials.running():
         _require_a_coil(trials, figures)
         if goal.targets or goal.best:
             return report.chosen(trials, *_searched(trials), figures)
@@ -104,8 +103,7 @@ def _require_a_coil(trials: Trials, figures: list[str]) -> None:
     found = next((point for point in points if not trials.obstacle(point)), ())
     if not found:
         raise InputError(f"no coil in the ranges can be made: {trials.obstacle(problem.start)}")
-    with quietly():
-        reading = trials.reading(found)
+    reading = trials.reading(found)
     for key in problem.keys:
         if value_at(reading.coil.tables, numbered(key.name)) is None:
             raise InputError(f"vary: another varied key settles {key.name}; vary only one of them")

@@ -19,11 +19,15 @@ from ...pair import LoadedCoil
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    """Keep back the warnings of a coil that is only being tried."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)
-        yield
+def quietly(kept: list[str] | None = None) -> Iterator[None]:
+    """Keep back the warnings of a coil that is only being tried, in `kept` if that is given."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        try:
+            yield
+        finally:
+            if kept is not None:
+                kept += [str(each.message) for each in caught]
 
 
 @dataclass(frozen=True)

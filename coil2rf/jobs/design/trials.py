@@ -1,17 +1,22 @@
 """Trying coils: each is solved once, quietly, and on all cores when the search grows long."""
 
 import math
+import multiprocessing
+import os
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from ...coil import Coil
 from ...errors import InputError
-from ...runtime import PATIENCE, single_thread
+from ...runtime import PATIENCE
 from .figures import Conditions, Reading
 from .goal import REACHED, Goal
 from .keys import Key
@@ -22,6 +27,8 @@ Point = tuple[float, ...]
 T = TypeVar("T")
 R = TypeVar("R")
 
+_KEPT = 6
+"""Coils whose models are kept, so that the chosen one and its neighbours are not solved twice."""
 LONG = 3.0
 """Seconds of work in sight that are worth the second or two that workers take to start."""
 
@@ -75,7 +82,8 @@ class Problem:
         miss = goal.miss(figures) if goal.miss(figures) > REACHED else 0.0
         pairs = zip(self.keys, trial.point, strict=True)
         distance = math.hypot(*(key.place(value) - key.place(key.start) for key, value in pairs))
-        cost = goal.cost(figures) if goal.best else goal.miss(figures) * trial.nearest
+        stepped = all(key.step for key in self.keys)
+        cost = goal.cost(figures) if goal.best else goal.miss(figures) * stepped
         return Rank(goal.excess(figures), 0.0 if trial.nearest else miss, cost, distance)
 
     def best(self, trials: Iterable[Trial]) -> Trial:
@@ -100,6 +108,8 @@ class Trials:
     def __init__(self, problem: Problem, workers: int | None = 1) -> None:
         self.problem = problem
         self.known: dict[Point, Trial] = {}
+        self.reading = lru_cache(_KEPT)(self._unsolved)
+        """The coil at a point, with whatever has lately been solved of it."""
         self._obstacles: dict[Point, str] = {}
         self._workers, self._began = workers, time.monotonic()
         self._pool: Any = None
@@ -110,17 +120,18 @@ class Trials:
         tables = self.problem.conditions.second
         return Coil(**tables) if tables else None
 
-    def reading(self, point: Point) -> Reading:
-        """The coil at `point`, not yet solved."""
-        coil = self.problem.subject.coil(self.problem.changes(point))
-        return Reading(coil, self.problem.conditions, self._second)
+    def _unsolved(self, point: Point) -> Reading:
+        with quietly(kept := list[str]()):
+            coil = self.problem.subject.coil(self.problem.changes(point))
+            reading = Reading(coil, self.problem.conditions, self._second)
+        reading.warnings += kept
+        return reading
 
     def obstacle(self, point: Point) -> str:
         """Why no coil can be made at `point`, as far as that shows without a solve."""
         if point not in self._obstacles:
             try:
-                with quietly():
-                    self.reading(point)
+                self._unsolved(point)
                 self._obstacles[point] = ""
             except InputError as error:
                 self._obstacles[point] = str(error)
@@ -130,9 +141,8 @@ class Trials:
         """The coil at `point`, solved."""
         if point not in self.known:
             try:
-                with quietly(), single_thread():
-                    reading = self.reading(point)
-                    figures = {name: reading.figure(name) for name in self.problem.figures}
+                reading = self.reading(point)
+                figures = {name: reading.figure(name) for name in self.problem.figures}
                 self._note({point: Trial(point, figures)})
             except InputError as error:
                 self._note({point: Trial(point, obstacle=str(error))})
@@ -150,14 +160,27 @@ class Trials:
             left = items[len(done) :]
             ahead = (time.monotonic() - began) / max(len(done), 1) * len(left)
             if len(left) > 1 and self._hired(ahead):
-                jobs = [self._pool.submit(_work, self.problem, self.known, task, x) for x in left]
-                for job in jobs:
-                    result, known = job.result()
-                    self._note(known)
-                    done.append(result)
+                done += self._shared(task, left)
             else:
                 done.append(task(self, left[0]))
         return done
+
+    def _shared(self, task: Callable[["Trials", T], R], items: Sequence[T]) -> Iterator[R]:
+        """The results in order, until the workers fail, as for want of memory; then they go."""
+        try:
+            known = dict(self.known)
+            jobs = [self._pool.submit(_work, self.problem, known, task, each) for each in items]
+            for job in jobs:
+                result, found = job.result()
+                self._note(found)
+                yield result
+        except (BrokenExecutor, MemoryError, OSError):
+            self._dismiss()
+
+    def _dismiss(self) -> None:
+        if self._pool:
+            self._pool.shutdown(kill_workers=True)
+        self._pool, self._workers = None, 1
 
     def _hired(self, ahead: float) -> bool:
         """Whether there are workers, with `ahead` seconds of work in sight."""
@@ -166,14 +189,15 @@ class Trials:
             # Unlike the standard library's pool, this does not run the caller's script again.
             import loky
 
-            self._workers = self._workers or loky.cpu_count()
-            if self._workers > 1:
-                self._pool = loky.ProcessPoolExecutor(self._workers, initializer=_deafen)
+            cores, self._workers = self._workers or loky.cpu_count(), 1
+            if cores > 1 and not multiprocessing.current_process().daemon:  # which has no children
+                with suppress(OSError, NotImplementedError):  # a system with no semaphores
+                    self._pool = loky.ProcessPoolExecutor(cores, initializer=_deafen)
         return bool(self._pool)
 
     def _note(self, trials: dict[Point, Trial]) -> None:
         self.known |= trials
-        self.count(len(trials) or 1)
+        self.count(len(trials) or 1)  # a table's row leaves no trial
 
     def count(self, coils: int = 1) -> None:
         """Show that more coils are done."""
@@ -192,17 +216,14 @@ class Trials:
             try:
                 yield
             finally:
-                if self._pool:
-                    self._pool.shutdown(kill_workers=True)
-                self._pool = self._bar = None
+                self._dismiss()
+                self._bar = None
 
 
 def _deafen() -> None:
     """Ctrl-C reaches the workers too, but it is for their parent to end them."""
-    import signal
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    sys.stderr = None  # nor are they to draw bars of their own
+    sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115 (nor are they to draw bars)
 
 
 def _work(
