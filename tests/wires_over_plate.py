@@ -17,13 +17,17 @@ def _patches(points, x, y):
 
 def _lines(points, starts, ends, radius):
     length = np.linalg.norm(ends - starts, axis=1)
-    both = sum(np.hypot(np.linalg.norm(points[:, None] - x, axis=2), radius) for x in (starts, ends))
+    both = sum(
+        np.hypot(np.linalg.norm(points[:, None] - x, axis=2), radius) for x in (starts, ends)
+    )
     return np.log((both + length) / (both - length)) / length
 
 
 def added_capacitance(turns, radius, width, height, cells=36):
     """What a plate of no thickness in z = 0 adds between `turns`, each (corner, xyz), in farads."""
-    x, y = (size / 2 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, cells)) for size in (width, height))
+    x, y = (
+        size / 2 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, cells)) for size in (width, height)
+    )
     middles = np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, 0.0, indexing="ij")
     starts, ends = np.vstack([t[:-1] for t in turns]), np.vstack([t[1:] for t in turns])
     points, count = np.vstack([(starts + ends) / 2, np.reshape(middles, (3, -1)).T]), len(starts)
@@ -33,4 +37,6 @@ def added_capacitance(turns, radius, width, height, cells=36):
     whole = tied.T @ np.linalg.solve(elastance, tied)
     floating = whole[:-1, :-1] - np.outer(whole[:-1, -1], whole[-1, :-1]) / whole[-1, -1]
     wires = tied[:count, :-1]
-    return 4 * np.pi * EPS0 * (floating - wires.T @ np.linalg.solve(elastance[:count, :count], wires))
+    return (
+        4 * np.pi * EPS0 * (floating - wires.T @ np.linalg.solve(elastance[:count, :count], wires))
+    )

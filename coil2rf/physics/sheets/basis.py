@@ -77,7 +77,7 @@ class SheetBasis:
         return found
 
     def peak_flux_density(self, f: Real, amplitudes: Complex) -> Real:
-        """The most in each ferrite, as a mean across its thickness: (frequency, ferrite), in tesla."""
+        """The most that is a mean across a ferrite's thickness: (frequency, ferrite), in tesla."""
         ferrites = [x for p in self._design.plates if (x := p.ferrite) and x.permeability > 1]
         batches, peaks = np.array_split(amplitudes, 1 + len(f) // _AT_ONCE), []
         for ferrite, rows in zip(ferrites, self._magnetisations, strict=True):

@@ -183,7 +183,7 @@ class Disc:
         )
 
     def enclosed(self, corners: Complex, step: float) -> Real:
-        """Each mode's integral over a closed polygon, by Green's theorem, with sides cut to `step`."""
+        """Each mode's integral over a polygon, by Green's theorem, with sides cut to `step`."""
         path = _cut(corners, np.abs(np.diff(corners)), step)
         sizes = np.abs(path)
         r = (sizes[1:] + sizes[:-1] + 2 * np.abs(path[1:] + path[:-1])) / 6  # Simpson's mean

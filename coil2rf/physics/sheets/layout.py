@@ -1,4 +1,4 @@
-"""Where to cut the plane: finely at the plates' rims and under the turns, as far as is affordable."""
+"""Where to cut the plane: finely at the plates' rims, and under the turns if that is cheap."""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ _COARSEST = 0.01
 _CUTOFF = 1.9
 """The wavenumber times the cell, up to which cubic splines hold a wave's energy to 0.2 %."""
 _WALL = 40.0
-"""The plane ends this many times further out than all else, which leaves 2e-5 of a dipole's field."""
+"""The plane ends this many times further out than all else, where a dipole's field is 2e-5."""
 _CHORD = math.radians(6)
 _MOST_OFFSETS = 16
 _FEWEST_HARMONICS = 12
@@ -148,7 +148,7 @@ class Layout:
             a, b = starts / heading, ends / heading
             low = np.hypot(a.imag, np.clip(0, a.real, b.real))
             self._edges["r"] = self._graded("r", low, np.maximum(abs(a), abs(b)), np.ones(len(a)))
-            # A side sweeps across a circle about the axis at the rate of its distance from its foot.
+            # A side crosses circles about the axis at the rate of its distance from its foot.
             slant = max(np.abs(a.real).max(), np.abs(b.real).max())
             self._highest = round(
                 _FEWEST_HARMONICS * self._finer + 1.2 * _CUTOFF * slant / self.cell

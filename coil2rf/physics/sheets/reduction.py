@@ -21,7 +21,7 @@ _ROUNDS = 3
 
 
 class Drives(NamedTuple):
-    """Rows of force on the unknowns. Each may miss `tolerance` of its own energy plus its `floor`."""
+    """Rows of force on the unknowns. Each may miss its tolerance of its energy and floor."""
 
     rows: Real
     tolerances: Real

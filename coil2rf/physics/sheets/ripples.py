@@ -69,7 +69,7 @@ class Ripples:
         return np.asarray(whole * np.interp(offsets, *self._cover))
 
     def waves(self, offsets: Real, order: int) -> Real:
-        """The modes of a unit length of turn, (offset, mode), or their derivative of that `order`."""
+        """The modes of a unit length of turn, (offset, mode), or their derivative of `order`."""
         phases = np.outer(offsets, self.kappa) + self._phases + order * np.pi / 2
         return np.asarray(np.cos(phases) * (math.sqrt(2 / self._period) * self.kappa**order))
 
@@ -84,7 +84,7 @@ class Ripples:
         return [slice(first, first + rows) for first in range(0, count, rows)]
 
     def drives(self, places: Complex, currents: Real) -> Real:
-        """The flux, over μ₀, of each unknown through (place, pattern) currents: (pattern, unknown)."""
+        """Each unknown's flux, over μ₀, through (place, pattern) currents: (pattern, unknown)."""
         modes = sum(currents[x].T @ self._enclosed(places[x]) for x in self._batches(len(places)))
         indices = range(len(self.stack.slabs))
         return self.stack.gathered(

@@ -75,13 +75,12 @@ class Sector:
             views.append(View(self.planes[index].kappa, chart.within(self.planes[index])))  # type: ignore[arg-type]
             if plate.diameter and False in planes:
                 foreign[index] = View(planes[False].kappa, chart.within(planes[False]))  # type: ignore[arg-type]
-        self.stack = Stack(
-            slabs, views, foreign, layout.cell
-        )
+        self.stack = Stack(slabs, views, foreign, layout.cell)
         self.moments: Real = np.concatenate(
             [
                 slab.moments(chart.tested(np.ones(len(chart.nodes))) * (not any(parity)))
- for slab, chart in zip(slabs, self.charts, strict=True)]
+                for slab, chart in zip(slabs, self.charts, strict=True)
+            ]
         )
         """Of each unknown, along the axis."""
         enclosed = {
@@ -93,7 +92,7 @@ class Sector:
         self._decays = [np.exp(-np.outer(probes.heights, plane.kappa)) for plane in self.planes]
 
     def drives(self, places: Complex, currents: Real) -> Real:
-        """The flux, over μ₀, of each unknown through (place, pattern) currents: (pattern, unknown)."""
+        """Each unknown's flux, over μ₀, through (place, pattern) currents: (pattern, unknown)."""
         across, upwards = self._probes.weights(places)
         at_probes = [(currents * weights[:, None]).T @ across for weights in upwards.T]
         fields = []

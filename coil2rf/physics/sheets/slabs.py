@@ -21,7 +21,7 @@ from ..bodies.materials import Condition
 _LEAST_SUSCEPTIBILITY = 1e-9
 """Keeps 1 / (μ − 1) finite."""
 _STEEPNESSES = np.array([0, 1.5, 3, 6, 12, 48, 1e5])
-"""The values of κ × thickness at which a metal's impedance is exact. Between them it errs by 1 %."""
+"""Values of κ × thickness at which a metal's impedance is exact. Between them it errs by 1 %."""
 _KNEE = 3.0
 """The impedance rises as the square of κ × thickness below about this, and in proportion above."""
 _RIM_DEPTH = 0.6
@@ -55,7 +55,9 @@ class Slab:
     """A plate whose modes have wavenumbers `kappa`, and whose `rim` is (mode, unknown). For
     metal, `squares` is ∫ K² dA of each of those unknowns."""
 
-    def __init__(self, plate: Plate, kappa: Real, rim: sparse.csr_array, squares: Real | float = 0.0) -> None:
+    def __init__(
+        self, plate: Plate, kappa: Real, rim: sparse.csr_array, squares: Real | float = 0.0
+    ) -> None:
         self.plate, self.kappa, self._rim = plate, kappa, rim
         self.sign = 1.0 if plate.ferrite else -1.0
         """Of its energy in W."""
@@ -132,7 +134,7 @@ class Slab:
         )
 
     def _currents(self, on_rim: Real | float) -> list[Inside]:
-        """The metal's impedance, blended from that at a few wavenumbers so that it stays passive."""
+        """The metal's impedance, blended from that at a few wavenumbers, which keeps it passive."""
         plate, thickness = self.plate, self.plate.thickness
         if math.isinf(plate.conductivity):
             return []
