@@ -27,7 +27,7 @@ def _softness(design: Design, plate: Plate) -> float:
 
 
 def _shelter(design: Design, plate: Plate) -> Real:
-    """At even steps round the mean turn: 1 far inside the plate's rim, 0 on it and −1 far outside."""
+    """Round the mean turn: 1 far inside the plate's rim, 0 on it and −1 far outside."""
     margins = margin(plate, along_turn(design, 0.0))
     return np.asarray(margins / (np.abs(margins) + _softness(design, plate)))
 

@@ -169,11 +169,11 @@ class Layout:
         return graded([*self._ends(key), self._wall], np.vstack(needs))
 
     def _harmonics(self, parity: Parity) -> Array:
-        m = np.arange(int(parity[1]), self._highest + 1)
+        m: Array = np.arange(int(parity[1]), self._highest + 1)
         m = m[m % 2 == (parity[0] != parity[1])]
         if False in self._shapes:
-            return m
-        return m[:1] if self._outline.round else m[m % _folds(self._outline) == 0]
+            return np.asarray(m)
+        return np.asarray(m[:1] if self._outline.round else m[m % _folds(self._outline) == 0])
 
     def _modes(self) -> int:
         """About the most on one plate."""

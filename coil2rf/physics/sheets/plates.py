@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...description.design import Design
-from ...description.printed import Trace
-from ...errors import InputError, warn
+from ...errors import warn
 from ...numerics import C0, TAU, Real
-from ..bodies.images import MOST_TURNS, imaged
+from ..bodies.images import MOST_TURNS, imaged, mirror
 from ..bodies.interface import Basis
 from ..bodies.limits import check_bodies
 from .discs import split
@@ -26,33 +25,15 @@ if TYPE_CHECKING:
 _THICKEST = 0.15
 """Of a plate's narrower side. Its rim is one even strip, which past this may err by over 3 %."""
 _PER_STOUTNESS, _MOST_ERROR = 0.2, 0.25
-"""That error for each unit of the same ratio, and the most seen, beside the solver of revolution."""
+"""That error for each unit of the ratio, and the most seen, beside the solver of revolution."""
 _FEW_TURNS = 2
 """Up to this many, it matters where round a turn its capacitance lies."""
-
-
-def with_discs(design: Design) -> Design:
-    """Kept until the dispatch passes its class."""
-    return design
-
-
-def _mean_distance(width: float, apart: float) -> float:
-    """The geometric mean distance between two strips that lie face to face."""
-    x = apart / width
-    exponent = x**2 * math.log(x) + (1 - x**2) * math.log1p(x**2) / 2 + 2 * x * math.atan(1 / x)
-    return width * math.exp(exponent - 1.5)
 
 
 class Plates:
     """The plates of `design`, and its former. `as_round` solves a design's rings among discs."""
 
     def __init__(self, design: Design, as_round: "Callable[[Design], RoundSurroundings]") -> None:
-        if design.core:
-            raise InputError(
-                "core is not modelled together with a rectangular [[plate]]; give the plate a "
-                "diameter, or remove one of them"
-            )
-        as_round = as_round if isinstance(as_round, type) else type(as_round)  # type: ignore
         self._design = design
         stretch = self._stretch = design.winding.outline.growth / TAU
         """The turns' lengths over those of the rings that stand for them."""
@@ -86,15 +67,11 @@ class Plates:
 
     def varying(self, profiles: Callable[[Real], Real]) -> Real | None:
         """In henries, by the images of the rings that stand for the turns."""
-        winding, conductor = self._design.winding, self._design.conductor
+        winding = self._design.winding
         if not self._magnetic or winding.count > MOST_TURNS:
             return None
-        lowest = float(winding.offsets.imag.min())
-        apart = 2 * (lowest - max(plate.top for plate in self._magnetic))
-        if isinstance(conductor, Trace):
-            apart = _mean_distance(conductor.width, apart)
+        face = mirror(self._design, max(plate.top for plate in self._magnetic))
         added = float(self._inductances[-1].sum()) / self._stretch
-        face = lowest - apart / 2
         return self._stretch * imaged(winding.rings, winding.last, face, added, profiles)
 
     def capacitance(

@@ -85,7 +85,8 @@ class Ripples:
 
     def drives(self, places: Complex, currents: Real) -> Real:
         """Each unknown's flux, over μ₀, through (place, pattern) currents: (pattern, unknown)."""
-        modes = sum(currents[x].T @ self._enclosed(places[x]) for x in self._batches(len(places)))
+        parts = [currents[x].T @ self._enclosed(places[x]) for x in self._batches(len(places))]
+        modes = np.sum(parts, axis=0)
         indices = range(len(self.stack.slabs))
         return self.stack.gathered(
             [modes[:, None] * self.stack.upwards(i, self.level) for i in indices]

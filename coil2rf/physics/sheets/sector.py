@@ -103,11 +103,11 @@ class Sector:
 
     def table(self, states: Real) -> Real:
         """What `flux` needs of some states: theirs through the probes, (height, offset, state)."""
-        layers, total = self.stack.spread(states), 0
+        layers, each = self.stack.spread(states), []
         for index, (enclosed, decays) in enumerate(zip(self._enclosed, self._decays, strict=True)):
             sent = (layers[index] * self.stack.upwards(index, self._probes.level)).sum(axis=1)
-            total += np.array([enclosed * decay @ sent.T for decay in decays])
-        return np.asarray(total)
+            each.append([enclosed * decay @ sent.T for decay in decays])
+        return np.asarray(np.sum(each, axis=0))
 
     def flux(self, table: Real, places: Complex) -> Real:
         """Of each state through a turn at each place r + jz, (place, state), over μ₀."""

@@ -9,7 +9,7 @@ Inside, each mode is solved exactly across the thickness.
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -65,15 +65,12 @@ class Slab:
         self.size = 2 * count + rim.shape[1]
         # A ferrite's first unknowns are all the charge across its thickness, whose total is zero.
         total, faces = _diagonal(1.0 * (kappa > 0)), sparse.eye(count)
-        self.layers = sparse.csr_array(
-            sparse.bmat(
-                [
-                    [total, None, -rim if plate.ferrite else None],
-                    [None, faces, None],
-                    [None, None, rim],
-                ]
-            )
-        )
+        blocks: Any = [
+            [total, None, -rim if plate.ferrite else None],
+            [None, faces, None],
+            [None, None, rim],
+        ]
+        self.layers = sparse.csr_array(sparse.bmat(blocks))
         """From unknowns to the three layers' amplitudes."""
         self.insides = [self._magnetisation()] if plate.ferrite else self._currents(squares)
 
