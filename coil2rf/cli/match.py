@@ -1,21 +1,26 @@
 """`coil2rf match`."""
 
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 
+import numpy as np
+
 import coil2rf
 
-from ..circuit.matching.ladder import OPEN
-from ..circuit.matching.performance import return_loss_text
+from ..circuit.matching.ladder import OPEN, reflected
+from ..circuit.matching.performance import decibels, return_loss_text
 from ..coil import Coil
 from ..description.table import Table
 from ..description.units import complex_ohms
+from ..errors import InputError, ModelWarning
 from ..files.folder import reserve
 from ..files.text import printable
 from ..jobs.match import advice
 from ..jobs.match.brief import load_text
 from ..jobs.match.driver import Driver
 from ..jobs.match.result import Match, file_names
+from ..jobs.subjects import impedance_and_slope
 from ..measurement import Measurement
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
 from .layout import aligned, valued
@@ -24,6 +29,7 @@ NETWORK_OPTIONS = (
     *("kind", "q", "bandwidth", "series", "capacitor_q", "inductor_q", "ideal", "choose"),
     *("emc_inductor", "emc_cutoff", "divider", "rx_voltage"),
 )
+_DRIVE_OPTIONS = ("load", "power", "drive", "supply", "tolerance")
 
 
 def run(arguments: Namespace) -> Output:
@@ -38,6 +44,8 @@ def run(arguments: Namespace) -> Output:
         paths = chosen.export(arguments.output, overwrite=arguments.force)
     networks = [plain(each) | {"bandwidth": each.bandwidth} for each in found]
     lines = _report(coil.name, found, arguments.choose and number)
+    if arguments.second is not None:
+        lines += ["", *_without_second(arguments, coil, chosen)]
     if arguments.kind is None:
         lines += ["", "--kind tuning gives plain series and parallel tuning."]
     result = {"name": coil.name, "chosen": number, "networks": networks}
@@ -51,9 +59,29 @@ def networks_for(
     arguments: Namespace, coil: Coil | Measurement, frequency: str
 ) -> tuple[list[Match], int]:
     """The networks that the options ask for, and the number of the chosen one."""
-    options = given(arguments, *NETWORK_OPTIONS, "load", "power", "drive", "supply", "tolerance")
+    options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS)
     found = coil2rf.match(coil, frequency, **options)
     return found, Table.of(choose=arguments.choose).count("choose", 1, len(found), 1)
+
+
+def _without_second(arguments: Namespace, loaded: Coil | Measurement, chosen: Match) -> list[str]:
+    """What the second coil does to the same kind of network, built for the first coil alone."""
+    lines = ["These parts are chosen with the second coil in its place."]
+    alone = load_source(Namespace(command="match", coil=arguments.coil, set=arguments.set))
+    options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS) | {"choose": None}
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ModelWarning)  # of a network that is not printed
+            others = coil2rf.match(alone, chosen.frequency, **options)
+    except InputError:
+        return lines
+    other = next((each for each in others if each.name == chosen.name), others[0])
+    z = impedance_and_slope(loaded, np.array([chosen.frequency]))[0][0]
+    seen = other.ladder.port(chosen.frequency, z).z
+    figures = complex_ohms(complex(seen))
+    if chosen.load != OPEN:
+        figures += f", {return_loss_text(decibels(reflected(seen, chosen.load)))}"
+    return [*lines, f"Built for the first coil alone, {other.name} is detuned by it to {figures}."]
 
 
 def _report(name: str, found: Sequence[Match], chosen: int | None) -> list[str]:
@@ -79,7 +107,7 @@ def _report(name: str, found: Sequence[Match], chosen: int | None) -> list[str]:
         if step := advice.trimmer(each):
             lines.append(f"   {advice.trimmer_text(each, step)}.")
         if each.driver:
-            lines += ["", *aligned(_chip(each.driver), 3)]
+            lines += ["", *aligned(_chip(each.driver, each.coil_current), 3)]
     return lines
 
 
@@ -120,7 +148,11 @@ def _parts(match: Match) -> list[tuple[str, ...]]:
     ]
 
 
-def _chip(driver: Driver) -> list[tuple[str, str]]:
+def _peak_and_rms(peak: float, unit: str) -> str:
+    return f"{valued(peak, unit, 3)} peak, {valued(peak / 2**0.5, unit, 3)} rms"
+
+
+def _chip(driver: Driver, in_coil: float) -> list[tuple[str, str]]:
     """What a reader's chip sees and gives."""
     supply = f"{valued(driver.supply_voltage, 'V', 3)}, {valued(driver.supply_current, 'A', 3)}"
     rows = [
@@ -140,6 +172,6 @@ def _chip(driver: Driver) -> list[tuple[str, str]]:
         swing = f"{valued(volts, 'V', 3)} peak, {valued(2 * volts, 'V', 3)} peak to peak"
         rows.append(("at each RX pin", swing))
     if field := driver.h_field:
-        strength = f"{valued(field, 'A/m', 3)} peak, {valued(field / 2**0.5, 'A/m', 3)} rms"
-        rows.append(("field at the centre", strength))
+        rows.append(("field at the centre", _peak_and_rms(field, "A/m")))
+        rows.append(("coil current, for `field`", _peak_and_rms(in_coil, "A")))
     return rows

@@ -3,6 +3,8 @@
 from argparse import Namespace
 from collections.abc import Iterable
 
+import numpy as np
+
 import coil2rf
 
 from ..description.units import span
@@ -15,7 +17,7 @@ from ..numerics import Real
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
 from .layout import aligned, valued
 
-_OPTIONS = ("band", "capacitor", "frequency", "capacitor_q", "power")
+_OPTIONS = ("capacitor", "frequency", "capacitor_q", "power")
 _FEED_OPTIONS = ("load", "feed_wire", "feed_gap")
 _EVERY = 4
 """One in this many of a band's frequencies gets a row."""
@@ -25,9 +27,12 @@ def run(arguments: Namespace) -> Output:
     """Run the command."""
     coil = load_source(arguments)
     picture = picture_place(arguments, coil.name)
-    tuning = coil2rf.tune(coil, feed=arguments.feed, **given(arguments, *_OPTIONS, *_FEED_OPTIONS))
-    rows = slice(None, None, 1 if arguments.frequency else _EVERY)
-    result, lines = plain(tuning), [*_summary(tuning), "", *_table(_columns(tuning), rows)]
+    bands = [each if ":" in each else [each] for each in arguments.band or ()]
+    options = given(arguments, *_OPTIONS, *_FEED_OPTIONS)
+    tuning = coil2rf.tune(coil, band=bands or None, feed=arguments.feed, **options)
+    rows = slice(None, None, 1 if arguments.frequency or len(bands) > 1 else _EVERY)
+    driven, result = arguments.power is not None, plain(tuning)
+    lines = [*_summary(tuning, driven), "", *_table(_columns(tuning, driven), rows)]
     if tuning.feed:
         lines += ["", *_feed(tuning.feed), *_table(_feed_columns(tuning, tuning.feed), rows)]
     elif arguments.feed is None and has_geometry(coil) and is_magnetic_loop(coil):
@@ -38,16 +43,29 @@ def run(arguments: Namespace) -> Output:
     return finish(result, lines, drawn(picture, tuning))
 
 
-def _summary(tuning: Tuning) -> list[str]:
+def _summary(tuning: Tuning, driven: bool) -> list[str]:
     farads = " to ".join(dict.fromkeys(valued(each, "F") for each in tuning.capacitance))
     band = span(tuning.band) if len(tuning.f) > 1 else valued(tuning.band[0], "Hz")
-    volts, amperes = float(tuning.voltage.max()), float(tuning.current.max())
     return [
         f"{printable(tuning.name)}: {farads} across it tunes {band}.",
-        f"At {valued(tuning.power, 'W')} the capacitor bears up to {valued(volts, 'V', 3)} and "
-        f"{valued(amperes, 'A', 3)} peak ({valued(amperes / 2**0.5, 'A', 3)} rms).",
-        f"Its Q is taken as {tuning.capacitor_q:g}; a better one loses less, and bears more. "
+        f"The capacitor's Q is taken as {tuning.capacitor_q:g}. "
         "Bandwidth is at half power, unloaded.",
+        *(_rating(tuning) if driven else ["To transmit, give --power for its volts and amperes."]),
+    ]
+
+
+def _rating(tuning: Tuning) -> list[str]:
+    """What the capacitor bears, and what one would that left all the power to the coil."""
+
+    def borne(rise: Real | float) -> str:
+        volts, amperes = (float((rise * each).max()) for each in (tuning.voltage, tuning.current))
+        return f"{valued(volts, 'V', 3)} peak and {valued(amperes / 2**0.5, 'A', 3)} rms"
+
+    heat = valued(tuning.power * float(tuning.capacitor_loss.max()), "W", 3)
+    lossless = np.maximum(1 - tuning.capacitor_loss, np.finfo(float).eps) ** -0.5
+    return [
+        f"At {valued(tuning.power, 'W')} it bears up to {borne(1)}, and takes {heat} as heat.",
+        f"A better one bears more, so choose one rated above {borne(lossless)}.",
     ]
 
 
@@ -59,8 +77,12 @@ def _percent(values: Real) -> list[str]:
     return [f"{100 * value:.3g} %" for value in values.tolist()]
 
 
-def _columns(tuning: Tuning) -> dict[str, list[str]]:
+def _columns(tuning: Tuning, driven: bool) -> dict[str, list[str]]:
     radiated = {} if tuning.efficiency is None else {"efficiency": _percent(tuning.efficiency)}
+    stress = {
+        "peak volts": _cells(tuning.voltage, "V"),
+        "peak amperes": _cells(tuning.current, "A"),
+    }
     return {
         "frequency": _cells(tuning.f, "Hz", 4),
         "capacitor": _cells(tuning.capacitances, "F", 4),
@@ -69,8 +91,7 @@ def _columns(tuning: Tuning) -> dict[str, list[str]]:
         "at SWR 2": _cells(tuning.swr2_bandwidth, "Hz"),
         **radiated,
         "lost in C": _percent(tuning.capacitor_loss),
-        "peak volts": _cells(tuning.voltage, "V"),
-        "peak amperes": _cells(tuning.current, "A"),
+        **(stress if driven else {"parallel R": _cells(tuning.parallel_resistance, "ohm")}),
     }
 
 

@@ -28,9 +28,10 @@ _IMPERIAL = (
     *((name, _INCH) for name in ("in", "inch", "inches", '"', "''", "′′", "”")),
     *((name, _INCH / 1000) for name in ("mil", "mils", "thou")),
     *((name, 12 * _INCH) for name in ("ft", "foot", "feet")),
+    *((name, 36 * _INCH) for name in ("yd", "yard", "yards")),
     *((name, 1e-6) for name in ("micron", "microns")),
 )
-LENGTH = Kind("m", "10 mm", "numcd", ("meter", "meters", "metre", "metres"), _IMPERIAL)
+LENGTH = Kind("m", "10 mm", "numcdk", ("meter", "meters", "metre", "metres"), _IMPERIAL)
 FREQUENCY = Kind("Hz", "13.56 MHz", "kMG", ("hertz",))
 CAPACITANCE = Kind("F", "3 pF", "fpnum", ("farad", "farads"))
 INDUCTANCE = Kind("H", "20 nH", "pnum", ("henry", "henries"))

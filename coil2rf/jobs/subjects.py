@@ -70,6 +70,11 @@ def overstress(coil: Coil | Measurement, f: Real, current: Real) -> list[str]:
     return clauses + list(_saturation(coil, solution, current))
 
 
+def too_much(watts: float, clauses: list[str]) -> str:
+    """The warning that a power does what `clauses` say."""
+    return f"power: {engineering(watts, 'W')} " + "; and it ".join(clauses)
+
+
 def _saturation(coil: Coil, solution: Solution, current: Real) -> Iterator[str]:
     if solution.flux_density is None:
         return

@@ -11,7 +11,7 @@ from ...circuit.matching.performance import SWR_2, Part, decibels
 from ...coil import Coil
 from ...description.units import engineering
 from ...measurement import Measurement
-from ..subjects import overstress
+from ..subjects import overstress, too_much
 from .brief import Brief
 from .result import Match
 
@@ -64,7 +64,8 @@ def cautions(coil: Coil | Measurement, found: Match, brief: Brief) -> Iterator[s
     yield from _width(found, brief)
     stress = overstress(coil, np.array([found.frequency]), np.array([found.coil_current]))
     if clauses := [*stress, *_overheated(found, brief)]:
-        yield "power: " + "; and it ".join(clauses)
+        unasked = ". That is the default power; it does not matter to a coil that only receives"
+        yield too_much(found.power, clauses) + unasked * (not brief.drive_given)
 
 
 def detuned(found: Match, brief: Brief) -> Iterator[str]:
@@ -137,7 +138,8 @@ def trimmer_text(found: Match, step: Step) -> str:
     """What to buy in place of `step`."""
     parts = _parts(found, step)
     low, high = (engineering(step.value * (1 + side * _TRIM), "F", 3) for side in (-1, 1))
-    name, rating = parts[0].name.rstrip("a"), _rating(found, parts)
+    name = parts[0].name.rstrip("a") + " in each leg" * (parts[0].count > 1)
+    rating = _rating(found, parts)
     if step.value > _LARGEST_VARIABLE:
         return f"Select {name} on test from {low} to {high}, of C0G or film parts together {rating}"
     if (

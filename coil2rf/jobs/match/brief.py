@@ -34,6 +34,8 @@ class Brief:
     chip: reader.Chip | None
     q_given: bool
     """False for a reader's default Q, which a lossy coil need not reach."""
+    drive_given: bool
+    """False for the default power, which may be far from the user's."""
 
 
 def load_text(load: complex | None) -> str:
@@ -58,7 +60,8 @@ def read_brief(f: float, given: Table, ideal: bool) -> Brief:
     # A chip's target is the impedance that it is to see, which is its conjugate's match.
     load = (load.conjugate() + 0 if chip else load) if load else OPEN
     request = _request(given, f, ideal, reader.USUAL_Q if chip else 0)
-    return Brief(f, load, kind, request, _drive(given), tolerance, chip, "q" in given)
+    driven = bool(given.given("power", "drive", "supply"))
+    return Brief(f, load, kind, request, _drive(given), tolerance, chip, "q" in given, driven)
 
 
 def _request(given: Table, f: float, ideal: bool, usual_q: float) -> Request:

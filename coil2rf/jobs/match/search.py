@@ -82,7 +82,7 @@ def match(
     f = one_frequency(frequency)
     coil = coil if isinstance(coil, Coil) else as_measurement(coil, "coil")
     # The default power gives way to a drive in volts; any other conflicts with it.
-    in_volts = (drive is not None or supply is not None) and isinstance(power, int) and power == 1
+    usual_power = type(power) is int and power == 1
     given = Table.of(
         load=load,
         kind=kind,
@@ -91,7 +91,7 @@ def match(
         series=series or "none",
         capacitor_q=capacitor_q,
         inductor_q=inductor_q,
-        power=None if in_volts else power,
+        power=None if usual_power else power,
         tolerance=tolerance,
         drive=drive,
         supply=supply,

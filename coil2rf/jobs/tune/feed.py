@@ -1,6 +1,7 @@
 """Sizing the small loop that couples a line to a magnetic loop."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +19,13 @@ _THICKEST = 5e-3
 """Metres: the usual feed loop is of coaxial cable, whose braid is about this wide."""
 _GAP = 0.01
 """The usual clearance over the coil's diameter: room for a cable's jacket and a clamp."""
+_WIDER_GAPS = (0.04, 0.1, 0.15)
+"""Tried in turn where the usual gap misses `_GOOD_SWR`. A loop further in must be larger, and its
+own reactance then offsets the rise of the coupling with frequency."""
+_GOOD_SWR = 1.19
+"""Under 1.2, even as printed."""
+_WORTH_MOVING = 0.02
+"""The least fall in the SWR that a meter would show."""
 _THIN = 12
 """A feed loop is at least this many wires across, so that it is still a thin loop."""
 _LARGEST = 0.6
@@ -37,6 +45,8 @@ class FeedRequest:
     gap: float
     asked: bool
     """False where the coil only looks as if it wants one."""
+    movable: bool
+    """Whether the gap was left open."""
 
 
 def is_magnetic_loop(coil: Coil) -> bool:
@@ -54,6 +64,7 @@ def read_feed(coil: Coil, given: Table, asked: bool) -> FeedRequest:
         given.length("feed_wire", usual_wire),
         given.length("feed_gap", max(_GAP * coil.winding.diameter, width)),
         asked,
+        "feed_gap" not in given,
     )
     least, most = _limits(coil, request)
     if most < 2 * least and (named := given.given("feed_wire", "feed_gap")):
@@ -103,13 +114,29 @@ def size_feed(coil: Coil, f: Real, request: FeedRequest, capacitor_q: float) -> 
     """The feed loop for frequencies `f`. If none that fits can match, the result is None, and a
     user who asked for one is told why."""
     try:
-        sizes, levels = _couplings(coil, f, request, capacitor_q)
-        diameter = float(f"{sizes[np.abs(levels).max(axis=1).argmin()]:.3g}")
-        swr, capacitances = _retuned(coil, f, request, capacitor_q, diameter)
+        best = _sized(coil, f, request, capacitor_q)
     except InputError as error:
         if request.asked:
             warn(f"feed: {error}")
         return None
+    for share in _WIDER_GAPS if request.movable else ():
+        gap = float(f"{share * coil.winding.diameter:.2g}")
+        if best.swr.max() <= _GOOD_SWR or gap <= request.gap:
+            continue
+        with suppress(InputError):
+            moved = _sized(coil, f, replace(request, gap=gap), capacitor_q)
+            if moved.swr.max() <= max(_GOOD_SWR, best.swr.max() - _WORTH_MOVING):
+                best = moved
+                continue
+        break
+    return best
+
+
+def _sized(coil: Coil, f: Real, request: FeedRequest, capacitor_q: float) -> FeedLoop:
+    """The loop with the least worst SWR, at the request's own gap."""
+    sizes, levels = _couplings(coil, f, request, capacitor_q)
+    diameter = float(f"{sizes[np.abs(levels).max(axis=1).argmin()]:.3g}")
+    swr, capacitances = _retuned(coil, f, request, capacitor_q, diameter)
     return FeedLoop(
         diameter=diameter,
         wire_diameter=request.wire,

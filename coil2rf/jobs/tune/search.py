@@ -18,12 +18,14 @@ from ...measurement import Measurement, as_measurement
 from ...numerics import TAU, Complex, Real
 from ...runtime import job
 from ..match.brief import PART_Q_RANGE, POWER_RANGE
-from ..subjects import has_geometry, impedance_and_slope, overstress, require_geometry
+from ..subjects import has_geometry, impedance_and_slope, overstress, require_geometry, too_much
 from .feed import FeedRequest, is_magnetic_loop, read_feed, size_feed
 from .result import Tuning
 
 POINTS = 41
 """Across a band: enough for a smooth plot, and every fourth makes a table of eleven rows."""
+_POINTS_OF_SEVERAL = 3
+"""In each of several bands: its ends and its middle."""
 _CAPACITOR_RANGE = (1e-15, 1.0)
 _RESONANT = 3.0
 """The Q below which f/q is over 2 % from the true bandwidth, and the peak leaves the resonance."""
@@ -38,7 +40,7 @@ def tune(
     capacitor: object = None,
     frequency: object = None,
     capacitor_q: float | str = 1000,
-    power: float | str = 1,
+    power: float | str | None = None,
     feed: bool | None = None,
     load: float | str | None = None,
     feed_wire: float | str | None = None,
@@ -46,9 +48,12 @@ def tune(
 ) -> Tuning:
     """The capacitor that tunes `coil` over a `band`, or the band that a `capacitor` tunes it over.
 
-    Each is a pair, in hertz or farads, or text such as "7MHz:14.35MHz", or one value. Or give
-    `frequency`, for the figures at those frequencies alone. The capacitor lies across the
-    terminals, and has a Q of `capacitor_q` throughout. `power` watts enter the tuned circuit.
+    Each is a pair, in hertz or farads, or text such as "7MHz:14.35MHz", or one value. `band` may
+    also be a list of such ranges. Or give `frequency`, for the figures at those frequencies alone.
+    The capacitor lies across the terminals, and has a Q of `capacitor_q` throughout.
+
+    `power` watts enter the tuned circuit, with a warning if the coil cannot bear them. Without it,
+    as for a coil that only receives, volts and amperes are for 1 W, and nothing is checked.
 
     With `feed`, a feed loop is sized for a line of `load` ohms (50 by default). Its wire is
     `feed_wire` metres thick, and `feed_gap` metres clear of the coil's. By default a bare coil of
@@ -72,11 +77,21 @@ def tune(
     )
     given.exclusive("band", "capacitor", "frequency")
     part_q = given.quantity("capacitor_q", units.NUMBER, None, PART_Q_RANGE)
-    watts = given.quantity("power", units.POWER, None, POWER_RANGE)
+    watts = given.quantity("power", units.POWER, 1, POWER_RANGE)
     feeding = _feed_request(coil, given, feed)
     with job():
         f = _frequencies(coil, given, part_q)
-        return _figures(coil, f, part_q, watts, feeding)
+        tuning = _figures(coil, f, part_q, watts, feeding)
+        if "power" in given:
+            _check_stress(coil, tuning)
+        return tuning
+
+
+def _check_stress(coil: Coil | Measurement, tuning: Tuning) -> None:
+    if has_geometry(coil):
+        amperes = tuning.voltage / np.abs(coil.solve(tuning.f).z_in)
+        if clauses := overstress(coil, tuning.f, amperes):
+            warn(too_much(tuning.power, clauses))
 
 
 def _feed_request(coil: Coil | Measurement, given: Table, feed: object) -> FeedRequest | None:
@@ -105,20 +120,33 @@ def _ends(value: object, kind: units.Kind, limits: tuple[float, float]) -> list[
     return sorted({units.within(end, kind, limits) for end in ends})
 
 
+def _bands(value: object) -> list[list[float]]:
+    """The ends of each band, from one range or a list of them."""
+    several = isinstance(value, list | tuple) and any(
+        isinstance(each, list | tuple) or (isinstance(each, str) and ":" in each) for each in value
+    )
+    ranges = listed(value, '"7MHz:7.2MHz"') if several else [value]
+    return [_ends(each, units.FREQUENCY, FREQUENCY_RANGE) for each in ranges]
+
+
+def _across(ends: list[float], points: int) -> Real:
+    return np.geomspace(ends[0], ends[-1], points if ends[-1] > ends[0] * (1 + _ROUND_TRIP) else 1)
+
+
 def _frequencies(coil: Coil | Measurement, given: Table, part_q: float) -> Real:
     """The frequencies that the arguments ask for, rising."""
     if "frequency" in given:
         return np.unique(hertz(given.entries["frequency"]))
     if "band" in given:
-        ends = given.read("band", lambda v: _ends(v, units.FREQUENCY, FREQUENCY_RANGE), None, "")
-    elif "capacitor" in given:
-        farads = given.read(
-            "capacitor", lambda v: _ends(v, units.CAPACITANCE, _CAPACITOR_RANGE), None, ""
-        )
-        ends = sorted(_resonance(coil, each, part_q) for each in farads)
-    else:
+        bands = given.read("band", _bands, None, "")
+        points = POINTS if len(bands) == 1 else _POINTS_OF_SEVERAL
+        return np.unique(np.concatenate([_across(ends, points) for ends in bands]))
+    if "capacitor" not in given:
         raise InputError('give a band, such as "7MHz:14MHz", or a capacitor, such as "10pF:365pF"')
-    return np.geomspace(ends[0], ends[-1], POINTS if ends[-1] > ends[0] * (1 + _ROUND_TRIP) else 1)
+    farads = given.read(
+        "capacitor", lambda v: _ends(v, units.CAPACITANCE, _CAPACITOR_RANGE), None, ""
+    )
+    return _across(sorted(_resonance(coil, each, part_q) for each in farads), POINTS)
 
 
 def _needed(f: Real, z: Complex, part_q: float) -> Real:
@@ -186,8 +214,6 @@ def _figures(
             f"the Q is only {q.min():.2g} at {engineering(f[q.argmin()], 'Hz')}, so the coil "
             "barely resonates there, and the bandwidth is rough"
         )
-    if clauses := overstress(coil, f, volts / np.abs(z)):
-        warn("power: " + "; and it ".join(clauses))
     return Tuning(
         name=coil.name,
         band=(float(f[0]), float(f[-1])),
