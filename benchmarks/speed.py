@@ -11,6 +11,7 @@ import time
 
 import numpy as np
 
+from tests import real_coils
 from tests.references import FOLDER, copper
 
 from . import peers
@@ -50,9 +51,12 @@ def against_peers():
     for name, models, segments, top, every in (
         ("polygon-3", ("padhi", "auto"), 36, 30e6, 1),
         ("solenoid-20", ("auto",), 48, 100e6, 50),
+        ("square-8", ("auto",), 64, 6e6, 50),
     ):
         f = np.geomspace(top / 300, top, 1001)
-        some, coil = f[::every], copper(name)
+        real = (real_coils.REAL / f"{name}.toml").exists()
+        coil = real_coils.coil(name).replace({"wire.material": "copper"}) if real else copper(name)
+        some = f[::every]
         share = len(f) / len(some)
         momwire, theirs = timed(lambda: peers.momwire_sweep(coil, segments, some))  # noqa: B023
         nec2c, _ = timed(lambda: peers.nec2c_sweep(coil, 48, some))  # noqa: B023
@@ -88,7 +92,7 @@ def commands():
         for label, words in {
             "--help": ["--help"],
             "export of polygon-3": ["export", coil, "--set=wire.material=copper", "-o", folder],
-            "refusal of 2001 turns": ["info", coil, "--set=winding.turns=2001"],
+            "refusal of too many turns": ["info", coil, "--set=winding.turns=50001"],
         }.items():
             command = [sys.executable, "-m", "coil2rf", *words]
             seconds, _ = timed(lambda: subprocess.run(command, capture_output=True), 5)  # noqa: B023

@@ -1,4 +1,4 @@
-"""Our errors against the tables in reference/real-coils. Tests bound them; a benchmark prints them."""
+"""Errors against the tables in reference/real-coils. Tests bound them; benchmarks print them."""
 
 import csv
 from functools import cache

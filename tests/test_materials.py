@@ -167,6 +167,6 @@ def test_a_users_permeability_holds_at_one_megahertz():
 def test_the_manual_lists_every_name_and_refusal():
     manual = (ROOT / "docs/coil-file.md").read_text(encoding="utf-8").lower()
     assert [name for name in (*DIELECTRICS, *GRADES) if f"`{name}`" not in manual] == []
-    rows = [line for line in manual.splitlines() if "| refused" in line]
+    rows = [line for line in manual.replace("`", "").splitlines() if "| refused" in line]
     for pair in REFUSED:
         assert any(all(each in row for each in pair) for row in rows), pair

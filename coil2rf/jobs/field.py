@@ -74,8 +74,8 @@ def field(
     that the coil takes. A `strength`, in A/m or with a unit of flux density, gives the `distance`
     along +z at which the field falls to it. With `rms`, amperes and fields are all rms.
 
-    >>> loop = Coil(winding={"turns": 2, "diameter": "10 cm", "pitch": "1 mm"}, wire={"awg": 24})
-    >>> round(field(loop, "125 kHz", current="0.5 A", strength="1.5 A/m").distance, 3)
+    >>> loop = Coil(winding={"turns": 1, "diameter": "10 cm"}, wire={"awg": 24})
+    >>> round(field(loop, "125 kHz", current="1 A", strength="1.5 A/m").distance, 3)
     0.08
     """
     require_geometry(coil, "field")
