@@ -116,7 +116,7 @@ def crossings(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
         middle = (low + high) / 2
         below = (function(middle) < 0) == rising
         low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return (low + high) / 2
+    return np.asarray((low + high) / 2)
 
 
 def refined(impedance: Impedance, f: Real, step: float) -> tuple[Real, Complex]:

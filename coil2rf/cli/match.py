@@ -68,7 +68,8 @@ def _without_second(arguments: Namespace, loaded: Coil | Measurement, chosen: Ma
     """What the second coil does to the same kind of network, built for the first coil alone."""
     lines = ["These parts are chosen with the second coil in its place."]
     alone = load_source(Namespace(command="match", coil=arguments.coil, set=arguments.set))
-    options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS) | {"choose": None}
+    options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS)
+    options["choose"] = None
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ModelWarning)  # of a network that is not printed

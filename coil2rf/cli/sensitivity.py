@@ -30,7 +30,8 @@ def run(arguments: Namespace) -> Output:
     """Run the command."""
     coil = require_geometry(load_source(arguments), "sensitivity")
     f = arguments.frequency and hertz(arguments.frequency).tolist()
-    options = given(arguments, *_RECEIVER_OPTIONS) | {"noisy_load": not arguments.noiseless_load}
+    options = given(arguments, *_RECEIVER_OPTIONS)
+    options["noisy_load"] = not arguments.noiseless_load
     read_receiver(**options)  # the match is solved first, and a refusal should not wait for it
     picture, table = picture_place(arguments, coil.name), _table_place(arguments, coil.name)
     options["match"] = network = _network(arguments, coil)

@@ -110,8 +110,8 @@ def altered(
 ) -> Design:
     """`design` with another winding or conductor, unchecked."""
     values = {each.name: getattr(design, each.name) for each in dataclasses.fields(design)}
-    geometry = Geometry(winding or design.winding, conductor or design.conductor)
-    return Design(**values | {"geometry": geometry})
+    values["geometry"] = Geometry(winding or design.winding, conductor or design.conductor)
+    return Design(**values)
 
 
 def read_design(tables: Mapping[str, object]) -> Design:

@@ -16,7 +16,9 @@ def polygon(turns: int) -> Real:
         return np.zeros((1, 2))
     # The polygon twists by one corner a turn. These are the corners half way round.
     angle = 2 * np.pi * (np.arange(turns) + 0.5) / turns
-    return np.column_stack([np.cos(angle), np.sin(angle)]) / (2 * math.sin(math.pi / turns))
+    return np.asarray(
+        np.column_stack([np.cos(angle), np.sin(angle)]) / (2 * math.sin(math.pi / turns))
+    )
 
 
 def layered(turns: int, width: int) -> Real:

@@ -29,9 +29,11 @@ _HAIRLINE = 0.7
 class _Strokes(LineCollection):
     """Lines whose width is in the axes' units, however the picture is sized or zoomed."""
 
-    def __init__(self, lines: Iterable[Complex], width: float, **style: Any) -> None:
+    def __init__(
+        self, lines: Iterable[Complex], width: float, capstyle: str = "round", **style: Any
+    ) -> None:
         points = [MM * np.column_stack([line.real, line.imag]) for line in lines]
-        super().__init__(points, **{"capstyle": "round", "joinstyle": "round"} | style)
+        super().__init__(points, capstyle=capstyle, joinstyle="round", **style)
         self._width = MM * width
 
     def draw(self, renderer: RendererBase) -> None:

@@ -83,7 +83,7 @@ def reflected(z: Complex, load: complex) -> Real:
 
 def accepted(z: Complex, load: complex) -> Real:
     """The fraction that it takes. This keeps its digits where `reflected` is nearly one."""
-    return 4 * load.real * z.real / squared(z + load)
+    return np.asarray(4 * load.real * z.real / squared(z + load))
 
 
 def mistuning(z: Complex, steps: Sequence[Step], load: complex) -> Real:

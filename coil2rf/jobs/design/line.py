@@ -203,8 +203,8 @@ class Line:
                     found.append(replace(nearer, nearest=True))
         best = self.problem.best(found)
         if best.nearest and not self.goal.best:  # a step that only grazes it may be nearer still
-            nearer = (t for t in found if not t.obstacle and self._miss(t) <= self._miss(best))
-            return self.problem.best(replace(trial, nearest=True) for trial in nearer)
+            grazing = (t for t in found if not t.obstacle and self._miss(t) <= self._miss(best))
+            return self.problem.best(replace(trial, nearest=True) for trial in grazing)
         return best
 
     def _miss(self, trial: Trial) -> float:

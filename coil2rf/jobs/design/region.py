@@ -158,8 +158,12 @@ class Region:
             return
         # COBYLA's first steps go up each axis, so those near their top are turned round.
         signs = np.where(start > 1 - _FIRST_STEP, -1.0, 1.0)
+
+        def stepped(steps: Real) -> float:
+            return cost(start + signs * steps)
+
         minimize(
-            lambda steps: cost(start + signs * steps),
+            stepped,
             np.zeros(len(start)),
             method="COBYLA",
             constraints=NonlinearConstraint(lambda x: margins(start + signs * x), 0, np.inf),

@@ -239,7 +239,9 @@ class RoundBasis:
 
     def flux(self, places: Complex) -> Real:
         """The flux of each field through a ring at each place, (place, K), in webers."""
-        return MU0 * np.hstack([p.flux(p.body.outside(places), x) for p, x in self._pieces])
+        return np.asarray(
+            MU0 * np.hstack([p.flux(p.body.outside(places), x) for p, x in self._pieces])
+        )
 
     def h_field(self, points: Real) -> Real:
         """Each field at points outside the metal, (point, xyz, K), in A/m."""

@@ -162,7 +162,9 @@ class Magnet(Perfect):
 
     def stored(self, condition: Condition | None, states: Real) -> Real:
         """The same times `states`. None of it is lossless."""
-        return self._energy @ states / (self._susceptibility(condition) if condition else math.inf)
+        return np.asarray(
+            self._energy @ states / (self._susceptibility(condition) if condition else math.inf)
+        )
 
     def reluctivity(self, f: Real) -> Complex:
         """1 / (μ − 1)."""

@@ -98,4 +98,4 @@ class Chain:
             rises, lead_rises = climb * self.wound, leads.spans.imag.repeat(2) / 2
             on_turns += rises * (self.potential(turns * rises) + nodes * lead_rises @ self.beside)
             on_leads += lead_rises * (turns * rises @ self.beside.T)
-        return MU0 / TAU * np.hstack([on_turns, on_leads])
+        return np.asarray(MU0 / TAU * np.hstack([on_turns, on_leads]))

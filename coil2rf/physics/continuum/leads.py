@@ -65,7 +65,7 @@ class Leads:
             weights @ (charge_logarithm(each, rings) / np.sqrt(each.real * rings.real))
             for each in points[..., None]
         ]
-        return np.vstack(rows) / TAU
+        return np.asarray(np.vstack(rows) / TAU)
 
     def images(self, surface: Complex, pitch: float) -> tuple[Real, Array, Real]:
         """What the charge does that the leads draw to their own side of the winding.
@@ -105,7 +105,7 @@ class Leads:
         def spectrum(places: Complex, least: float) -> Real:
             apart = np.maximum(np.abs(places[..., None] - rings), least)[..., None]
             product = (places.real[..., None] * rings.real)[..., None]
-            return np.moveaxis(1 / np.sqrt(apart**2 + product * chords) @ waves, -1, 0)
+            return np.asarray(np.moveaxis(1 / np.sqrt(apart**2 + product * chords) @ waves, -1, 0))
 
         points, weights = self._rule(float(rings.real.mean()) / count)
         drives = (weights @ spectrum(points, radius)).reshape(count, len(lowered), -1)

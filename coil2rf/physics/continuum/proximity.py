@@ -88,7 +88,7 @@ class Multipoles:
         """bᵀ(Γ⁻¹ − T)⁻¹b, (s, column, column), for `projected` fields and Γ as (s, harmonic)."""
         matrices = np.tensordot(1 / reflections, self._overlaps, 1) - self._coupling
         result = fields.T @ np.linalg.solve(matrices, fields[None])
-        return np.asarray(result + result.transpose(0, 2, 1)) / 2
+        return np.asarray((result + result.transpose(0, 2, 1)) / 2)
 
 
 def _orders(design: Design, top: float) -> int:

@@ -132,7 +132,8 @@ class Scattering:
         lattice, size = self._lattice, self._orders + 1
         seen = np.empty((len(sources), size, sources.shape[2]), complex)
         for some in steps(_batches(len(sources), lattice.separations.size * size), "eddy currents"):
-            spectra, total = lattice.spectrum(sources[some]), 0j
+            spectra = lattice.spectrum(sources[some])
+            total: Complex | complex = 0j
             for n in range(sources.shape[1]):
                 kernels = self._scales[:, n, None, None] * self._spectra[n : n + size]
                 total += kernels * spectra[:, n, None]

@@ -54,7 +54,9 @@ class Listener:
     def _flux(self, places: Complex) -> Real:
         """Of each harmonic, whose field is about 1 A/m, through a turn at each place."""
         waves = ((places - self._centre)[:, None] / self._size) ** np.arange(1, self._degree + 1)
-        return np.hstack([waves.real, waves.imag]) * float(MU0 * self._perimeter * self._size)
+        return np.asarray(
+            np.hstack([waves.real, waves.imag]) * float(MU0 * self._perimeter * self._size)
+        )
 
     def _fields(self, places: Complex, perimeters: Real) -> Real:
         """Each harmonic's H outwards at `places`, and then along the axis."""

@@ -65,6 +65,6 @@ class Displacement:
             ahead, behind = (np.concatenate([self._rings + k * x for x in steps]) for k in (1, -1))
             at = places[:, None]
             change = rings.current_field(at, ahead) - rings.current_field(at, behind)
-            return change / (2 * self._step)
+            return np.asarray(change / (2 * self._step))
 
         return rings.in_space(moved, points, float(self._rings.real.max()))

@@ -66,7 +66,8 @@ class RoundWire:
                 places, wire, [contrast], orders, design.refinement, images=images
             )
             thin = charges.thin_elastance(places, wire, contrast, far)
-            return thin + gain + board.image_logarithms(places, images, far)
+            whole: Real = thin + gain + board.image_logarithms(places, images, far)
+            return whole
 
         places = winding.offsets
         true = charges.with_gaps(elastance(places), places, wire, contrast, orders)

@@ -53,7 +53,7 @@ class SheetBasis:
     def flux(self, places: Complex) -> Real:
         """The flux of each field through a turn at each place r + jz, (place, K), in webers."""
         pairs = zip(self._parts, self._tables, strict=True)
-        return MU0 * np.hstack([part.flux(table, places) for (part, _), table in pairs])
+        return np.asarray(MU0 * np.hstack([part.flux(table, places) for (part, _), table in pairs]))
 
     def h_field(self, points: Real) -> Real:
         """Each field at points outside the plates, (point, xyz, K), in A/m."""

@@ -97,7 +97,7 @@ class Sector:
         at_probes = [(currents * weights[:, None]).T @ across for weights in upwards.T]
         fields = []
         for index, (enclosed, decays) in enumerate(zip(self._enclosed, self._decays, strict=True)):
-            modes = sum(x @ enclosed * decay for x, decay in zip(at_probes, decays, strict=True))
+            modes = np.sum([x @ enclosed * d for x, d in zip(at_probes, decays, strict=True)], 0)
             fields.append(modes[:, None] * self.stack.upwards(index, self._probes.level))
         return self.stack.gathered(fields)
 

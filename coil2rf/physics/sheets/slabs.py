@@ -83,7 +83,7 @@ class Slab:
         the normal H of charge has the other sign."""
         x = kappa * self.plate.thickness
         lost = -np.expm1(-x) / 2
-        return np.array([1 - lost, way * lost, mean_decay(x)]) * self.strength(kappa)
+        return np.asarray(np.array([1 - lost, way * lost, mean_decay(x)]) * self.strength(kappa))
 
     def outside(self, kappa: Real) -> Real:
         """The energy of the layers' field, (layer, layer, mode), without its sign."""
