@@ -15,12 +15,14 @@ def power_balance(coil):
     return worst(sum(solution.losses.values()), solution.z_in.real)
 
 
-def reciprocity(coil):
-    """R_rad = η k² ∮ |h|² dΩ / 16π², with h the effective length on reception."""
-    solution, total = coil.solve(coil.self_resonance * np.array([0.01, 0.6])), 0
+def reciprocity(coil, shares=(0.01, 0.6), all_sequences=None):
+    """R_rad = η k² ∮ |h|² dΩ / 16π², with h the effective length on reception, at these shares of
+    the self-resonance."""
+    solution, total = coil.solve(coil.self_resonance * np.array(shares)), 0
     for cosine, weight in zip(*special.roots_legendre(5), strict=True):
         for azimuth in np.arange(8) * np.pi / 4:
             across = np.sqrt(1 - cosine**2) * np.exp(1j * azimuth)
-            h = solution.effective_length((across.real, across.imag, cosine))
+            travel = across.real, across.imag, cosine
+            h = solution.effective_length(travel, all_sequences=all_sequences)
             total += weight * np.pi / 4 * (np.abs(h) ** 2).sum(axis=1)
     return worst(solution.radiation_resistance, MU0 * C0 * (solution.f / C0) ** 2 * total / 4)

@@ -11,6 +11,7 @@ from coil2rf.physics.section import cross_section
 
 from . import real_coils, simulators
 from .conftest import quietly
+from .laws import reciprocity
 from .random_bodies import random_coil_with_bodies, small_coil, with_bodies
 from .real_coils import rows
 
@@ -90,14 +91,7 @@ def test_power_is_lost_or_radiated_and_radiation_is_reciprocal(seed):
     bodies = {"former": coil.former, "core": coil.core, "plate": coil.plates}
     causes = {cause for cause, ohms in solution.losses.items() if ohms.any()}
     assert causes - {"dc", "skin", "proximity", "radiation"} <= {k for k in bodies if bodies[k]}
-    total = 0
-    for cosine, weight in zip(*special.roots_legendre(3), strict=True):
-        for azimuth in np.arange(4) * np.pi / 2:
-            across = np.sqrt(1 - cosine**2) * np.exp(1j * azimuth)
-            h = solution.effective_length((across.real, across.imag, cosine), all_sequences=False)
-            total += weight * np.pi / 2 * (np.abs(h) ** 2).sum(axis=1)
-    expected = MU0 * C0 * (solution.f / C0) ** 2 * total / 4
-    assert solution.radiation_resistance == pytest.approx(expected, rel=0.01, abs=0)
+    assert reciprocity(coil, np.geomspace(1e-8, 0.3, 12), all_sequences=False) < 0.01
 
 
 def test_the_far_field_of_a_rod_carries_its_radiated_power():

@@ -10,7 +10,7 @@ import coil2rf
 from coil2rf.description.ferrite import Ferrite
 from coil2rf.description.materials import Dielectric
 from coil2rf.numerics import EPS0, MU0, TAU, gauss
-from coil2rf.physics.bodies import rings
+from coil2rf.physics import rings
 from coil2rf.physics.bodies.body import Body
 from coil2rf.physics.bodies.contact import Contact, Row
 from coil2rf.physics.bodies.electric import Electrostatics

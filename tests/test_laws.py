@@ -7,6 +7,7 @@ from scipy import special
 import coil2rf
 
 from .conftest import example, quietly
+from .laws import reciprocity
 from .random_coils import random_coil
 
 C0, MU0 = 299_792_458, 4e-7 * np.pi
@@ -26,17 +27,7 @@ def test_power_in_is_power_lost_plus_power_radiated(seed):
 @quietly
 @pytest.mark.parametrize("seed", range(40, 52))
 def test_a_coil_radiates_what_reciprocity_says_it_receives(seed):
-    """R_rad = η k² ∮ |h|² dΩ / 16π², with h the effective length on reception."""
-    coil = random_coil(seed)
-    solution = coil.solve(coil.self_resonance * np.array([0.01, 0.6]))
-    total = 0
-    for cosine, weight in zip(*special.roots_legendre(5), strict=True):
-        for azimuth in np.arange(8) * np.pi / 4:
-            across = np.sqrt(1 - cosine**2) * np.exp(1j * azimuth)
-            h = solution.effective_length((across.real, across.imag, cosine), all_sequences=False)
-            total += weight * np.pi / 4 * (np.abs(h) ** 2).sum(axis=1)
-    expected = MU0 * C0 * (solution.f / C0) ** 2 * total / 4
-    assert solution.radiation_resistance == pytest.approx(expected, rel=0.005, abs=0)
+    assert reciprocity(random_coil(seed), all_sequences=False) < 0.005
 
 
 @quietly

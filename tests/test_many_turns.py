@@ -7,7 +7,7 @@ import coil2rf
 from coil2rf.physics.continuum import scope
 from coil2rf.physics.continuum.chain import Chain
 from coil2rf.physics.continuum.lattice import find_lattice
-from coil2rf.physics.section.rings import mutual
+from coil2rf.physics.rings import mutual
 
 from . import laws, real_coils
 from .many_turns import COILS, DISC, FINE, ROD, enamelled, errors, wound

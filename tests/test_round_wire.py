@@ -7,7 +7,8 @@ from scipy import integrate, special
 import coil2rf
 from coil2rf.description.wire import Wire
 from coil2rf.numerics import MU0, TAU
-from coil2rf.physics.section import charges, cross_section, multipoles, rings, skin
+from coil2rf.physics.rings import mutual
+from coil2rf.physics.section import charges, cross_section, logarithms, multipoles, skin
 from coil2rf.physics.section.couplings import Harmonics
 from coil2rf.physics.section.relaxation import Relaxations
 
@@ -108,12 +109,12 @@ def test_dipoles_of_rings_are_differences_of_their_mutual_inductance():
     for i, u in enumerate((step, 1j * step)):
         for j, v in enumerate((step, 1j * step)):
             corners = [
-                a * b * rings.mutual(targets[:, None] + a * u, sources + b * v)
+                a * b * mutual(targets[:, None] + a * u, sources + b * v)
                 for a in (1, -1)
                 for b in (1, -1)
             ]
             expected = sum(corners) / (4 * step**2 * np.sqrt(np.outer(targets.real, sources.real)))
-            assert rings.ring_dipoles(targets, sources)[i, :, j] == pytest.approx(
+            assert logarithms.ring_dipoles(targets, sources)[i, :, j] == pytest.approx(
                 expected, abs=1e-5
             )
 

@@ -13,7 +13,7 @@ from coil2rf.physics.bodies.reaction import Reaction
 from coil2rf.physics.bodies.surroundings import RoundSurroundings, surroundings
 from coil2rf.physics.path.makeup import Makeup
 from coil2rf.physics.path.polylines import one_turn, raised
-from coil2rf.physics.sheets import layout
+from coil2rf.physics.sheets import cuts
 from coil2rf.physics.sheets.plates import Plates
 from coil2rf.physics.sheets.ripples import along_turn
 
@@ -133,9 +133,9 @@ def test_a_disc_behind_many_sides_is_the_body_of_revolution(plates):
         np.testing.assert_allclose(first.flux_density, second.flux_density, rtol=0.03)
 
 
-@pytest.mark.parametrize("most", [layout._MOST_MODES, 1], ids=["cells", "ripples"])
+@pytest.mark.parametrize("most", [cuts._MOST_MODES, 1], ids=["cells", "ripples"])
 def test_the_field_is_that_of_the_bodies_of_revolution(most, monkeypatch):
-    monkeypatch.setattr(layout, "_MOST_MODES", most)
+    monkeypatch.setattr(cuts, "_MOST_MODES", most)
     subject = design(
         ROUND, FERRITE | {"diameter": 0.05, "distance": 1e-4}, DISCS["both"][1], wire=2e-4
     )

@@ -6,9 +6,9 @@ from scipy import special
 
 import coil2rf
 from coil2rf.numerics import MU0, TAU
+from coil2rf.physics.rings import mutual
 from coil2rf.physics.section import board, cross_section, trace_charges
 from coil2rf.physics.section.relaxation import Relaxations
-from coil2rf.physics.section.rings import mutual
 from coil2rf.physics.section.trace_mesh import Stack, StripMesh
 from coil2rf.physics.section.trace_skin import LoneTrace
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..numerics import Complex, Real
-from .fitting.two_port import transfer_scale
+from .fitting.pair_model import transfer_scale
 from .reciprocal import inverse, scattering
 from .sampling import INTERPOLATION_TOLERANCE, MAX_CHOSEN_POINTS
 

@@ -12,7 +12,7 @@ from ..description.units import engineering, span
 from ..errors import InputError, warn
 from ..files.text import printable, require_writable
 from .common import Output, drawn, finish, given, load_coil, picture_place
-from .layout import aligned, valued
+from .formatting import aligned, valued
 from .options.sweep import SWEEP_OPTIONS
 
 if TYPE_CHECKING:

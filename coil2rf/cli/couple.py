@@ -12,7 +12,7 @@ from ..jobs.couple.moving import PositionSweep, read_move
 from ..jobs.couple.result import Pair, read_load
 from ..jobs.couple.writing import PairExport
 from .common import Output, drawn, finish, given, load_coil, picture_place, plain
-from .layout import aligned, valued
+from .formatting import aligned, valued
 from .second_coil import load_pair
 
 _FILE_OPTIONS = ("version", "parameter", "form", "z0", "rlc", "ltspice")

@@ -16,7 +16,7 @@ from ..jobs.design.goal import in_words
 from ..jobs.design.request import RECEIVER
 from ..jobs.design.result import Candidate, Study
 from .common import Output, drawn, finish, given, picture_place
-from .layout import aligned
+from .formatting import aligned
 
 _OPTIONS = ("target", "limit", "show", "fractional", "workers", "frequency", "at", "axis")
 _CAPACITOR = ("capacitor", "capacitor_q")

@@ -11,7 +11,7 @@ from ..jobs.field import Emission
 from ..jobs.subjects import require_geometry
 from ..numerics import MU0
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
-from .layout import aligned, valued
+from .formatting import aligned, valued
 
 
 def run(arguments: Namespace) -> Output:

@@ -14,7 +14,7 @@ from ..files.text import printable
 from ..jobs.info import cause_in_words
 from ..numerics import MU0
 from .common import Output, given, load_source
-from .layout import aligned, antenna_factor, valued
+from .formatting import aligned, antenna_factor, valued
 
 Figures = dict[str, Any]
 Rows = list[tuple[str, str]]

@@ -23,7 +23,7 @@ from ..jobs.match.result import Match, file_names
 from ..jobs.subjects import impedance_and_slope
 from ..measurement import Measurement
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
-from .layout import aligned, valued
+from .formatting import aligned, valued
 
 NETWORK_OPTIONS = (
     *("kind", "q", "bandwidth", "series", "capacitor_q", "inductor_q", "ideal", "choose"),

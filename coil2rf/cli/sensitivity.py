@@ -18,7 +18,7 @@ from ..jobs.sensitivity import Sensitivity, read_receiver, reserve_table
 from ..jobs.subjects import require_geometry
 from ..numerics import C0, Real
 from .common import Output, drawn, finish, given, load_source, picture_place
-from .layout import aligned, antenna_factor, valued
+from .formatting import aligned, antenna_factor, valued
 from .match import NETWORK_OPTIONS, networks_for
 
 _RECEIVER_OPTIONS = ("load", "capacitance", "voltage_noise", "current_noise", "temperature")

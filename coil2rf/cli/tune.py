@@ -15,7 +15,7 @@ from ..jobs.tune.result import FeedLoop, Tuning
 from ..measurement import Measurement
 from ..numerics import Real
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
-from .layout import aligned, valued
+from .formatting import aligned, valued
 
 _OPTIONS = ("capacitor", "frequency", "capacitor_q", "power")
 _FEED_OPTIONS = ("load", "feed_wire", "feed_gap")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..circuit.fitting.two_port import PairModel
+from ..circuit.fitting.pair_model import PairModel
 from ..circuit.transformer import Transformer
 from ..numerics import TAU
 from . import spice

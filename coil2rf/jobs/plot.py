@@ -141,7 +141,7 @@ def plot(
     panels = _panels(subject, None if frequency is None else one_frequency(frequency))
     names = _named(subject, panels, kinds) if kinds else _usual(subject, panels)
     title = _title(subject, len(names))
-    from ..plots.sheet import sheet
+    from ..plots.page import sheet
 
     with job():
         return picture.save(sheet({name: panels[name] for name in names}, title))

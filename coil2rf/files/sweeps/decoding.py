@@ -8,13 +8,13 @@ import numpy as np
 from ...circuit.networks import reflection
 from ...errors import InputError, blame, shown, warn
 from ...numerics import Complex, Real
-from . import meters, pairs, titles
+from . import choice, meters, titles
 from .cells import check_polar, complex_parts
+from .choice import Pair
 from .columns import Column, understand
-from .pairs import Pair
-from .sweep import MEAN, SAY_COLUMNS, SAY_CONNECTION, Hints, Sweep, pick
-from .table import AND_THE_REST, Table, read_column, read_complex
-from .two_port import from_transmission, from_two_port
+from .connection import from_transmission, from_two_port
+from .contract import MEAN, SAY_COLUMNS, SAY_CONNECTION, Hints, Sweep, pick
+from .headed import AND_THE_REST, Table, read_column, read_complex
 
 _PLAINLY_SI = {"l": 1e-3, "c": 1e-6}
 """Nobody writes an inductance or a capacitance as a number this small, but in henries or farads."""
@@ -32,9 +32,9 @@ def decode(table: Table, hints: Hints) -> Sweep:
         table = _renamed(table, hints.columns)
     columns = [understand(*each) for each in enumerate(table.headings)]
     wholes = [i for i, cell in enumerate(table.rows[0]) if complex_parts(cell)]
-    ways = [way for way in pairs.candidates(columns, wholes) if _may_serve(way[0], hints)]
+    ways = [way for way in choice.candidates(columns, wholes) if _may_serve(way[0], hints)]
     if not ways or all(column.quantity != "f" for column in columns):
-        cause = f"names no frequency; {SAY_COLUMNS}" if ways else pairs.why_none(columns)
+        cause = f"names no frequency; {SAY_COLUMNS}" if ways else choice.why_none(columns)
         raise table.header.error(cause)
     ways.sort(key=lambda way: _rank(way[0], hints))
     pair, chosen = _trace(table, ways, hints.trace)
@@ -122,7 +122,10 @@ def _hertz(table: Table, columns: Sequence[Column], pair: Pair) -> tuple[Real, s
 def _quantity(table: Table, pair: Pair, f: Real, hints: Hints) -> tuple[str, Complex, str]:
     """What `pair` holds, its values, and a note on how that is known."""
     parallel = titles.say_parallel(table.titles)
-    if parallel and "r" in (pairs.element(pair.second), understand(0, pair.first.heading).quantity):
+    if parallel and "r" in (
+        choice.element(pair.second),
+        understand(0, pair.first.heading).quantity,
+    ):
         raise parallel.error(f"R may be the parallel resistance; {SAY_COLUMNS}")
     if pair.quantity == "meter":
         return "z", _metered(table, pair, f), ""
@@ -157,7 +160,7 @@ def _metered(table: Table, pair: Pair, f: Real) -> Complex:
     used = order[f[order] > 0]  # a row at DC is dropped later
     if len(used):
         with blame(f"line {table.header.number}"):
-            lossy = pairs.element(pair.second)
+            lossy = choice.element(pair.second)
             z[used] = meters.impedance(f[used], name, size[used], lossy, loss[used])
     return z
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError, shown
-from . import pairs
+from . import choice
 from .cells import Line, is_number, is_value
 from .columns import understand
-from .sweep import SAY_COLUMNS
-from .table import AND_THE_REST, Table
+from .contract import SAY_COLUMNS
+from .headed import AND_THE_REST, Table
 
 _DELIMITERS = "\t;,| "
 _MOST_TITLES = 300
@@ -98,7 +98,7 @@ def _over_data(line: Line, cells: list[str], own: str, first: Line, start: int) 
             if not places:
                 return None
             known = len({each[2:4] for each in columns if each.quantity or each.part})
-            merit = (bool(pairs.candidates(columns)), own != " ", known, -start, line.number)
+            merit = (bool(choice.candidates(columns)), own != " ", known, -start, line.number)
             if not (merit[0] or is_value(under[min(places[0], len(under) - 1)])) or "=" in under:
                 return None  # settings, of which one is a frequency
             return _Header(line, cells[:width], start, delimiter, places[0], merit)

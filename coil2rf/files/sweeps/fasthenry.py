@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from .cells import Line
-from .table import Table
+from .headed import Table
 
 _BLOCK = re.compile(r"Impedance matrix for frequency = (\S+) ([1-9]\d{0,2}) x \2")
 

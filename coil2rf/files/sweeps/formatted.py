@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ...errors import shown
 from . import delimited
 from .cells import Line
-from .sweep import SAY_COLUMNS
-from .table import AND_THE_REST, Table
+from .contract import SAY_COLUMNS
+from .headed import AND_THE_REST, Table
 
 _FORMATS = {
     r"r\s*\+\s*jx": ("R", "X"),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...errors import shown
 from .cells import Line
-from .table import Table
+from .headed import Table
 
 _VOLTS, _AMPERES = r"\(?-?v\([^()]+\)(?:-v\([^()]+\))?\)?", r"\(?-?i\w?\([^()]+\)\)?"
 _EXPRESSIONS = {

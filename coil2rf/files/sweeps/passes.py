@@ -6,7 +6,7 @@ from ...circuit import readings
 from ...circuit.networks import impedance
 from ...errors import InputError, shown
 from ...numerics import Array
-from .sweep import MEAN, Sweep, pick
+from .contract import MEAN, Sweep, pick
 
 _SAME_Z, _SAME_R = 0.01, 0.05
 """The fractions by which impedance and resistance may drift between sweeps of one coil."""

@@ -13,9 +13,9 @@ from ..text import read_text
 from . import delimited, fasthenry, formatted, ltspice, rigexpert, snp
 from .cells import Line
 from .columns import understand
+from .contract import CONNECTIONS, SAY_COLUMNS, Hints, Sweep
 from .decoding import decode
 from .passes import one_pass
-from .sweep import CONNECTIONS, SAY_COLUMNS, Hints, Sweep
 
 MAX_SIZE = 32 * 2**20
 MAX_LINES = 200_000

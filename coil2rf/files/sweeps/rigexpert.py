@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...errors import InputError
 from .cells import Line
-from .table import Table
+from .headed import Table
 
 _KEYS = {"fq": "MHz", "r": "R", "x": "X"}
 

@@ -18,8 +18,8 @@ from ...errors import InputError, shown, warn
 from ...numerics import Complex, Real
 from . import port_impedance
 from .cells import Line, check_ending, check_polar, is_number, numbers
-from .sweep import SAY_CONNECTION, Hints, Sweep
-from .two_port import from_transmission, from_two_port
+from .connection import from_transmission, from_two_port
+from .contract import SAY_CONNECTION, Hints, Sweep
 
 _ONE_PORT, _NOISE, _TRIANGLE, _TWO_PORT = 3, 5, 7, 9
 """Numbers in a row: also of a two-port's noise data, and of half a symmetric matrix."""

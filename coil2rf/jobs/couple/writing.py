@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...circuit import pair_sampling, reciprocal, sampling
-from ...circuit.fitting.two_port import TOLERANCES, PairModel, PairSamples, fit_pair
+from ...circuit.fitting.pair_model import TOLERANCES, PairModel, PairSamples, fit_pair
 from ...circuit.transformer import Transformer, fit_transformer
 from ...description.sweep import one_frequency
 from ...description.units import engineering, span

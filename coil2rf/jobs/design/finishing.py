@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ...description.variables import COUNTS
 from .keys import DIGITS, Key
-from .lattice import Lattice
 from .trials import Point, Trial, Trials, moved
+from .walk import Lattice
 
 _HARMLESS = 1e-4
 """The fraction of a figure that rounding the keys may cost."""

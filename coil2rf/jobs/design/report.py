@@ -13,11 +13,11 @@ from ...errors import InputError, warn
 from . import finishing
 from .figures import Reading
 from .goal import Wish, in_words
-from .lattice import Lattice
 from .line import Line
 from .result import Candidate, Study
 from .subject import quietly
 from .trials import Point, Problem, Trial, Trials
+from .walk import Lattice
 
 _LOW = 1e-3
 """Of the solver's scale: a frequency whose warnings are those that hold at all of them."""

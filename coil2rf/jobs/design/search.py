@@ -12,12 +12,12 @@ from ...errors import InputError, blame, shown
 from . import finishing, report
 from .figures import FIGURES
 from .keys import Key, read_keys
-from .lattice import Lattice
 from .region import strewn
 from .request import read_conditions, read_wishes, refuse_clashes
 from .result import Study
 from .subject import read_subject
 from .trials import Problem, Trial, Trials
+from .walk import Lattice
 
 _WIDER_SPANS = (30, 1000)
 """How far a default range is widened, in turn, while it stands in a target's way. Only counts go

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ...circuit.matching import reader, stock
+from ...circuit.matching import nfc_reader, stock
 from ...circuit.matching.designs import Request
 from ...circuit.matching.ladder import OPEN, read_load
 from ...circuit.matching.performance import Drive
@@ -31,7 +31,7 @@ class Brief:
     request: Request
     drive: Drive
     tolerance: float
-    chip: reader.Chip | None
+    chip: nfc_reader.Chip | None
     q_given: bool
     """False for a reader's default Q, which a lossy coil need not reach."""
     drive_given: bool
@@ -59,7 +59,7 @@ def read_brief(f: float, given: Table, ideal: bool) -> Brief:
     chip = _chip(given, f) if kind == "reader" else None
     # A chip's target is the impedance that it is to see, which is its conjugate's match.
     load = (load.conjugate() + 0 if chip else load) if load else OPEN
-    request = _request(given, f, ideal, reader.USUAL_Q if chip else 0)
+    request = _request(given, f, ideal, nfc_reader.USUAL_Q if chip else 0)
     driven = bool(given.given("power", "drive", "supply"))
     return Brief(f, load, kind, request, _drive(given), tolerance, chip, "q" in given, driven)
 
@@ -82,18 +82,20 @@ def _request(given: Table, f: float, ideal: bool, usual_q: float) -> Request:
 def _drive(given: Table) -> Drive:
     given.exclusive("power", "drive", "supply")
     volts = given.quantity("drive", units.VOLTAGE, 0, _VOLT_RANGE)
-    volts = volts or reader.BRIDGE * given.quantity("supply", units.VOLTAGE, 0, _VOLT_RANGE)
+    volts = volts or nfc_reader.BRIDGE * given.quantity("supply", units.VOLTAGE, 0, _VOLT_RANGE)
     return Drive(0 if volts else given.quantity("power", units.POWER, 1, POWER_RANGE), volts)
 
 
-def _chip(given: Table, f: float) -> reader.Chip:
-    scale = f / reader.USUAL_FREQUENCY
-    henries = reader.USUAL_INDUCTOR / scale
+def _chip(given: Table, f: float) -> nfc_reader.Chip:
+    scale = f / nfc_reader.USUAL_FREQUENCY
+    henries = nfc_reader.USUAL_INDUCTOR / scale
     usual = float(stock.between("e12", henries / 1.1, 2 * henries)[0])
-    return reader.Chip(
+    return nfc_reader.Chip(
         given.quantity("emc_inductor", units.INDUCTANCE, usual, (usual / 1000, usual * 1000)),
         # Below a third of the carrier a filter stops it; above ten times, it passes the harmonics.
-        given.quantity("emc_cutoff", units.FREQUENCY, reader.USUAL_CUTOFF * scale, (f / 3, 10 * f)),
-        given.choice("divider", reader.DIVIDERS, "capacitors"),
-        given.quantity("rx_voltage", units.VOLTAGE, reader.USUAL_RX_VOLTAGE, (1e-3, 1e3)),
+        given.quantity(
+            "emc_cutoff", units.FREQUENCY, nfc_reader.USUAL_CUTOFF * scale, (f / 3, 10 * f)
+        ),
+        given.choice("divider", nfc_reader.DIVIDERS, "capacitors"),
+        given.quantity("rx_voltage", units.VOLTAGE, nfc_reader.USUAL_RX_VOLTAGE, (1e-3, 1e3)),
     )

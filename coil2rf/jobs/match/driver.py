@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...circuit.matching import reader
+from ...circuit.matching import nfc_reader
 from ...circuit.matching.ladder import Ladder
 from ...circuit.matching.performance import Bench
 from ...coil import Coil
@@ -37,14 +37,19 @@ class Driver:
 
     @classmethod
     def measure(
-        cls, coil: Coil | Measurement, bench: Bench, ladder: Ladder, chip: reader.Chip, power: float
+        cls,
+        coil: Coil | Measurement,
+        bench: Bench,
+        ladder: Ladder,
+        chip: nfc_reader.Chip,
+        power: float,
     ) -> "Driver":
         """What `ladder` does on `bench`, with `power` watts available."""
         z, current = bench.port(ladder), bench.fed(ladder, power)
         in_coil, parts = bench.stress(ladder, power)
-        supply = current * abs(z) / reader.BRIDGE
+        supply = current * abs(z) / nfc_reader.BRIDGE
         lower = [part.voltage for part in parts if part.role == "divider"][1:]
-        pin = lower[0] if lower else reader.tap_voltage(bench, ladder, power, chip.divider)
+        pin = lower[0] if lower else nfc_reader.tap_voltage(bench, ladder, power, chip.divider)
         capacitor, inductor = ladder.steps[-2:]
         return cls(
             target=bench.load.conjugate() + 0,

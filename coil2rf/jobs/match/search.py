@@ -6,7 +6,7 @@ import numpy as np
 import skrf
 
 from ...circuit import sampling
-from ...circuit.matching import designs, reader
+from ...circuit.matching import designs, nfc_reader
 from ...circuit.matching.designs import GOOD_ENOUGH
 from ...circuit.matching.ladder import Ladder, reflected
 from ...circuit.matching.performance import SWR_2, Bench
@@ -126,7 +126,7 @@ def _search(coil: Coil | Measurement, brief: Brief) -> list[Match]:
 def _ladders(bench: Bench, brief: Brief) -> list[Ladder]:
     request = brief.request
     if brief.chip:
-        return [reader.design(bench, request, brief.chip, brief.drive)]
+        return [nfc_reader.design(bench, request, brief.chip, brief.drive)]
     family = designs.sections(bench, request)
     found = [
         each for each in designs.ladders(bench, request, family) if _wanted(bench, each, brief)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ...numerics import EPS0, Complex, Real
-from . import rings
+from .. import rings
 from .body import Body
 from .grid import grid
 from .interior import polarisation_energies

@@ -11,8 +11,8 @@ import numpy as np
 from ...description.design import Design
 from ...description.printed import Board, Trace
 from ...numerics import EPS0, TAU, Complex, Real
+from .. import rings
 from ..section.board import images, reflection
-from . import rings
 
 _FEW_TURNS = 8
 """Up to this many, potential varies enough round each turn for the second harmonic to matter."""

@@ -13,7 +13,7 @@ import numpy as np
 from ...description.design import Design
 from ...description.printed import Trace
 from ...numerics import MU0, TAU, Complex, Real, gauss
-from . import rings
+from .. import rings
 
 MOST_TURNS = 60
 """The effect on self-resonance falls with the turns: at 24, close over metal, it is 1 %."""

@@ -13,12 +13,12 @@ import numpy as np
 from scipy import linalg
 
 from ...numerics import MU0, TAU, Complex, Real
-from . import rings
+from .. import rings
 from .body import Body
 from .grid import grid
 from .interface import Share
-from .materials import Condition, Magnet, Metal, Perfect, material
 from .panels import joined
+from .substances import Condition, Magnet, Metal, Perfect, material
 
 _STEP = 4.0
 """The ratio between conditions. Between them the basis errs by about exp(−π² / ln 4), or 0.1 %."""

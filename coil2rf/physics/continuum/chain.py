@@ -10,15 +10,15 @@ import numpy as np
 
 from ...description.design import Design
 from ...numerics import MU0, TAU, Real
+from ..path.circles import long_steps
 from ..path.leads import lead_corners
 from ..path.polylines import distances, one_turn
-from ..path.rings import long_steps
 from ..path.route import SMOOTH
 from ..section.charges import coat_logarithm
-from ..section.rings import ring_logarithm
+from ..section.logarithms import ring_logarithm
 from .kernels import outline_kernels
 from .lattice import Lattice
-from .leads import Leads
+from .lead_charge import Leads
 from .sums import Coarse, Logarithms
 from .surface import Surface
 

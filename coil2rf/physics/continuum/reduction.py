@@ -12,8 +12,8 @@ from ..path.retardation import retardation
 from ..path.unshielded import OpenResponse, extent
 from ..section.skin import internal_impedance
 from ..system import Solved, System, Term, laplace
-from .capacitance import Capacitance
 from .chain import Chain
+from .chain_capacitance import Capacitance
 from .lattice import find_lattice
 from .nearby import Nearby
 from .proximity import eddy_currents

@@ -11,8 +11,8 @@ import numpy as np
 from ...numerics import Real
 from ...runtime import steps
 from ..path.modes import Modes
-from .capacitance import Capacitance
 from .chain import Chain
+from .chain_capacitance import Capacitance
 
 SEEDS = 3
 """Sequences that grow in turn: from the uniform current's flux, from its resistance, and from the

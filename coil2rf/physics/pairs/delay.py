@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev
 from scipy.spatial.distance import cdist
 
 from ...numerics import C0, ETA0, TAU, Complex, Real, series_length
-from .sources import Sources
+from .multipoints import Sources
 
 _TOLERANCE = 1e-10
 """Of the kernel. The coupling of closed loops is a small difference of it, so this is small."""

@@ -13,8 +13,8 @@ from ..path.segments import couplings
 from . import screening
 from .delay import Delay
 from .member import View
+from .multipoints import PIECES, point_couplings
 from .reflection import Answer, Reflection
-from .sources import PIECES, point_couplings
 
 _ROUGHLY = 0.1
 """How far out the search for the nearest nodes may be. An exact one is far slower."""

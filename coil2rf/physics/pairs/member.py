@@ -12,13 +12,13 @@ from ...description.wire import Wire
 from ...numerics import C0, MU0, TAU, Real
 from ..model import OVERREACH, Model, Solver
 from .clearance import Envelope
+from .multipoints import PIECES, Sources, cut, sources
 from .plans import levels_of, plan_of, too_near
 from .scatterers import Magnet, Scatterer, Sheet
 from .screening import Screen, strongest
 from .shared_loss import Listener, listener
 from .shells import Filaments
 from .solids import Solid, solids
-from .sources import PIECES, Sources, cut, sources
 
 _FINER = 0.3
 """What each step of `refinement` adds to the cells along each side of a body."""

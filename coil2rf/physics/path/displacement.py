@@ -10,7 +10,7 @@ import numpy as np
 from scipy import spatial
 
 from ...numerics import Complex, Real
-from ..bodies import rings
+from .. import rings
 from ..bodies.interface import Basis
 from .galerkin import Eddies, Projection
 

@@ -14,12 +14,12 @@ import numpy as np
 from scipy import sparse
 
 from ...numerics import Real, gauss, legendre
+from .circles import RingPath
 from .exterior import Exterior
 from .leads import in_space
 from .orders import Orders
 from .polylines import Route, distances
 from .profiles import Profiles, graded, polynomials
-from .rings import RingPath
 from .samples import Samples
 from .segments import Currents, couplings, node_weights
 from .statics import ring_couplings

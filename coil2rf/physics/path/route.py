@@ -9,10 +9,10 @@ import numpy as np
 from ...description.design import Design
 from ...description.printed import Trace
 from ...numerics import Real
+from .circles import has_rings, ring_path
 from .copper import lay_out
 from .leads import in_space, lead_corners
 from .polylines import Route, between, chords, distances, one_turn, raised, tidy
-from .rings import has_rings, ring_path
 
 SMOOTH = math.radians(2)
 """Chords of this angle have their arc's length to 5e-5, and draw as a curve."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...numerics import TAU, Array, Real, gauss, legendre
 from ...runtime import steps
+from .circles import RingPath
 from .profiles import Profiles, graded
-from .rings import RingPath
 
 _PAIRS = 2000
 """Pairs of turns that are worked at once: their kernels then stay in the cache."""

@@ -15,6 +15,7 @@ from ..bodies.reaction import Reaction, Screening
 from ..incidence import axial_field, magnetic_field
 from ..model import Losses
 from ..system import Solved, System
+from .circles import has_rings, ring_path
 from .displacement import Displacement
 from .exterior import Exterior
 from .galerkin import Discretised, Eddies, Projection
@@ -23,7 +24,6 @@ from .mesh import open_mesh
 from .orders import Orders
 from .pieces import Pieces
 from .retardation import retardation
-from .rings import has_rings, ring_path
 from .route import route
 from .samples import Samples
 

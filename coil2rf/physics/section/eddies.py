@@ -11,7 +11,8 @@ from ...description.design import Design
 from ...errors import warn
 from ...numerics import MU0, TAU, Array, Complex, Real
 from ...runtime import single_thread
-from . import multipoles, rings, skin
+from ..rings import mutual
+from . import logarithms, multipoles, skin
 from .charges import wall_of
 from .couplings import Harmonics, Wall
 from .interface import Incident
@@ -65,12 +66,12 @@ class Eddies:
             radius,
             orders,
             refinement=self._design.refinement,
-            dipoles=lambda targets, sources: radius**2 * rings.ring_dipoles(targets, sources),
+            dipoles=lambda targets, sources: radius**2 * logarithms.ring_dipoles(targets, sources),
         )
         outside = np.empty((2 * orders, len(places), 0))
         if incident:
             rim = _rim(radius, orders + 1) + places
-            outside = _spectrum(rings.as_logarithms(incident, winding, rim, places), orders)
+            outside = _spectrum(logarithms.as_logarithms(incident, winding, rim, places), orders)
         self._columns += outside.shape[2]
 
         def fields(wires: Array) -> Real:
@@ -141,6 +142,6 @@ def _spectrum(values: Real, orders: int) -> Real:
 def _bending(targets: Complex, sources: Complex, radius: float) -> Real:
     """What the first rows of b gain when the sources are rings, the wire's own included."""
     points = (_rim(radius, _CURVED_ORDERS) + targets)[..., None]
-    bent = rings.mutual(points, sources) / np.sqrt(np.outer(targets.real, sources.real))
+    bent = mutual(points, sources) / np.sqrt(np.outer(targets.real, sources.real))
     bent += np.log(np.abs(points - sources))
     return _spectrum(bent, _CURVED_ORDERS).reshape(-1, len(sources))

@@ -14,7 +14,7 @@ from ...numerics import Array, Real
 from ...runtime import single_thread, steps
 from .clusters import Clusters, sample_outside, tolerance
 from .interface import Incident
-from .rings import as_logarithms, ring_logarithm
+from .logarithms import as_logarithms, ring_logarithm
 from .trace_modes import TraceModes
 
 _ROWS = 4000

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg
 
 from ...numerics import TAU, Array, Complex, Real, gauss
-from .rings import ring_logarithm
+from .logarithms import ring_logarithm
 from .trace_skin import LoneTrace
 
 _COARSE = (4, 2)

@@ -10,12 +10,12 @@ from scipy import linalg
 from ...description.design import Design
 from ...numerics import MU0, Complex, Real, squared
 from ..bodies.interface import Share
-from ..bodies.materials import Condition
-from . import fields
-from .layout import half_sizes
-from .reduction import Reduction
+from ..bodies.substances import Condition
+from . import h_field
+from .cuts import half_sizes
 from .ripples import Ripples
 from .sector import Sector
+from .states import Reduction
 
 _AT_ONCE = 100
 """Frequencies whose flux density at all places is held at once."""
@@ -58,9 +58,9 @@ class SheetBasis:
     def h_field(self, points: Real) -> Real:
         """Each field at points outside the plates, (point, xyz, K), in A/m."""
         each = [
-            fields.sector_field(part, states, points)
+            h_field.sector_field(part, states, points)
             if isinstance(part, Sector)
-            else fields.ripple_field(self._design, part, states, points)
+            else h_field.ripple_field(self._design, part, states, points)
             for part, states in self._parts
         ]
         return np.concatenate(each, axis=2)
@@ -71,8 +71,8 @@ class SheetBasis:
         found = []
         for plate in self._design.plates:
             if plate.ferrite and plate.ferrite.permeability > 1:
-                places = fields.searched(self._design, plate)
-                each = [fields.magnetisation(self._design, *x, plate, places) for x in self._parts]
+                places = h_field.searched(self._design, plate)
+                each = [h_field.magnetisation(self._design, *x, plate, places) for x in self._parts]
                 found.append(np.concatenate(each, axis=2))
         return found
 

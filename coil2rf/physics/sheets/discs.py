@@ -11,7 +11,7 @@ import numpy as np
 from ...description.bodies import Plate
 from ...description.design import Design
 from ...numerics import Real
-from .layout import margin
+from .cuts import margin
 from .ripples import along_turn
 
 _UNEVEN = 0.5

@@ -8,12 +8,12 @@ from ...description.bodies import Plate
 from ...description.design import Design
 from ...description.printed import Trace
 from ...numerics import TAU, Complex, Real, gauss, legendre
-from ..bodies.materials import Condition
+from ..bodies.substances import Condition
 from .basis import SheetBasis
-from .layout import Layout
-from .reduction import Drives, Reduction, conditions
+from .cuts import Layout
 from .ripples import Ripples, ripples
 from .sector import Probes, Sector
+from .states import Drives, Reduction, conditions
 
 _FIRST, _UNIFORM, _OTHERS = 1e-6, 1e-3, 2e-4
 """The part of the energy that the basis may miss: for the first pattern, for a uniform field, and

@@ -14,8 +14,8 @@ from ...numerics import C0, TAU, Real
 from ..bodies.images import MOST_TURNS, imaged, mirror
 from ..bodies.interface import Basis
 from ..bodies.limits import check_bodies
+from .cuts import half_sizes
 from .discs import split
-from .layout import half_sizes
 from .magnetism import Magnetism
 
 if TYPE_CHECKING:

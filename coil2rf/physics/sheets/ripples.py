@@ -17,7 +17,7 @@ from ...numerics import TAU, Complex, Real
 from ..path.polylines import distances, one_turn
 from ..path.route import SMOOTH
 from .charts import Transfer
-from .layout import Layout, margin
+from .cuts import Layout, margin
 from .slabs import Slab
 from .stack import Stack, View
 

@@ -13,7 +13,7 @@ from ...numerics import Complex, Real
 from ..path.polylines import one_turn
 from ..path.route import SMOOTH
 from .charts import Chart, Parity
-from .layout import Layout
+from .cuts import Layout
 from .rims import loops
 from .slabs import Slab
 from .stack import Stack, View

@@ -16,7 +16,7 @@ from scipy import sparse
 
 from ...description.bodies import Plate
 from ...numerics import MU0, TAU, Array, Complex, Real
-from ..bodies.materials import Condition
+from ..bodies.substances import Condition
 
 _LEAST_SUSCEPTIBILITY = 1e-9
 """Keeps 1 / (μ − 1) finite."""

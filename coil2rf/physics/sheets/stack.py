@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ...numerics import Real
-from ..bodies.materials import Condition
+from ..bodies.substances import Condition
 from .charts import Transfer
 from .slabs import Inside, Slab
 

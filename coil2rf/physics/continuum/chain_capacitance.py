@@ -13,9 +13,9 @@ from scipy import sparse
 from ...numerics import EPS0, TAU, Array, Real
 from ...runtime import steps
 from ..section.charges import coat_logarithm
-from .cells import Cells
 from .chain import Chain
 from .nearby import Nearby
+from .patches import Cells
 
 _AT_ONCE = 2_000_000
 """Entries of a (pattern, turn) array that are held at once."""

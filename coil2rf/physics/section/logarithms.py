@@ -5,14 +5,8 @@ from scipy import special
 
 from ...description.winding import Winding
 from ...numerics import MU0, TAU, Array, Complex, Real, squared
+from ..rings import mutual
 from .interface import Incident
-
-
-def mutual(first: Array, second: Array) -> Real:
-    """Maxwell's mutual inductance of coaxial rings at r + jz, over μ₀."""
-    near, far = np.abs(first - second), np.abs(first + second.conj())
-    rest = 4 * near * far / (near + far) ** 2  # one less the parameter, after Landen's transform
-    return np.asarray((near + far) * (special.ellipkm1(rest) - special.ellipe(1 - rest)))
 
 
 def ring_logarithm(first: Array, second: Array) -> Real:

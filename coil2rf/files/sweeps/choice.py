@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...errors import shown
 from .columns import Column
-from .sweep import SAY_COLUMNS
+from .contract import SAY_COLUMNS
 
 _FORMS = (("real", "imag"), ("size", "angle"), ("db", "angle"), ("loss", "angle"), ("", "angle"))
 _REACTIVE = ("ls", "lp", "cs", "cp", "l", "xp")

@@ -8,7 +8,7 @@ import numpy as np
 from ...circuit.networks import reflection
 from ...errors import InputError, warn
 from ...numerics import Complex
-from .sweep import SAY_CONNECTION
+from .contract import SAY_CONNECTION
 
 _AGREES = 0.1
 """How nearly S11 and S21 must obey a connection's law, as a share of the smaller of them. A

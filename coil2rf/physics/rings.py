@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from ...numerics import TAU, Array, Complex, Real, squared
+from ..numerics import TAU, Array, Complex, Real, squared
 
 _FAINT = 1e3
 """Past this argument the second harmonic is below 1e-7 of the mean, and its recurrence is noise."""

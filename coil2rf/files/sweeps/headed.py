@@ -9,7 +9,7 @@ from ...errors import shown
 from ...numerics import Complex, Real
 from .cells import Line, check_ending, complex_parts, numbers, split_unit
 from .columns import Column, understand, unit_scale
-from .sweep import SAY_COLUMNS
+from .contract import SAY_COLUMNS
 
 AND_THE_REST = "..."
 """As the last heading, it stands for any further columns."""

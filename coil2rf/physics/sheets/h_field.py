@@ -10,7 +10,7 @@ from ...description.design import Design
 from ...numerics import TAU, Complex, Real, gauss, legendre
 from ..path.polylines import one_turn
 from ..path.route import SMOOTH
-from .layout import half_sizes, margin
+from .cuts import half_sizes, margin
 from .ripples import Ripples, along_turn
 from .sector import Sector
 from .slabs import Slab, mean_decay

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics import MU0, TAU, Complex, Real, gauss, legendre
-from . import rings
+from .. import rings
 from .body import Body
 from .grid import Grid
 from .interface import Share

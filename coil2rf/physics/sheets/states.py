@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...description.bodies import Plate
 from ...numerics import MU0, TAU, Real
-from ..bodies.materials import Condition
+from ..bodies.substances import Condition
 from .stack import Stack
 
 _STEP = 5.0
