@@ -1,4 +1,4 @@
-"""The figures of docs/validation.md, but for the survey's.
+"""The figures of docs/validation.md for which it names no other command.
 
 python -m benchmarks.validation
 """
@@ -12,7 +12,7 @@ import numpy as np
 from skrf.vectorFitting import VectorFitting
 
 import coil2rf
-from tests import references, simulators
+from tests import real_coils, references, simulators
 from tests.conftest import example
 from tests.electrostatics import EPS0, coated_pair
 from tests.test_match import CASES
@@ -44,7 +44,25 @@ def solvers():
     row("pairs", {"bare": bare - 1, "coated": coated / coated_pair(5e-4, 5.3e-4, 1.06e-3, 3.5) - 1})
 
 
+def real_tables():
+    """Each table's worst error in each quantity, and the rows outside their tolerance."""
+    for path in sorted(set(real_coils.REAL.glob("*.csv")) - {real_coils.REAL / "pairs.csv"}):
+        worst = {}
+        for each in real_coils.rows(path.stem):
+            error = real_coils.error(each)
+            key = each.coil.split("-")[0] if path.stem == "measured" else each.quantity
+            worst[key] = max(worst.get(key, 0), error, key=abs)
+            if abs(error) > each.tolerance:
+                print(f"outside its {each.tolerance:.0%}: {each}, {error:+.1%}")
+        row(path.stem, worst)
+    for first, group in itertools.groupby(real_coils.PAIRS, lambda each: each["first"]):
+        found = [real_coils.pair_errors(each) for each in group]
+        row(first, {key: max((x.get(key, 0) for x in found), key=abs) for key in found[0]})
+
+
 def measurements():
+    layers = references.rsgb_layers()
+    print("RSGB coil", layers.z_in.real, "Q", layers.q)
     baby = references.one_turn(0.94, 0.0494, "aluminium").solve([1e5, 7.1e6])
     print("1 m loop", references.one_turn(1, 1e-3).solve([1e-3, 1e6]).inductance)
     print("Baby", baby.inductance, "Q", baby.q[1])
@@ -107,6 +125,7 @@ def circuits(folder):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     solvers()
+    real_tables()
     measurements()
     with tempfile.TemporaryDirectory() as scratch:
         exports(Path(scratch))

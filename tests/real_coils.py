@@ -11,6 +11,8 @@ import coil2rf
 from .references import FOLDER
 
 REAL = FOLDER / "real-coils"
+with (REAL / "pairs.csv").open() as _text:
+    PAIRS = list(csv.DictReader(_text))
 
 
 class Row(NamedTuple):
@@ -54,3 +56,12 @@ def figure(subject, quantity, f):
 def error(row):
     """Ours over the table's, less one."""
     return figure(coil(row.coil), row.quantity, row.frequency) / row.value - 1
+
+
+def pair_errors(row):
+    """The same for each figure in a row of `PAIRS`, in which R21 is down to 3e-9 of X21."""
+    at, axis = ([float(row[prefix + x]) for x in "xyz"] for prefix in ("", "axis_"))
+    pair = coil2rf.couple(coil(row["first"]), coil(row["second"]), at, axis)
+    z = pair.solve(float(row["frequency_hz"])).z[0]
+    ours = {"x11": z[0, 0].imag, "x22": z[1, 1].imag, "x21": z[1, 0].imag, "r21": z[1, 0].real}
+    return {key: x / float(row[f"{key}_ohm"]) - 1 for key, x in ours.items() if row[f"{key}_ohm"]}

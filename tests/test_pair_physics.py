@@ -1,6 +1,5 @@
 """Two coils, against other solvers, closed forms, limits and laws."""
 
-import csv
 from functools import cache
 
 import numpy as np
@@ -11,10 +10,7 @@ import coil2rf
 from coil2rf.numerics import C0, ETA0, MU0, TAU
 
 from .conftest import quietly
-from .real_coils import REAL, coil
-
-with (REAL / "pairs.csv").open() as table:
-    ROWS = list(csv.DictReader(table))
+from .real_coils import PAIRS, coil, pair_errors
 
 WIRE = {"diameter": 1e-3}
 ROD = {"diameter": 0.02, "length": 0.15, "permeability": 200, "loss_tangent": 0.002}
@@ -48,17 +44,10 @@ def kind(name):
 
 
 @quietly
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: "-".join(list(row.values())[:9]))
+@pytest.mark.parametrize("row", PAIRS, ids=lambda row: "-".join(list(row.values())[:9]))
 def test_reference_pairs(row):
-    at, axis = ([float(row[prefix + x]) for x in "xyz"] for prefix in ("", "axis_"))
-    pair = coil2rf.couple(coil(row["first"]), coil(row["second"]), at, axis)
-    z = pair.solve(float(row["frequency_hz"])).z[0]
-    for port, key in enumerate(("x11_ohm", "x22_ohm")):
-        if row[key]:
-            assert z[port, port].imag == pytest.approx(float(row[key]), rel=0.025)
-    assert z[1, 0].imag == pytest.approx(float(row["x21_ohm"]), rel=0.03)
-    if row["r21_ohm"]:  # down to 3e-9 of the reactance
-        assert z[1, 0].real == pytest.approx(float(row["r21_ohm"]), rel=0.03)
+    for key, error in pair_errors(row).items():
+        assert abs(error) < (0.025 if key in ("x11", "x22") else 0.03), key
 
 
 @pytest.mark.parametrize("gap", [0.0011, 0.01, 0.3, 1000])
