@@ -14,7 +14,7 @@ from ..model import OVERREACH, Model, Solver
 from .clearance import Envelope
 from .multipoints import PIECES, Sources, cut, sources
 from .plans import levels_of, plan_of, too_near
-from .scatterers import Magnet, Scatterer, Sheet
+from .scatterers import Magnet, Metal, Scatterer
 from .screening import Screen, strongest
 from .shared_loss import Listener, listener
 from .shells import Filaments
@@ -58,7 +58,7 @@ class Member:
     def _meshed(self, solid: Solid, near: Real) -> Scatterer:
         plan = plan_of(solid, self._fineness, near)
         if not solid.ferrite:
-            return Sheet(solid, plan)
+            return Metal(solid, plan)
         return Magnet(solid, plan, levels_of(solid, self._fineness, self.design.winding.span(0.0)))
 
     def facing(self, body: Scatterer, points: Real) -> Scatterer:
@@ -132,8 +132,7 @@ class View:
         filaments, solid = self.filaments, body.solid
         if len(filaments.starts) > _MANY_SEGMENTS:
             filaments = filaments.merged(_MERGED * min(solid.width, solid.height))
-        filaments = filaments.moved(frame) if frame else filaments
-        return body.drive(filaments.potential(body.points, solid.centre))
+        return body.driven(filaments.moved(frame) if frame else filaments)
 
     @cached_property
     def drives(self) -> list[Real]:

@@ -73,17 +73,23 @@ def _energy(bodies: list[Placed]) -> Real:
     return np.block(blocks)
 
 
-def _distinct_weights(bodies: list[Placed], top: float) -> list[Real]:
+def _distinct_weights(bodies: list[Placed], top: float) -> list[list[Real]]:
     """Real weights for each body, in a few sets that span what they are up to `top`."""
-    weights = np.abs([each.body.weight(top * _SNAPSHOTS) for each in bodies]).T
+    weights = np.abs(np.hstack([each.body.weights(top * _SNAPSHOTS) for each in bodies]))
     # A weight matters from where it stiffens the sharpest field to where it stops the smoothest.
-    ratios = [np.abs(b.body.loss.diagonal() / b.body.energy.diagonal()).mean() for b in bodies]
+    ratios = [
+        np.abs(loss.diagonal() / each.body.energy.diagonal()).mean()
+        for each in bodies
+        for loss in each.body.losses
+    ]
     openness = np.log(np.clip(weights * ratios, 1e-2, 1e3))
     kept = [len(weights) - 1]
     for i in reversed(range(len(weights))):
         if np.abs(openness[i] - openness[kept[-1]]).max() > _CHANGE:
             kept.append(i)
-    return [weights[i] for i in {*kept, 0 if np.ptp(openness, axis=0).max() > 0.1 else kept[0]}]
+    kept += [0] * bool(np.ptp(openness, axis=0).max() > 0.1)
+    bounds = np.cumsum([len(each.body.losses) for each in bodies])[:-1]
+    return [np.split(weights[i], bounds) for i in set(kept)]
 
 
 class Reflection:
@@ -96,7 +102,7 @@ class Reflection:
         self._bases = self._reduced(energy, drive, top)
         basis = linalg.block_diag(*self._bases)
         self._energy, self._drive = basis.T @ energy @ basis, basis.T @ drive
-        self._losses = [u.T @ b.body.loss @ u for b, u in zip(bodies, self._bases, strict=True)]
+        self._losses = [u.T @ b.body.losses @ u for b, u in zip(bodies, self._bases, strict=True)]
         self._owned = self._unknowns([u.shape[1] for u in self._bases])
         moments = [b.frame.rotation @ b.body.moments for b in bodies]
         self.moments: Real = np.hstack(moments) @ basis
@@ -112,7 +118,10 @@ class Reflection:
         sizes = [len(each.drive) for each in self.bodies]
         snapshots = []
         for weights in _distinct_weights(self.bodies, top):
-            losses = (w * each.body.loss for w, each in zip(weights, self.bodies, strict=True))
+            losses = (
+                np.tensordot(w, each.body.losses, 1)
+                for w, each in zip(weights, self.bodies, strict=True)
+            )
             system = energy + linalg.block_diag(*losses)
             snapshots.append(np.linalg.solve(system, drive))
             for rows, columns in zip(self._unknowns(sizes), self._columns, strict=True):
@@ -127,8 +136,8 @@ class Reflection:
         system = np.tile(self._energy.astype(complex), (len(f), 1, 1))
         start = 0
         for each, loss in zip(self.bodies, self._losses, strict=True):
-            block = slice(start, start := start + len(loss))
-            system[:, block, block] += each.body.weight(f)[:, None, None] * loss
+            block = slice(start, start := start + loss.shape[1])
+            system[:, block, block] += np.tensordot(each.body.weights(f), loss, 1)
         together = -np.linalg.solve(system, self._drive[None])
         alone, own = (
             np.zeros_like(together),

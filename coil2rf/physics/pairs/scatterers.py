@@ -1,11 +1,10 @@
 """Ferrite and metal in any static magnetic field, as unknowns on panels.
 
-Ferrite is magnetic charge on its faces, fed through a network of reluctances inside. Metal is a
-sheet of eddy current, given by its stream function. Both are Galerkin forms of the field's energy,
-so together they make one symmetric, passive system: (energy + weight(f) × loss) x + drive = 0.
+Ferrite is magnetic charge on its faces, fed through a network of reluctances inside. Metal is eddy
+current on its faces, given by a stream function. Both are Galerkin forms of the field's energy, so
+together they make one symmetric, passive system: (energy + weights(f) · losses) x + drive = 0.
 
-A field reaches a body as its scalar potential at the body's `points`. The solver for a coil's own
-bodies cannot serve here, since it relies on the coil's axis.
+The solver for a coil's own bodies cannot serve here, since it relies on the coil's axis.
 """
 
 import math
@@ -18,10 +17,13 @@ from ...description.placement import Frame
 from ...numerics import MU0, TAU, Array, Complex, Real
 from .facets import NODES, Panels
 from .plans import Plan
+from .shells import Filaments
 from .solids import Solid, lifted
 
 _LIFT = 1e-5
-"""Of a sheet's size: the step over which the potential's slope through it is taken."""
+"""Of a body's size: a step that is negligible, yet far above rounding."""
+_PIECES = 6
+"""To a plate's reach: pieces of a wire that are about as long as the plate's cells."""
 
 
 class Magnet:
@@ -37,14 +39,18 @@ class Magnet:
         )
         self.energy = _symmetric(self.drive(self.potential(self.points)))
         reluctance = _reluctance(plan, levels, self.panels, behind)
-        self.loss = -(self._charges.T @ reluctance @ self._charges)
+        self.losses = -(self._charges.T @ reluctance @ self._charges)[None]
         self.moments = self.panels.centres.T @ self._charges
         """Each unknown's magnetic moment, (xyz, unknown)."""
 
-    def weight(self, f: Real) -> Complex:
-        """1 / susceptibility."""
+    def weights(self, f: Real) -> Complex:
+        """1 / susceptibility, (frequency, 1)."""
         assert self.solid.ferrite
-        return np.asarray(1 / (self.solid.ferrite.at(f) - 1))
+        return np.asarray(1 / (self.solid.ferrite.at(f)[:, None] - 1))
+
+    def driven(self, filaments: Filaments) -> Real:
+        """Each unknown's flux through each column's currents, over μ₀."""
+        return self.drive(filaments.potential(self.points, self.solid.centre))
 
     def drive(self, potential: Real) -> Real:
         """∫ M · H dV for each unknown, from H's potential at `points`, (point, column)."""
@@ -113,68 +119,97 @@ def _laplacian(first: Array, second: Array, conductances: Real, size: int) -> sp
     return sparse.csr_array(sparse.diags(both @ np.ones(size)) - both)
 
 
-class Sheet:
-    """A metal plate, as current on its upper face. Its unknowns are the stream function at the
-    inner corners of triangles, which is also the magnetic moment per area."""
+class Metal:
+    """A metal plate, as current on both its faces. Its unknowns are the stream function at the
+    inner corners of triangles, which is also the magnetic moment per area: first the upper face's,
+    then the lower's."""
 
     def __init__(self, solid: Solid, plan: Plan) -> None:
         self.solid, self.plan = solid, plan
-        middles = plan.places[plan.cells].mean(axis=1)
-        mirrored = (middles.real * middles.imag < 0)[:, None]  # which keeps the mesh's symmetry
-        cells = np.where(mirrored, np.roll(plan.cells, 1, axis=1), plan.cells)
-        triangles = np.vstack([cells[:, [0, 1, 2]], cells[:, [0, 2, 3]]])
-        triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+        triangles = _triangles(plan)
         free = np.setdiff1d(triangles, plan.sides[0][plan.sides[2] < 0])
-        self.panels = Panels(lifted(plan.places[triangles[:, [0, 1, 2, 2]]], solid.top))
+        inset = _LIFT * solid.length  # so that ferrite which touches a face lies outside it
+        flat, levels = (
+            plan.places[triangles[:, [0, 1, 2, 2]]],
+            (solid.top - inset, solid.bottom + inset),
+        )
+        self.panels = Panels(np.vstack([lifted(flat, z) for z in levels]))
         hats = (triangles[..., None] == free).astype(float)
-        corners = self.panels.corners[:, :3]
+        corners, areas = self.panels.corners[: len(flat), :3], self.panels.areas[: len(flat), None]
         facing = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
-        self.currents = facing.swapaxes(1, 2) @ hats / 2
-        """∫ K dA, (panel, xyz, unknown)."""
-        shares = (np.eye(3) * 3 + 1) / 6  # the three-point rule that is exact for quadratics
-        self._lift = np.array([0, 0, _LIFT * solid.reach])
-        middle = (shares @ corners).reshape(-1, 3)
-        self.points = np.vstack([middle + self._lift, middle - self._lift])
-        tests = shares @ hats * self.panels.areas[:, None, None] / 3
-        self._tests = sparse.csr_array(tests.reshape(len(middle), -1).T)
+        along, across = (facing.swapaxes(1, 2) @ hats / 2).swapaxes(0, 1)[:2]
+        self._along, self._across, self._stream = (
+            sparse.csr_array(sparse.block_diag([sparse.csr_array(x)] * 2))
+            for x in (along, across, hats.mean(axis=1) * areas)
+        )
+        """∫ Kx dA, ∫ Ky dA and ∫ ψ dA, each (panel, unknown)."""
         self.energy = _symmetric(self.mutual(self, Frame(np.eye(3), np.zeros(3))))
-        scaled = (self.currents / np.sqrt(self.panels.areas)[:, None, None]).reshape(-1, len(free))
-        self.loss = scaled.T @ scaled
-        self.moments = np.outer([0, 0, 1], self._tests.sum(axis=1))
+        squares = along.T / areas.T @ along + across.T / areas.T @ across
+        self.losses = np.array([np.kron([[1, sign], [sign, 1]], squares) for sign in (1, -1)])
+        """Of the faces' sum, and of their difference."""
+        self.moments = np.outer([0, 0, 1], self._stream.sum(axis=0))
 
-    def weight(self, f: Real) -> Complex:
-        """The sheet's impedance per square over jωμ₀: exact at DC and for a thick plate."""
+    def weights(self, f: Real) -> Complex:
+        """Impedances per square over jωμ₀, exact for a slab in which the field varies only with
+        depth. That of the difference leaves out the air between the faces, which `energy` has."""
         if math.isinf(self.solid.conductivity):
-            return np.zeros(len(f), complex)
-        gamma = np.sqrt(1j * TAU * f * MU0 * self.solid.conductivity)
-        return np.asarray(1 / (gamma * np.tanh(gamma * self.solid.length)))
+            return np.zeros((len(f), 2), complex)
+        thickness = self.solid.length
+        x = np.sqrt(1j * TAU * f * MU0 * self.solid.conductivity) * thickness / 2
+        # x coth x − 1, with its continued fraction where the difference would lose digits.
+        excess = np.where(np.abs(x) < 0.1, x**2 / (3 + x**2 / (5 + x**2 / 7)), x / np.tanh(x) - 1)
+        return thickness / 4 * np.column_stack([(1 + excess) / x**2, 1 / excess])
 
-    def drive(self, potential: Real) -> Real:
-        """∫ M · H dA for each unknown, from H's potential at `points`, (point, column)."""
-        above, below = np.split(potential, 2)
-        return np.asarray(self._tests @ (below - above) / (2 * self._lift[2]))
+    def driven(self, filaments: Filaments) -> Real:
+        """Each unknown's flux through each column's currents, over μ₀. The plate's vector potential
+        is smooth at a wire that lies close, as the wire's field on the plate is not."""
+        points, elements = filaments.elements(self.solid.distance, self.solid.reach / _PIECES)
+        kernel = self.panels.potential(points).T
+        return np.asarray(
+            self._along.T @ (kernel @ elements[0]) + self._across.T @ (kernel @ elements[1])
+        )
 
-    def mutual(self, other: "Sheet", frame: Frame) -> Real:
+    def mutual(self, other: "Metal", frame: Frame) -> Real:
         """∫∫ K · K′ / 4πR with `other`, which `frame` brings into this one's frame."""
         nodes = self.panels.nodes.reshape(NODES * len(self.panels), 3)
         kernel = self.panels.mean(other.panels.moved(frame).potential(nodes))
-        theirs = frame.rotation @ other.currents
-        return np.asarray(sum(self.currents[:, i].T @ kernel @ theirs[:, i] for i in range(2)))
+        ours = (self._along, self._across)
+        theirs = (x * other._along + y * other._across for x, y, _ in frame.rotation[:2])
+        return np.asarray(sum(a.T @ kernel @ b for a, b in zip(ours, theirs, strict=True)))
+
+    def potential(self, points: Real) -> Real:
+        """H's, (point, unknown), outside the plate: that of a layer of dipoles."""
+        x, y, z = self.panels.field(points).swapaxes(0, 1)
+        dx, dy, dz = (points[:, None] - self.panels.centres).transpose(2, 0, 1)
+        return np.asarray(
+            z @ self._stream + (z * dy - y * dz) @ self._along - (z * dx - x * dz) @ self._across
+        )
 
     def field(self, points: Real) -> Real:
         """H, (point, xyz, unknown)."""
         x, y, z = self.panels.field(points).swapaxes(0, 1)
-        along, across = self.currents[:, 0], self.currents[:, 1]
+        along, across = self._along, self._across
         return np.stack([z @ across, -z @ along, y @ along - x @ across], axis=1)
 
 
-Scatterer = Magnet | Sheet
+def _triangles(plan: Plan) -> Array:
+    middles = plan.places[plan.cells].mean(axis=1)
+    mirrored = (middles.real * middles.imag < 0)[:, None]  # which keeps the mesh's symmetry
+    cells = np.where(mirrored, np.roll(plan.cells, 1, axis=1), plan.cells)
+    triangles = np.vstack([cells[:, [0, 1, 2]], cells[:, [0, 2, 3]]])
+    return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
+
+
+Scatterer = Magnet | Metal
 
 
 def mutual(first: Scatterer, second: Scatterer, frame: Frame) -> Real:
-    """The energy between two bodies' unknowns. `frame` brings the second into the first's frame."""
-    if isinstance(second, Magnet):
-        return first.drive(second.potential((first.points - frame.shift) @ frame.rotation))
+    """The energy between two bodies' unknowns. `frame` brings the second into the first's frame.
+
+    Ferrite and metal meet on the ferrite, where the metal's potential is smooth however close.
+    """
     if isinstance(first, Magnet):
+        return first.drive(second.potential((first.points - frame.shift) @ frame.rotation))
+    if isinstance(second, Magnet):
         return second.drive(first.potential(frame(second.points))).T
     return first.mutual(second, frame)

@@ -1,5 +1,6 @@
 """The static magnetic field of currents on straight segments, and its scalar potential."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from ...description.placement import Frame
-from ...numerics import TAU, Real
+from ...numerics import TAU, Real, gauss
 from ..path.segments import Currents
 
 _BLOCK = 30_000
@@ -49,6 +50,19 @@ class Filaments:
         first, second = np.divmod(links, len(counts))
         kept = first != second
         return Filaments(means[first[kept]], means[second[kept]], (gather @ self.currents)[kept])
+
+    def elements(self, distance: Callable[[Real], Real], least: float) -> tuple[Real, Real]:
+        """Gauss points, and I dl at each as (xyz, point, column), for a field that varies over its
+        source's `distance` or over `least`, whichever is more."""
+        spans = self.ends - self.starts
+        lengths = np.linalg.norm(spans, axis=1)
+        scale = np.maximum(distance(self.starts + spans / 2) - lengths / 2, least)
+        counts = np.ceil(lengths / scale).astype(int)
+        segment = np.repeat(np.arange(len(counts)), counts)
+        piece = np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]
+        steps = spans[segment] / counts[segment, None]
+        points = [self.starts[segment] + steps * (piece + t)[:, None] for t in gauss(2)[0]]
+        return np.vstack(points), np.tile(steps.T[..., None] * self.currents[segment] / 2, (2, 1))
 
     def _blocks(self, points: Real) -> list[Real]:
         return np.array_split(
