@@ -20,6 +20,9 @@ _LOSSLESS_Q = 3e3
 """The Q to which a perfect conductor's sweep is resolved; its true peaks are too sharp to draw."""
 _ANY_Q = 1e9
 """Above that of any metal coil."""
+_SEARCHED = (1.5, 3.9)
+"""Times the solver's scale: where the self-resonance lies as a rule, and as far as the same model
+serves. Wire that lies on metal needs the second."""
 
 
 class Analysis:
@@ -66,8 +69,10 @@ class Analysis:
     @cached_property
     def self_resonance(self) -> float | None:
         """The first antiresonance, in hertz. None if loss damps it away."""
-        found = self.resonances(min(1.5 * self.solver.scale, self.solver.limit))
-        return found[0].frequency if found and found[0].kind == "parallel" else None
+        for share in _SEARCHED:
+            if found := self.resonances(min(share * self.solver.scale, self.solver.limit)):
+                return found[0].frequency if found[0].kind == "parallel" else None
+        return None
 
     @cached_property
     def band(self) -> tuple[float, float]:

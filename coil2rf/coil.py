@@ -8,6 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .analysis import Analysis
 from .circuit import sampling
 from .circuit.lumped import RLC
@@ -100,10 +102,18 @@ class Coil(Design):
 
     @property
     def self_capacitance(self) -> float | None:
-        """The capacitance that would tune `inductance` to `self_resonance`, in farads."""
-        if self.self_resonance is None:
+        """The capacitance that would tune `inductance` to `self_resonance`, in farads.
+
+        Metal plates do nothing at low frequency, so with them the inductance is that at 1/30 of
+        the resonance, where capacitance adds 0.1 %.
+        """
+        if (resonance := self.self_resonance) is None:
             return None
-        return 1 / ((TAU * self.self_resonance) ** 2 * self.inductance)
+        henries = self.inductance
+        if any(plate.conductivity for plate in self.plates):
+            f = np.array([resonance / 30])
+            henries = float(self.analysis.solve(f, resonance).inductance[0])
+        return 1 / ((TAU * resonance) ** 2 * henries)
 
     @property
     def band(self) -> tuple[float, float]:

@@ -109,8 +109,9 @@ class PairAnalysis:
     def summary(self) -> str:
         """The pair in one line."""
         first, second = self.coils
-        moved = [c.name for c, led in zip(self.coils, self.solver.rerouted, strict=True) if led]
-        leads = f"; the leads of {' and '.join(moved)} are led another way, to clear" * bool(moved)
+        whose = {(1, 0): "the first's", (0, 1): "the second's", (1, 1): "both coils'"}
+        moved = whose.get((int(self.solver.rerouted[0]), int(self.solver.rerouted[1])))
+        leads = f"; {moved} leads are led another way, to clear" if moved else ""
         return f"{first.name}, with {second.name} {self.placement}{leads}"
 
     def impedance(self, highest: float) -> pair_sampling.Impedances:

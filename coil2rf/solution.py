@@ -18,6 +18,7 @@ from .physics.model import Model, Response
 from .physics.padhi.quantities import Sequences
 from .physics.section import cross_section
 from .physics.solver import FEW_TURNS
+from .physics.validity import check_shadow
 from .runtime import job, single_thread, steps
 
 if TYPE_CHECKING:
@@ -266,9 +267,11 @@ class Solution:
 
         def field(response: Response) -> Complex:
             own = exterior.h_field(places, response.f, response.driven)
-            if response.reaction:
-                own += response.reaction.h_field(places, response.driven)
-            return own
+            if not response.reaction:
+                return own
+            whole = own + response.reaction.h_field(places, response.driven)
+            check_shadow(self._design, places, own, whole)
+            return whole
 
         return np.asarray(self._gather(field) * (self._fraction * self.z_in)[:, None, None])
 

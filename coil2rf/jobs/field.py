@@ -12,11 +12,11 @@ from ..description import units
 from ..description.points import Points, read_points
 from ..description.sweep import one_frequency
 from ..description.table import Table
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..numerics import MU0, Complex, Real
 from ..runtime import job
 from ..solution import Solution
-from .subjects import require_geometry
+from .subjects import require_geometry, saturation
 
 _MOST_POINTS = 1_000_000
 _SEARCHED = (1e-3, 1e6)
@@ -89,6 +89,8 @@ def field(
         solution = coil.solve(f)
         watts_at_one = float(solution.z_in.real[0]) / (1 if rms else 2)
         amperes = math.sqrt(watts / watts_at_one) if watts else amperes
+        for clause in saturation(coil, solution, np.array([amperes * (2**0.5 if rms else 1)])):
+            warn(f"{'power' if watts else 'current'}: {units.engineering(amperes, 'A')} {clause}")
         return Emission(
             frequency=f,
             current=amperes,

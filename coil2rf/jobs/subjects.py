@@ -67,7 +67,7 @@ def overstress(coil: Coil | Measurement, f: Real, current: Real) -> list[str]:
             f"puts {engineering(volts[worst], 'V')} across the coil, and the air at its {where} "
             f"may break down at {engineering(limits[worst], 'V')}"
         )
-    return clauses + list(_saturation(coil, solution, current))
+    return clauses + list(saturation(coil, solution, current))
 
 
 def too_much(watts: float, clauses: list[str]) -> str:
@@ -75,7 +75,8 @@ def too_much(watts: float, clauses: list[str]) -> str:
     return f"power: {engineering(watts, 'W')} " + "; and it ".join(clauses)
 
 
-def _saturation(coil: Coil, solution: Solution, current: Real) -> Iterator[str]:
+def saturation(coil: Coil, solution: Solution, current: Real) -> Iterator[str]:
+    """A clause for each ferrite that peaks of `current` amperes bring near saturation."""
     if solution.flux_density is None:
         return
     bodies = [("core", coil.core.ferrite)] if coil.core else []

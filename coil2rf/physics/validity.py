@@ -7,7 +7,7 @@ import numpy as np
 from ..description.design import Design
 from ..description.units import engineering
 from ..errors import warn
-from ..numerics import C0, TAU
+from ..numerics import C0, TAU, Complex, Real
 
 _FATTEST = 0.1
 """A cross-section over the coil's diameter. The terms that thin-wire theory drops go as its square
@@ -16,6 +16,8 @@ _WIDEST = 0.05
 """A cross-section in wavelengths, for which its phase is even to a third of a radian."""
 _STEEPEST = 0.5
 """A spiral's pitch over its innermost radius; the integrals are of first order in that."""
+_SHADOWED = 0.3
+"""The part of the winding's field that is left behind metal, below which the leads' may show."""
 _ROUNDING = 1 + 1e-9
 
 
@@ -40,6 +42,19 @@ def check_assumptions(design: Design, highest: float) -> None:
         warn(
             f"winding.pitch is {winding.pitch / inner:.2f} of the innermost turn's radius; the "
             f"model takes a spiral's turns as nearly circular, which holds below {_STEEPEST}"
+        )
+
+
+def check_shadow(design: Design, points: Real, bare: Complex, whole: Complex) -> None:
+    """Warn of `points` at which metal leaves little of the `bare` field, (frequency, point, xyz).
+    The plates answer only the turns' mean currents, so the rest passes through them."""
+    faces = [plate.top for plate in design.plates if plate.conductivity]
+    behind = points[:, 2] < max(faces, default=-math.inf)
+    left, full = (np.linalg.norm(x[:, behind], axis=-1) for x in (whole, bare))
+    if (left < _SHADOWED * full).any():
+        warn(
+            "the field of the leads is not screened by the metal plate, so in its shadow H may be "
+            "too high: by 1 % of the field with no plate on the axis, and 10 % near the terminals"
         )
 
 

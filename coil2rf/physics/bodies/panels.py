@@ -66,6 +66,15 @@ class Panels:
         passed = sparse.csr_array((np.ones(len(means)), (means - TERMS, means)), (size, size))
         return sparse.csr_array((sparse.identity(size, format="csr") - passed)[:, 1:])
 
+    def regular(self, densities: Real) -> Real:
+        """The densities, made to vanish on the axis. What a fit leaves there is slight, but it is a
+        point of infinite density, and so swamps the field beside it."""
+        pieces = densities.reshape(len(self), TERMS, -1).copy()
+        for end, polynomials in enumerate(legendre(np.array([0.0, 1.0]), TERMS - 1)):
+            touching = (self.start + end * self.span).real == 0
+            pieces[touching, -1] -= polynomials @ pieces[touching] / polynomials[-1]
+        return pieces.reshape(densities.shape)
+
     def running_sum(self, densities: Real) -> Real:
         """The charge passed so far along the outline: (panel, TERMS + 1, column) coefficients."""
         t, w = gauss(TERMS + 1)

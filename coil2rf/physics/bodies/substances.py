@@ -52,7 +52,7 @@ class Perfect:
     def field(self, places: Complex, densities: Real) -> Complex:
         """H_r + jH_z, (place, column)."""
         fields = self.panels.integrate(lambda p, y, _: rings.current_field(p, y), places)
-        return np.asarray(fields @ densities)
+        return np.asarray(fields @ self.panels.regular(densities))
 
     def moments(self, densities: Real) -> Real:
         """The magnetic moment of each column."""
@@ -147,7 +147,7 @@ class Magnet(Perfect):
     def field(self, places: Complex, densities: Real) -> Complex:
         """H_r + jH_z, (place, column)."""
         fields = self.panels.integrate(lambda p, y, _: rings.charge_field(p, y), places)
-        return np.asarray(fields @ densities)
+        return np.asarray(fields @ self.panels.regular(densities))
 
     def moments(self, densities: Real) -> Real:
         """The magnetic moment of each column."""

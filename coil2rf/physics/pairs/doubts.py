@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ...description.placement import Frame
 from ...description.units import engineering
 from ...errors import warn
@@ -20,6 +22,8 @@ _PLATE_ERROR = 0.03
 """Of what a plate adds, when its cells are as fine as `plans.CELL` asks."""
 _PLATE_SHARE = 0.25
 """About the part of a coil's inductance that a plate close by accounts for."""
+_FACING = 0.9
+"""The squared cosine of the tilt, 18°, within which flat bodies count as facing each other."""
 _NAMES = ("the first coil", "the second coil")
 
 
@@ -32,6 +36,7 @@ def check_pair(coupling: Coupling, highest: float) -> None:
         _check_capacitance(coils[own], coils[other], apart, highest, names)
         nearest = min(apart, _to_image(coils[own], coils[other], beside))
         _check_shared_loss(coils[own], nearest, highest, names)
+    _check_screening(coupling, highest)
     for each in coupling.reflection.bodies if coupling.reflection else ():
         error, owner = min(_PLATE_ERROR * each.body.plan.coarseness**2, 0.75), each.owners[0]
         if _PLATE_SHARE * error > _NOTABLE:
@@ -56,6 +61,22 @@ def _check_capacitance(
             f"the capacitance that the board or bodies of {names[1]} add to {names[0]} is left "
             f"out: its self-capacitance may be about {share:.0%} too low, which matters above "
             f"{engineering(start, 'Hz', 2)}"
+        )
+
+
+def _check_screening(coupling: Coupling, highest: float) -> None:
+    coils, tilted = [view.coil for view in coupling.views], coupling.frames[1].rotation[2, 2] ** 2
+    round_about = any(coil.design.former or coil.design.core for coil in coils)
+    if not any(coil.screen.contrast for coil in coils) or not (round_about or tilted < _FACING):
+        return
+    f = np.geomspace(highest / 100, highest, 7)
+    errors = coupling.screened_share(f)  # rough images may be out by all that they do
+    if (notable := np.flatnonzero(errors > 2 * _NOTABLE)).size:
+        warn(
+            "how the coils' boards and bodies weaken the electric coupling is only estimated: Z21 "
+            f"may be {min(errors[notable[0]], 1):.0%} out at {engineering(f[notable[0]], 'Hz', 2)}"
+            + ", and more above"
+            * bool(f[notable[0]] < highest)
         )
 
 

@@ -63,19 +63,31 @@ class Coupling:
         self.width = first.width + second.width
         self.columns = slice(first.width), slice(first.width, None)
         top = OVERREACH * min(first.top, second.top)
-        self._inductance, self._elastance = self._statics(placement)
+        self._inductance, self._elastance, self._screened = self._statics()
         self._delay = Delay(first.sources, second.sources.moved(self.frames[1]), top)
         bodies = any(view.coil.scatterers for view in views)
         self.reflection = Reflection(views, self.frames, top) if bodies else None
         self._heard = [self._hear(i) for i in range(2) if views[i].listener]
         self._surroundings = Lattice(self._near)
 
-    def _statics(self, placement: Placement) -> tuple[Real, Real]:
-        first, second = self.views
-        kernel = screening.kernel((first.coil.screen, second.coil.screen), abs(placement.at[2]))
+    def _statics(self) -> tuple[Real, Real, Real]:
+        """The inductance, the elastance, and what dielectrics and metal have taken from that."""
+        (first, second), frame = self.views, self.frames[1]
+        heights = np.abs([frame.shift[2], frame.shift @ frame.rotation[:, 2]])
+        kernel = screening.kernel((first.coil.screen, second.coil.screen), heights)
         vector, scalar = self._integrals(list(kernel))
-        elastance = np.tensordot(list(kernel.values()), scalar, 1) / (2 * TAU * EPS0)
-        return MU0 / (2 * TAU) * vector, elastance
+        scalar = scalar / (2 * TAU * EPS0)
+        elastance = np.tensordot(list(kernel.values()), scalar, 1)
+        return MU0 / (2 * TAU) * vector, elastance, scalar[0] - elastance
+
+    def screened_share(self, f: Real) -> Real:
+        """What the screening of the electric field moves Z21 by, as a part of its static value."""
+        ours, theirs = (view.model.respond(f).driven for view in self.views)
+        magnetic, electric, taken = (
+            (ours @ matrix * theirs).sum(axis=1)
+            for matrix in (self._inductance, self._elastance, self._screened)
+        )
+        return np.asarray(np.abs(taken / (electric - (TAU * f) ** 2 * magnetic)))
 
     def _gap(self) -> float:
         """No more than the least distance between the two coils' currents."""

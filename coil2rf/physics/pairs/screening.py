@@ -3,6 +3,7 @@
 A coil's own model has them exactly. Between the coils each stands as two images of the charges:
 a bound charge at its near face, and the balance of that deeper in. What one coil's dielectric adds
 to the other's self-capacitance is left out, and `doubt` says by how much that may matter.
+The images are true for flat bodies that face each other, and rough for any others.
 """
 
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 
 from ...description.design import Design
 from ...description.materials import Dielectric
+from ...numerics import Real
 from .solids import solids
 
 
@@ -46,11 +48,13 @@ def strongest(design: Design) -> Screen:
     return max(screens, key=lambda each: each.contrast * each.depth / (each.gap + size / 10))
 
 
-def kernel(screens: tuple[Screen, Screen], apart: float) -> dict[float, float]:
-    """Weights by depth, for Σ weight / √(R² + depth²), between coils `apart` along the axis."""
+def kernel(screens: tuple[Screen, Screen], heights: Real) -> dict[float, float]:
+    """Weights by depth, for Σ weight / √(R² + depth²). `heights` are how far along each coil's axis
+    the other lies."""
     contrast = 1 - (1 - screens[0].contrast) * (1 - screens[1].contrast)
     weights = {0.0: 1.0}
     if contrast:
+        apart = np.average(heights, weights=[each.contrast * each.depth for each in screens])
         gap = 2 * min(each.gap for each in screens if each.contrast)
         for behind, weight in (
             (gap, -contrast),
