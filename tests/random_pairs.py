@@ -36,11 +36,17 @@ def _tables(rng, kind, size):
         }
         tables["board"] = {"thickness": size / 50}
     ferrite = {"permeability": _between(rng, 20, 800), "loss_tangent": _between(rng, 0.003, 0.03)}
+    if rng.random() < 0.4:
+        ferrite = {"material": str(rng.choice(["61", "43", "N87"]))}
     if kind == "rod":
         tables["core"] = {"diameter": 0.8 * size, "length": size * rng.uniform(1, 4), **ferrite}
     if kind == "backed":
         plate = {"diameter": 1.5 * size, "thickness": size / 40, "distance": size / 30}
-        tables["plate"] = [plate | (ferrite if rng.random() < 0.6 else {"material": "aluminium"})]
+        metal = {"material": "aluminium"}
+        behind = {"diameter": 2 * size, "thickness": size / 100, **metal}
+        tables["plate"] = [[plate | ferrite], [plate | metal], [plate | ferrite, behind]][
+            rng.integers(3)
+        ]
     return tables
 
 

@@ -138,6 +138,7 @@ def test_exports_hold_in_ngspice(seed, tmp_path):
     assert {key: e for key, e in errors.items() if not e < simulators.LIMITS[key]} == {}
 
 
+@quietly
 def test_the_field_before_and_behind_a_stack_of_discs():
     """The figures are NGSolve's, by benchmarks.finite_elements, in A/m."""
     h = real_coils.coil("on-both").solve(3e5).h_field([(0, 0, 0.02), (0, 0, -0.05)])[0, :, 2]
@@ -174,3 +175,16 @@ def test_wide_traces_close_over_metal():
     z = coil.solve(2e6).z_in[0]
     assert z.real == pytest.approx(0.1255, rel=0.03)
     assert 0.5155 < z.imag < 0.58
+
+
+@quietly
+def test_wire_that_lies_on_metal_has_its_resonance_and_capacitance():
+    lying = coil2rf.Coil(
+        winding={"shape": "flat", "inner_diameter": 0.02, "turns": 10},
+        wire={"diameter": 5e-4, "insulation": "enamel"},
+        plate=[{"material": "copper", "diameter": 0.05, "thickness": 5e-4}],
+    )
+    assert lying.self_resonance == pytest.approx(lying.resonances(2e8)[0].frequency)
+    lifted = lying.replace({"plate.0.distance": 2e-3})
+    plain = lifted.rlc(lifted.self_resonance / 3)
+    assert lifted.self_capacitance == pytest.approx(plain.capacitance, rel=0.05)

@@ -8,6 +8,7 @@ import pytest
 import coil2rf
 from coil2rf.cli import main
 
+from . import real_coils
 from .conftest import EXAMPLES, example
 from .laws import C0
 
@@ -106,3 +107,22 @@ def test_the_command(capsys, tmp_path):
     assert (tmp_path / "hf-solenoid_field.png").exists()
     assert main(words) == 0
     assert "falls to 1.5 A/m at" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["ferrite-rod", "wireless-power"])
+def test_it_is_smooth_where_the_axis_meets_ferrite(name):
+    coil = example(name)
+    face = (coil.core or coil.plates[0]).top
+    points = [(0, 0, face), (0, 0, face + 1e-6), (0, 0, face + 3e-5), (1e-4, 0, face)]
+    found = coil2rf.field(coil, 1e5, points, current=0.1).magnitude
+    assert found == pytest.approx(found[-1], rel=0.02)
+
+
+def test_saturation_and_a_metal_plates_shadow_are_warned_of():
+    with pytest.warns(coil2rf.ModelWarning, match="current: 10 A drives the core"):
+        coil2rf.field(example("ferrite-rod"), 1e5, current=10)
+    backed = real_coils.coil("on-aluminium")
+    coil2rf.field(backed, 1e6)  # in front of it
+    coil2rf.field(backed, 10, [(0, 0, -0.01)])  # where it screens nothing
+    with pytest.warns(coil2rf.ModelWarning, match="in its shadow"):
+        coil2rf.field(backed, 1e6, [(0, 0, -0.01)])

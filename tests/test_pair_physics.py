@@ -7,6 +7,7 @@ import pytest
 from scipy import special
 
 import coil2rf
+from coil2rf.jobs.couple.writing import spice_pair
 from coil2rf.numerics import C0, ETA0, MU0, TAU
 
 from .conftest import quietly
@@ -195,3 +196,47 @@ def test_what_is_left_out_is_warned_of():
         pair.solve(3e7)
     with pytest.warns(coil2rf.ModelWarning, match="screen each other"):
         coil2rf.couple(wound(layer(0, 0.04)), wound(layer(0, 0.037)), (0, 0, 0)).solve(1e6)
+
+
+@quietly
+@pytest.mark.parametrize("name", ["on-both", "tag-on-both", "tag-on-metal"])
+def test_a_backed_coil_couples_to_a_probe_by_its_own_field(name):
+    """Ferrite and metal nearly cancel the winding's moment. The coil's own solver of bodies, which
+    gives the field, shares no panels with the pair's."""
+    probe = coil2rf.Coil(winding={"turns": 1, "diameter": 2e-3}, wire={"diameter": 5e-5})
+    f, at = np.array([1e3, 1e6]), (0, 0, 0.3)
+    flux = MU0 * np.pi * 1e-6 * coil(name).solve(f).h_field([at])[:, 0, 2]
+    z = coil2rf.couple(coil(name), probe, at).solve(f).z
+    assert z[:, 1, 0] == pytest.approx(1j * TAU * f * flux, rel=0.03)
+
+
+@quietly
+def test_metal_of_many_skin_depths_screens_a_coil_behind_it():
+    backed, behind = coil("on-aluminium"), (0, 0, -0.005)
+    screened, bare = (
+        coil2rf.couple(each, loop(0.04), behind).solve(1e6).mutual_inductance[0]
+        for each in (backed, backed.replace({"plate": None}))
+    )
+    assert 0 < screened < 2e-3 * bare
+
+
+def test_tilted_coils_with_dielectrics_may_change_places():
+    coils = coil("former-pipe"), coil("on-ferrite")
+    at, axis, f = (
+        np.array([-0.01, 0, 0.08]),
+        np.array([0.96, 0, 0.28]),
+        0.8 * coils[0].self_resonance,
+    )
+    back = -at @ np.array([[0.28, 0, 0.96], [0, 1, 0], [-0.96, 0, 0.28]])
+    with pytest.warns(coil2rf.ModelWarning, match="electric coupling is only estimated"):
+        z = coil2rf.couple(*coils, at, axis).solve(f).z[0]
+        other = coil2rf.couple(*coils[::-1], back, axis * [-1, 1, 1]).solve(f).z[0]
+    assert other[::-1, ::-1] == pytest.approx(z, rel=1e-3)
+
+
+@quietly
+def test_a_pair_can_be_fitted_through_a_named_ferrites_resonance():
+    core = {"diameter": 0.02, "length": 0.15, "material": "61"}
+    rod = kind("rod").replace({"core": core, "sweep": {"start": 1e6, "stop": 6e7}})
+    model, _ = spice_pair(coil2rf.couple(rod, loop(0.03), (0, 0, 0.03)).analysis)
+    assert not model.misses

@@ -137,3 +137,8 @@ def test_the_ltspice_symbols_have_the_subcircuits_pins(loop, tmp_path):
         assert f".subckt {name} {' '.join(pins)}\n" in netlist.read_text()
         assert re.findall(r"SpiceOrder (\d)", symbol) == list("1234"[: len(pins)])
         assert f"ModelFile {netlist.name}" in symbol
+
+
+def test_a_band_in_which_the_coil_is_mostly_a_resistor(tmp_path):
+    coil = example("nfc-tag", sweep={"start": 100, "stop": 3e5}).replace({"name": "coil"})
+    check(coil, coil2rf.export(coil, tmp_path)[2], "coil")

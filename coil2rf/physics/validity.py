@@ -54,7 +54,7 @@ def check_shadow(design: Design, points: Real, bare: Complex, whole: Complex) ->
     if (left < _SHADOWED * full).any():
         warn(
             "the field of the leads is not screened by the metal plate, so in its shadow H may be "
-            "too high: by 1 % of the field with no plate on the axis, and 10 % near the terminals"
+            "out by 1 % of the field with no plate on the axis, and 10 % near the terminals"
         )
 
 

@@ -18,6 +18,9 @@ SYMMETRIC = np.array([[0, 2], [2, 1]])
 """Where each entry of a symmetric matrix is in the list 11, 22, 21."""
 _MOST_CUTS = 80
 """Rounds of constraints. A cone takes more of them to fence in than a one-port's half-line."""
+_MANY_CUTS, _SLACK = 400, 1.5
+"""A round's cost grows as the square of the constraints. So past this many, those that a solution
+clears by this factor are dropped."""
 
 
 @dataclass(frozen=True)
@@ -146,7 +149,8 @@ def passive_pair(
                     proved = _agrees(y, noise, tried) and not passivity.on_axis(roots).any()
                     return (y, noise) if proved else None
                 omega = np.append(tried, omega)
-            rows, least = np.vstack([rows, cuts]), np.append(least, np.ones(len(cuts)))
+            kept = (least == 0) | (rows @ x < _SLACK) | (len(rows) < _MANY_CUTS)
+            rows, least = np.vstack([rows[kept], cuts]), np.append(least[kept], np.ones(len(cuts)))
     except (RuntimeError, np.linalg.LinAlgError):
         pass
     return None

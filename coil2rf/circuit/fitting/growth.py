@@ -23,6 +23,8 @@ _PATIENT_ROUNDS = 6
 """Most fits end within these. After them, the aim is eased by half each round."""
 _STUBBORN_ROUNDS = 9
 """After these, a passive fit that only just meets its tolerances is taken."""
+_NO_GAIN = 0.05
+"""If poles above the band move the error by less than this fraction, its cause lies elsewhere."""
 _RELOCATIONS = 3
 """Steps of vector fitting to a round: poles settle in about this many."""
 MOST_NEW_SAMPLES = 40
@@ -89,7 +91,7 @@ def grow(target: Target[Fit], poles: Complex, used: Array) -> tuple[Fit, Fit]:
     if not best:
         raise InputError(
             f"no model of up to {MAX_ORDER} poles could be proved passive, so none is written; "
-            "lower sweep.stop, to take in fewer resonances"
+            "lower sweep.stop to take in fewer resonances, or give a perfect conductor a real metal"
         )
     return best[1], best[2]
 
@@ -98,13 +100,15 @@ def _best_passive(
     target: Target[Fit], poles: Complex, used: Array, best: tuple[float, Fit, Fit] | None
 ) -> tuple[float, Fit, Fit] | None:
     """`best`, or a better passive fit with `poles` and as few of `BEYOND` as will do."""
+    before = np.inf
     for extra in (0, 2, len(BEYOND)):
         if found := target.passive(distinct(np.append(poles, BEYOND[:extra])), used):
             worst = float(target.badness(found[0])[target.judged].max())
             if not best or worst < best[0]:
                 best = (worst, *found)
-            if worst < 1.5 * AIM:
+            if worst < 1.5 * AIM or abs(worst / before - 1) < _NO_GAIN:
                 break
+            before = worst
     return best
 
 

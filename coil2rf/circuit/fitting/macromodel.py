@@ -17,9 +17,12 @@ TOLERANCES = {"impedance": 1e-3, "resistance": 1e-2, "noise": 2e-2, "voltage": 5
 """The largest relative errors that an export promises."""
 PINNED = 1e4
 """The extra weight of a sample that is to be exact: its error falls as the square of this."""
-FLOOR = 0.3
+_FLOOR = 0.3
 """The fraction of the least sampled conductance that a fit keeps above at all frequencies. Being
 well below 1, it does not bend the fit; being well above 0, it survives rounding."""
+_SLIGHT = 3e-3
+"""Of the admittance at the top: the most that the floor may be. To hold more above the band, where
+a coil of low Q has far less, takes a capacitance that shows within it."""
 _DEEP_NULL = 1e-3
 """Below this fraction of its median, a received signal's error is judged against that level."""
 
@@ -108,6 +111,11 @@ def least_loss(grid: Grid, inductance: float) -> tuple[float, Complex]:
     return resistance, resistance * (1 + 1j * grid.f / start) ** 0.8
 
 
+def floor(least: Real, at_top: Complex) -> Real:
+    """The conductance that a fit keeps above, from the least sampled and the last admittance."""
+    return np.asarray(np.minimum(_FLOOR * least, _SLIGHT * np.abs(at_top)))
+
+
 def with_least_loss(samples: Samples, inductance: float) -> Samples:
     """A perfect conductor's samples, with `least_loss` in series."""
     resistance, series = least_loss(samples, inductance)
@@ -176,7 +184,8 @@ class _Admittance:
         return Rational.from_solution(poles, self._problem(poles, used).solve())
 
     def passive(self, poles: Complex, used: Array) -> tuple[Rational, Rational] | None:
-        return passive_fit(poles, self._problem(poles, used), FLOOR * float(self.y.real.min()))
+        least = float(floor(self.y.real.min(), self.y[-1]))
+        return passive_fit(poles, self._problem(poles, used), least)
 
     def badness(self, fitted: Rational) -> Real:
         errors = _errors(fitted(self.s), self.y)

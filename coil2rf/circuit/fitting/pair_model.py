@@ -8,7 +8,7 @@ from ...numerics import Array, Complex, Real
 from ..reciprocal import inverse
 from .correlation import SYMMETRIC, RationalMatrix, congruent, passive_pair, whitening
 from .growth import first_poles, grow
-from .macromodel import FLOOR, PINNED, Grid, least_loss
+from .macromodel import PINNED, Grid, floor, least_loss
 from .macromodel import TOLERANCES as ONE_PORT
 from .rational import LeastSquares, basis, relocate_by
 
@@ -140,7 +140,8 @@ class _Admittances:
         return RationalMatrix.symmetric(poles, self._problem(poles, used).solve())
 
     def passive(self, poles: Complex, used: Array) -> tuple[RationalMatrix, RationalMatrix] | None:
-        return passive_pair(poles, self._problem(poles, used), FLOOR * self.least)
+        floors = floor(self.least, self.y[-1].diagonal())
+        return passive_pair(poles, self._problem(poles, used), floors)
 
     def errors(self, fitted: RationalMatrix) -> dict[str, Real]:
         wrong = inverse(fitted(self.s)) - self.z

@@ -22,26 +22,29 @@ _FEW_PAIRS = 100_000
 """Pairs of distant segments that take about 10 ms, which gathering would not save."""
 _POINT_PAIRS = 15
 """Pairs of points that cost as much as one pair of segments."""
-_STEP = math.log(10) / 10
 _STENCIL = np.arange(-2, 4)
-"""Ten nodes a decade, six at a time, follow a relaxation or a skin effect to about 1e-6."""
+_PER_DECADE = (10, 40)
+"""Ten nodes a decade, six at a time, follow a relaxation or a skin effect to about 1e-6. The
+resonances in a named ferrite's permeability need forty, or the SPICE fit meets their kinks."""
 
 
 class Lattice:
     """A smooth function of frequency, evaluated only at fixed nodes, and only when they are needed.
     Its value at one frequency therefore does not depend on which others are asked for."""
 
-    def __init__(self, function: Callable[[Real], Complex]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[[Real], Complex], per_decade: int) -> None:
+        self._function, self._step = function, math.log(10) / per_decade
         self._known: dict[int, Complex] = {}
 
     def __call__(self, f: Real) -> Complex:
         """(frequency, ...)."""
-        place = np.log(f) / _STEP
+        place = np.log(f) / self._step
         below = np.floor(place).astype(int)
         nodes, where = np.unique(below[:, None] + _STENCIL, return_inverse=True)
         if new := [node for node in nodes.tolist() if node not in self._known]:
-            self._known.update(zip(new, self._function(np.exp(_STEP * np.array(new))), strict=True))
+            self._known.update(
+                zip(new, self._function(np.exp(self._step * np.array(new))), strict=True)
+            )
         weights = np.zeros((len(f), len(nodes)))
         np.put_along_axis(weights, where.reshape(len(f), -1), _lagrange(place - below), axis=1)
         values = np.array([self._known[node] for node in nodes.tolist()], complex)
@@ -68,7 +71,9 @@ class Coupling:
         bodies = any(view.coil.scatterers for view in views)
         self.reflection = Reflection(views, self.frames, top) if bodies else None
         self._heard = [self._hear(i) for i in range(2) if views[i].listener]
-        self._surroundings = Lattice(self._near)
+        ferrites = [solid.ferrite for view in views for solid in view.coil.solids if solid.ferrite]
+        self._per_decade = _PER_DECADE[any(each.terms for each in ferrites)]
+        self._surroundings = Lattice(self._near, self._per_decade)
 
     def _statics(self) -> tuple[Real, Real, Real]:
         """The inductance, the elastance, and what dielectrics and metal have taken from that."""
@@ -172,7 +177,9 @@ class Coupling:
         """The amplitudes of the bodies' fields, less those that each coil alone would give."""
         reflection = self.reflection
         assert reflection
-        return Lattice(lambda f: np.subtract(*(x.amplitudes for x in reflection.answers(f))))
+        return Lattice(
+            lambda f: np.subtract(*(x.amplitudes for x in reflection.answers(f))), self._per_decade
+        )
 
     def added_moment(self, f: Real, currents: Complex) -> Complex:
         """What being together adds to the bodies' magnetic moment, (frequency, xyz)."""

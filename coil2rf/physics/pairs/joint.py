@@ -63,7 +63,8 @@ class PairSolver:
         if not self._leads_clear:
             warn(
                 "no way was found to lead both coils' leads clear, so they are taken to pass "
-                "through; the coupling through them is out. Change terminals.lead_offset"
+                "through each other, and what they add to the coupling is rough. A real lead needs "
+                "room too: leave its own diameter between the coils, or behind one of them"
             )
         for each in self.members:
             each.solver.check(highest)

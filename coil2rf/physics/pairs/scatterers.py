@@ -39,7 +39,7 @@ class Magnet:
         )
         self.energy = _symmetric(self.drive(self.potential(self.points)))
         reluctance = _reluctance(plan, levels, self.panels, behind)
-        self.losses = -(self._charges.T @ reluctance @ self._charges)[None]
+        self.losses = -np.array([self._charges.T @ reluctance @ self._charges])
         self.moments = self.panels.centres.T @ self._charges
         """Each unknown's magnetic moment, (xyz, unknown)."""
 
