@@ -58,7 +58,7 @@ def test_the_reported_efficiency_is_ngspices(pair, files, load):
     link = pair.link(F, load)
     assert len(link.tunings) == 4
     assert simulators.judge_link(link, files[1], "feed_loop") < 0.01
-    assert all((each.efficiency > 0.9999 * link.efficiency) == (not load) for each in link.tunings)
+    assert all((each.efficiency > 0.995 * link.efficiency) == (not load) for each in link.tunings)
 
 
 @settings(max_examples=50)
@@ -193,7 +193,8 @@ def test_other_commands_take_a_second_coil(pair, command):
         ("--at 0,0,1 -f 1MHz --sweep z=1", "no range"),
         ("--at 0,0,1 -f 1MHz --sweep z=5:50mm", "has no unit"),
         ("--at 0.5,0,1 -f 1MHz --sweep z=1:0", "overlap"),
-        ("--at 0,0,1 -f 1MHz --plot", "--sweep"),
+        ("--at 0,0,1 --power 5", "needs a frequency"),
+        ("--at 0,0,1 -f 1MHz --sweep z=1:2 --power 5V", "power"),
         ("--at 0,0,1 -f 1MHz --sweep z=1:2 --z0 -5", "z0"),
         ("--at 0,0,1 -f 1MHz --sweep z=1:2 -o feed.toml", "feed.toml"),
     ],
@@ -219,7 +220,7 @@ ANYTHING = VALUES | st.lists(VALUES, max_size=4) | st.tuples(VALUES, VALUES, VAL
 
 @quietly
 @settings(max_examples=120)
-@given(st.integers(0, 6), ANYTHING, ANYTHING)
+@given(st.integers(0, 8), ANYTHING, ANYTHING)
 def test_any_argument_works_or_is_refused(pair, which, a, b):
     calls = [
         lambda: coil2rf.couple(pair.first, pair.second, a).k,
@@ -229,6 +230,8 @@ def test_any_argument_works_or_is_refused(pair, which, a, b):
         lambda: pair.loaded(a, capacitance=b).solve(F).z_in,
         lambda: pair.loaded(tuned=F, capacitor_q=a, series=b).solve(F).z_in,
         lambda: pair.sweep(F, angle=a).k,
+        lambda: pair.sweep(F, a, z=[1]).built_efficiency,
+        lambda: [each.coil_currents for each in pair.link(F, a, b).tunings],
     ]
     with contextlib.suppress(coil2rf.InputError):
         assert np.isfinite(calls[which]()).all()

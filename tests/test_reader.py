@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import coil2rf
+from coil2rf.cli import main
 
 from . import simulators
 from .conftest import example, quietly
@@ -103,3 +104,14 @@ def test_a_refusal_names_changes_that_work(turns, diameter, q, cure):
     assert changes
     for name, value in changes:
         assert coil2rf.match(coil, F, **options | {name: value, "series": None})[0].return_loss > 60
+
+
+def test_a_network_chosen_with_a_tag_is_checked_without_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    spiral(3, "50 mm").save("reader.toml")
+    spiral(5, "50 mm").save("tag.toml")
+    tag = "--with tag.toml --at 0,0,15mm --second-tuned 14.5MHz --second-load 1.5k"
+    assert main(f"match reader.toml -f 13.56MHz --kind reader --supply 3.3V {tag}".split()) == 0
+    out, error = capsys.readouterr()
+    assert re.search(r"taken away.*Q rises from .* no damping resistors", error)
+    assert re.search(r"driver's current then goes from .* each RX pin from", out)

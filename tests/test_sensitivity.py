@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import coil2rf
+from coil2rf.cli import main
 
 from .conftest import example
 from .simulators import BOLTZMANN, judge_sensitivity
@@ -49,3 +50,26 @@ def test_a_matched_resistor_doubles_the_noise_power(loop):
 def test_a_field_in_the_null_is_refused(loop):
     with pytest.raises(coil2rf.InputError, match="null"):
         coil2rf.sensitivity(loop, 1e6, field=coil2rf.MagneticField((1, 0, 0)))
+
+
+def test_a_lossy_capacitance_is_the_same_part_in_a_network(loop):
+    tunings = coil2rf.match(loop, 2e6, kind="tuning", load="open", capacitor_q=200, series=None)
+    match = next(each for each in tunings if each.name == "shunt C")
+    options = {"capacitance": match.parts[0].value, "noisy_load": False}
+    expected = coil2rf.sensitivity(loop, 2e6, match=match)
+    found = coil2rf.sensitivity(loop, 2e6, capacitor_q=200, **options)
+    assert found.antenna_factor == pytest.approx(expected.antenna_factor, rel=1e-3)
+    assert found.noise_e_field == pytest.approx(expected.noise_e_field, rel=1e-3, abs=0)
+    assert not coil2rf.sensitivity(loop, 2e6, **options).sources["network"].any()
+    with pytest.raises(coil2rf.InputError, match="capacitor_q: there is no capacitor"):
+        coil2rf.sensitivity(loop, 2e6, capacitor_q=200)
+
+
+def test_the_command_takes_a_capacitors_q_and_never_warns_of_power(loop, tmp_path, capsys):
+    loop.save(path := tmp_path / "loop.toml")
+    for options in ("--capacitance 1nF", "--match 2MHz --kind tuning --load open --series none"):
+        assert (
+            main(["sensitivity", str(path), *f"{options} --capacitor-q 200 -f 2MHz".split()]) == 0
+        )
+        out, error = capsys.readouterr()
+        assert ("network" in out, error) == (True, "")

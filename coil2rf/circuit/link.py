@@ -1,6 +1,7 @@
 """The figures of two coils as a link, at one frequency."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +10,17 @@ from ..numerics import TAU, Complex
 from . import reciprocal
 
 CONNECTIONS = ("series", "parallel")
+WORTH_HAVING = 0.005
+"""The share of the efficiency that is worth leaving resonance for. On a tight link less than this
+can take a capacitor twice the size, on the strength of the least certain figure, R21."""
+_RESISTIVE = 0.01
+"""The X/R at the source that counts as none. A capacitor that is 1 % off leaves more."""
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """A lossless capacitor on each coil. The second's gives the most efficiency into `load`, and
-    the first's then leaves the source a pure resistance."""
+    """A lossless capacitor on each coil. The second's resonates its coil, unless another gives
+    0.5 % more efficiency. The first's then leaves the source a resistance, to within 1 %."""
 
     first: str
     second: str
@@ -27,6 +33,13 @@ class Tuning:
     """In ohms."""
     efficiency: float
     """Of the power from the source, the fraction that reaches the load."""
+    resonant: bool
+    """Whether the second capacitor is the one that resonates its coil."""
+    source_voltage: float
+    coil_currents: tuple[float, float]
+    capacitor_voltages: tuple[float, float]
+    load_voltage: float
+    """Peak values, for the link's `power`."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +61,8 @@ class Link:
     """That load, across the second coil's terminals."""
     tunings: tuple[Tuning, ...]
     """Those of the four ways that need no inductor."""
+    power: float
+    """The watts from the source, for which the tunings' volts and amperes hold."""
 
 
 def coupling_factor(first: float, second: float, mutual: float) -> float | None:
@@ -55,12 +70,14 @@ def coupling_factor(first: float, second: float, mutual: float) -> float | None:
     return mutual / math.sqrt(first * second) if min(first, second) > 0 else None
 
 
-def link(f: float, z: Complex, load: float | None = None) -> Link:
+def link(f: float, z: Complex, load: float | None = None, power: float = 1.0) -> Link:
     """The figures of impedance matrix `z` at `f` hertz. The tunings are for `load` ohms, or by
-    default for the best load."""
+    default for the best load, and for `power` watts from the source."""
     (first, _), (mutual, second) = (z.imag / (TAU * f)).tolist()
     efficiency, best = (x[0] for x in reciprocal.best_load(z[None]))
-    tunings = (_tuning(f, z, best, load, a, b) for b in CONNECTIONS for a in CONNECTIONS)
+    tunings = (
+        _tuning(f, z, complex(best), load, power, (a, b)) for b in CONNECTIONS for a in CONNECTIONS
+    )
     return Link(
         f,
         (first, second),
@@ -72,6 +89,7 @@ def link(f: float, z: Complex, load: float | None = None) -> Link:
         float(efficiency),
         complex(best),
         tuple(each for each in tunings if each),
+        power,
     )
 
 
@@ -82,18 +100,70 @@ def _capacitor(z: complex, connection: str, f: float) -> tuple[float, float]:
     return abs(z) ** 2 / max(z.real, 1e-200), (1 / z).imag / (TAU * f)
 
 
+def joined(f: float, ohms: complex, farads: float, connection: str) -> complex:
+    """The impedance of `ohms` and a capacitor together."""
+    y = 1j * TAU * f * farads
+    return ohms + 1 / y if connection == "series" else ohms / (1 + ohms * y)
+
+
+def _efficiency(z: Complex, across: complex) -> float:
+    return float(reciprocal.efficiency(z[None], np.array(across))[0])
+
+
+def _seen(z: Complex, across: complex) -> complex:
+    return complex(reciprocal.input_impedance(z[None], np.array(across))[0])
+
+
+def _second_side(
+    f: float, z: Complex, best: complex, load: float | None, connection: str
+) -> Iterator[tuple[float, float, bool]]:
+    """The loads and capacitors that will do, as preferred, and whether each is at resonance.
+
+    The best reactance in series, or susceptance in parallel, is the same for any load. With any
+    other, the best load takes up the difference in magnitude.
+    """
+    ohms, farads = _capacitor(best, connection, f)
+    most = _efficiency(z, joined(f, load or ohms, farads or -1.0, connection))
+    if (plain := _capacitor(complex(z[1, 1]).conjugate(), connection, f)[1]) > 0:
+        y = 1j * TAU * f * plain
+        own = load or (abs(best - 1 / y) if connection == "series" else 1 / abs(1 / best - y))
+        if _efficiency(z, joined(f, own, plain, connection)) >= (1 - WORTH_HAVING) * most:
+            yield own, plain, True
+    if farads > 0:
+        yield load or ohms, farads, False
+
+
+def _first_capacitance(f: float, z: Complex, across: complex, connection: str) -> float:
+    """The textbook's, which knows no mutual resistance, if that leaves the source a resistance."""
+    seen = _seen(z, across)
+    plain = _capacitor(_seen(z - z.real * (1 - np.eye(2)), across).conjugate(), connection, f)[1]
+    if plain > 0:
+        left = joined(f, seen, plain, connection)
+        if abs(left.imag) < _RESISTIVE * left.real:
+            return plain
+    return _capacitor(seen.conjugate(), connection, f)[1]
+
+
 def _tuning(
-    f: float, z: Complex, best: complex, load: float | None, first: str, second: str
+    f: float, z: Complex, best: complex, load: float | None, power: float, ways: tuple[str, str]
 ) -> Tuning | None:
-    """The best reactance in series, or susceptance in parallel, is the same for any load."""
-    ohms, farads = _capacitor(complex(best), second, f)
-    if farads <= 0:
-        return None
-    ohms, y = load or ohms, 1j * TAU * f * farads
-    across = np.array(ohms + 1 / y if second == "series" else 1 / (1 / ohms + y))
-    seen = complex(reciprocal.input_impedance(z[None], across)[0])
-    source, cancelling = _capacitor(seen.conjugate(), first, f)
-    if cancelling <= 0:
-        return None
-    efficiency = float(reciprocal.efficiency(z[None], across)[0])
-    return Tuning(first, second, cancelling, farads, ohms, source, efficiency)
+    first, second = ways
+    for ohms, farads, resonant in _second_side(f, z, best, load, second):
+        across = joined(f, ohms, farads, second)
+        if (cancelling := _first_capacitance(f, z, across, first)) <= 0:
+            continue
+        seen, efficiency = _seen(z, across), _efficiency(z, across)
+        driven = math.sqrt(2 * power / max(seen.real, 1e-200))
+        induced = driven * float(abs(z[1, 0] / (z[1, 1] + across)))
+        source = _capacitor(seen, first, f)[0]
+        return Tuning(
+            *(first, second, cancelling, farads, ohms, source, efficiency, resonant),
+            source_voltage=math.sqrt(2 * power * source),
+            coil_currents=(driven, induced),
+            capacitor_voltages=(
+                driven * (1 / (TAU * f * cancelling) if first == "series" else abs(seen)),
+                induced * (1 / (TAU * f * farads) if second == "series" else abs(across)),
+            ),
+            load_voltage=math.sqrt(2 * power * efficiency * ohms),
+        )
+    return None

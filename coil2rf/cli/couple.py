@@ -3,13 +3,14 @@
 from argparse import Namespace
 from typing import Any
 
-from ..circuit.link import Link
+from ..circuit.link import Link, Tuning
 from ..description.sweep import one_frequency
-from ..description.units import complex_ohms, engineering
+from ..description.units import complex_ohms, engineering, span
 from ..errors import InputError
 from ..files.text import printable
+from ..jobs.couple.advice import plates_between
 from ..jobs.couple.moving import PositionSweep, read_move
-from ..jobs.couple.result import Pair, read_load
+from ..jobs.couple.result import Pair, read_load, read_power
 from ..jobs.couple.writing import PairExport
 from .common import Output, drawn, finish, given, load_coil, picture_place, plain
 from .formatting import aligned, valued
@@ -24,33 +25,39 @@ def run(arguments: Namespace) -> Output:
     pair = load_pair(load_coil(arguments), arguments)
     picture = picture_place(arguments, pair.name)
     options = given(arguments, *_FILE_OPTIONS)
-    write = arguments.output is not None or options or arguments.frequency is None
+    f, load = arguments.frequency, arguments.load
+    write = arguments.output is not None or options or (f is None and not picture)
     folder = "touchstone_out" if arguments.output is None else arguments.output
     export = (
         PairExport(pair.analysis, folder, **options, overwrite=arguments.force) if write else None
     )
-    swept = pair.sweep(arguments.frequency, **move) if move else None
-    link = None if arguments.frequency is None else pair.link(arguments.frequency, arguments.load)
+    swept = pair.sweep(f, load, **move) if move else None
+    link = None if f is None else pair.link(f, load, arguments.power)
     result, lines = _low_frequency(pair)
     if link:
         result["at"] = plain(link)
-        lines += _link(link)
+        lines += _link(link) + _stress(link) * (arguments.power is not None)
     if swept:
         result["sweep"] = _columns(swept)
-        lines += _table(swept)
-    return finish(result, lines, (export.write() if export else []) + drawn(picture, swept))
+        lines += [*_table(swept), *_sweep_notes(swept)]
+    paths = export.write() if export else []
+    if export:
+        lines.append(
+            f"the files hold {span(pair.band)}, and warnings are for all of it; "
+            "--set sweep.stop=F sets the top"
+        )
+    return finish(result, lines, paths + drawn(picture, swept or pair))
 
 
 def _checked(arguments: Namespace) -> dict[str, str]:
     """Refuse options that make no sense together; return what --sweep moves."""
-    for name in ("load", "sweep"):
+    for name in ("load", "power", "sweep"):
         if getattr(arguments, name) is not None and arguments.frequency is None:
             raise InputError(f"--{name}: needs a frequency; add one, as in -f 13.56MHz")
-    if arguments.plot is not None and arguments.sweep is None:
-        raise InputError("--plot: draws a sweep; add one, as in --sweep distance=5mm:50mm")
     if arguments.frequency is not None:
         one_frequency(arguments.frequency)
         read_load(arguments.load)
+        read_power(arguments.power)
     if arguments.sweep is None:
         return {}
     name, _, values = arguments.sweep.partition("=")
@@ -58,6 +65,7 @@ def _checked(arguments: Namespace) -> dict[str, str]:
 
 
 def _low_frequency(pair: Pair) -> Output:
+    notes = list(plates_between(pair.analysis))
     result = {
         "name": pair.name,
         "description": pair.summary(),
@@ -66,13 +74,14 @@ def _low_frequency(pair: Pair) -> Output:
         "inductances": pair.inductances,
         "mutual_inductance": pair.mutual_inductance,
         "k": pair.k,
+        "notes": notes,
     }
     rows = [
         ("low-frequency inductances", _both(pair.inductances, "H")),
         ("mutual inductance", valued(pair.mutual_inductance, "H")),
         ("k", valued(pair.k, "")),
     ]
-    return result, [printable(pair.summary()), *aligned(rows)]
+    return result, [printable(pair.summary()), *aligned(rows), *(f"note: {x}" for x in notes)]
 
 
 def _both(values: tuple[float, float], unit: str) -> str:
@@ -99,33 +108,78 @@ def _link(link: Link) -> list[str]:
         return [*lines, "capacitors alone cannot tune both sides at this frequency"]
     tunings = [
         (
-            f"{valued(each.first_capacitance, 'F', 5)} in {each.first}",
-            f"{valued(each.second_capacitance, 'F', 5)} in {each.second}",
+            *_capacitors(each),
             *(valued(ohms, "ohm") for ohms in (each.load, each.input_resistance)),
             _percent(each.efficiency),
+            "" if each.resonant else "*",
         )
         for each in link.tunings
     ]
     heading = ("first coil", "second coil", "load", "source sees", "efficiency")
-    return [*lines, "tuned with lossless capacitors", *aligned([heading, *tunings])]
+    lines += [
+        "tuned with lossless capacitors: the second coil resonant, the source's load resistive",
+        *aligned([(*heading, ""), *tunings]),
+    ]
+    detuned = "  * the second coil is off resonance, as that is over 0.5 % more efficient"
+    return lines + [detuned] * (not all(each.resonant for each in link.tunings))
+
+
+def _capacitors(tuning: Tuning) -> tuple[str, str]:
+    return (
+        f"{valued(tuning.first_capacitance, 'F', 5)} in {tuning.first}",
+        f"{valued(tuning.second_capacitance, 'F', 5)} in {tuning.second}",
+    )
+
+
+def _stress(link: Link) -> list[str]:
+    rows = [
+        (
+            f"{each.first}, {each.second}",
+            valued(each.source_voltage, "V", 3),
+            " and ".join(valued(volts, "V", 3) for volts in each.capacitor_voltages),
+            " and ".join(valued(amperes, "A", 3) for amperes in each.coil_currents),
+            f"{valued(each.load_voltage, 'V', 3)}, {valued(link.power * each.efficiency, 'W', 3)}",
+        )
+        for each in link.tunings
+    ]
+    heading = ("tuning", "source", "capacitors", "coils", "load")
+    title = f"with {valued(link.power, 'W')} from the source; volts and amperes are peak"
+    return [title, *aligned([heading, *rows])] if rows else []
 
 
 def _columns(swept: PositionSweep) -> dict[str, Any]:
     names = ("moved", "values", "k", "mutual_inductance", "efficiency", "voltage")
     inductances = [each.inductances for each in swept.links]
-    return {name: getattr(swept, name) for name in names} | {"inductances": inductances}
+    built = ("built", "built_efficiency", "dead_spots")
+    return {name: getattr(swept, name) for name in names + built} | {"inductances": inductances}
+
+
+def _place(swept: PositionSweep, value: float, digits: int = 4) -> str:
+    return f"{value:.{digits}g} deg" if swept.moved == "angle" else valued(value, "m", digits)
 
 
 def _table(swept: PositionSweep) -> list[str]:
+    built = swept.built_efficiency
     rows = [
         (
-            f"{value:.4g} deg" if swept.moved == "angle" else valued(value, "m"),
+            _place(swept, swept.values[i]),
             *(valued(x, "H") for x in (*link.inductances, link.mutual_inductance)),
             "none" if link.k is None else valued(link.k, ""),
             _percent(link.efficiency),
+            "none" if built is None else _percent(built[i]),
             valued(link.voltage, "V"),
         )
-        for value, link in zip(swept.values.tolist(), swept.links, strict=True)
+        for i, link in enumerate(swept.links)
     ]
-    heading = (swept.moved, "L1", "L2", "M", "k", "best efficiency", "open second coil, for 1 A")
-    return ["as the second coil moves", *aligned([heading, *rows])]
+    figures = ("L1", "L2", "M", "k", "best efficiency", "as built", "open second coil, for 1 A")
+    return ["as the second coil moves", *aligned([(swept.moved, *figures), *rows])]
+
+
+def _sweep_notes(swept: PositionSweep) -> list[str]:
+    lines = []
+    if built := swept.built:
+        parts = f"{' and '.join(_capacitors(built))}, into {valued(built.load, 'ohm')}"
+        lines.append(f"  as built: tuned at --at and then left, with {parts}")
+    if places := " and ".join(_place(swept, value, 2) for value in swept.dead_spots):
+        lines.append(f"  dead spot near {places}: k changes sign, and next to no power passes")
+    return lines

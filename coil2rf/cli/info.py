@@ -164,13 +164,14 @@ def _reception(at: Figures) -> Rows:
 def _limits(at: Figures) -> Rows:
     limit = at["breakdown"]
     drive = f"{valued(limit['voltage'], 'V', 3)}, {valued(limit['current'], 'A', 3)}"
-    field = f"{valued(limit['h_field'], 'A/m', 3)} ({valued(MU0 * limit['h_field'], 'T', 3)})"
+    field, in_air = valued(limit["h_field"], "A/m", 3), valued(MU0 * limit["h_field"], "T", 3)
+    in_air += "; B in ferrite is more" * bool(at.get("flux_density"))
     feed = f"{valued(limit['feed_voltage'], 'V', 3)}, for their spacing"
     first = "; they fail first" if limit["feed_voltage"] < limit["voltage"] else ""
     return [
         *_flux(at),
         ("turn-to-turn voltage", f"{at['turn_voltage']:.3g} of that at the terminals"),
-        ("breakdown in air (peak)", f"{drive}, {field} at the centre"),
+        ("breakdown in air (peak)", f"{drive}, {field} at the centre (mu0 H = {in_air})"),
         ("  at the feed and leads", feed + first),
     ]
 

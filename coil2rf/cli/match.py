@@ -4,12 +4,10 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 
-import numpy as np
-
 import coil2rf
 
-from ..circuit.matching.ladder import OPEN, reflected
-from ..circuit.matching.performance import decibels, return_loss_text
+from ..circuit.matching.ladder import OPEN
+from ..circuit.matching.performance import return_loss_text
 from ..coil import Coil
 from ..description.table import Table
 from ..description.units import complex_ohms
@@ -20,7 +18,7 @@ from ..jobs.match import advice
 from ..jobs.match.brief import load_text
 from ..jobs.match.driver import Driver
 from ..jobs.match.result import Match, file_names
-from ..jobs.subjects import impedance_and_slope
+from ..jobs.match.search import fitted_to
 from ..measurement import Measurement
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
 from .formatting import aligned, valued
@@ -77,12 +75,22 @@ def _without_second(arguments: Namespace, loaded: Coil | Measurement, chosen: Ma
     except InputError:
         return lines
     other = next((each for each in others if each.name == chosen.name), others[0])
-    z = impedance_and_slope(loaded, np.array([chosen.frequency]))[0][0]
-    seen = other.ladder.port(chosen.frequency, z).z
-    figures = complex_ohms(complex(seen))
+    detuned = fitted_to(loaded, other)
+    figures = complex_ohms(complex(detuned.impedance(chosen.frequency)[0]))
     if chosen.load != OPEN:
-        figures += f", {return_loss_text(decibels(reflected(seen, chosen.load)))}"
-    return [*lines, f"Built for the first coil alone, {other.name} is detuned by it to {figures}."]
+        figures += f", {return_loss_text(detuned.return_loss)}"
+    lines.append(f"Built for the first coil alone, {other.name} is detuned by it to {figures}.")
+    if (before := other.driver) and (after := detuned.driver):
+        changes = [f"The driver's current then goes {_change(before.current, after.current, 'A')}"]
+        if before.divider_voltage and after.divider_voltage:
+            volts = _change(before.divider_voltage, after.divider_voltage, "V")
+            changes.append(f"each RX pin {volts}")
+        lines.append(f"{', and '.join(changes)}.")
+    return lines
+
+
+def _change(before: float, after: float, unit: str) -> str:
+    return f"from {valued(before, unit, 3)} to {valued(after, unit, 3)} peak"
 
 
 def _report(name: str, found: Sequence[Match], chosen: int | None) -> list[str]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import coil2rf
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..files.coil_file import parse_setting
 
 if TYPE_CHECKING:
@@ -37,7 +37,12 @@ def with_second(source: "Coil | Measurement", arguments: Namespace) -> "Coil | M
         return source
     options = {name: getattr(arguments, f"second_{name}") for name in _TERMINATION}
     if arguments.second is not None:
-        return load_pair(source, arguments).loaded(**options)
+        from ..jobs.couple.advice import plates_between
+
+        pair = load_pair(source, arguments)
+        for note in plates_between(pair.analysis):
+            warn(note)
+        return pair.loaded(**options)
     for name in ("at", "axis", "set_second", *(f"second_{name}" for name in _TERMINATION)):
         if getattr(arguments, name):
             raise InputError(f"--{name.replace('_', '-')}: is for a second coil; add --with COIL")

@@ -1,5 +1,6 @@
 """`coil2rf sensitivity`."""
 
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,7 +11,7 @@ import coil2rf
 
 from ..coil import Coil
 from ..description.sweep import hertz
-from ..errors import InputError
+from ..errors import InputError, ModelWarning
 from ..files.text import file_stem
 from ..jobs.match.brief import load_text
 from ..jobs.match.result import Match
@@ -32,6 +33,8 @@ def run(arguments: Namespace) -> Output:
     f = arguments.frequency and hertz(arguments.frequency).tolist()
     options = given(arguments, *_RECEIVER_OPTIONS)
     options["noisy_load"] = not arguments.noiseless_load
+    if arguments.match is None:  # with one, --capacitor-q is that of the network's parts
+        options |= given(arguments, "capacitor_q")
     read_receiver(**options)  # the match is solved first, and a refusal should not wait for it
     picture, table = picture_place(arguments, coil.name), _table_place(arguments, coil.name)
     options["match"] = network = _network(arguments, coil)
@@ -49,9 +52,11 @@ def run(arguments: Namespace) -> Output:
 
 def _network(arguments: Namespace, coil: Coil) -> Match | None:
     if arguments.match is not None:
-        found, number = networks_for(arguments, coil, arguments.match)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "power: ", ModelWarning)  # nothing is sent
+            found, number = networks_for(arguments, coil, arguments.match)
         return found[number - 1]
-    if unused := given(arguments, *NETWORK_OPTIONS):
+    if unused := given(arguments, *(x for x in NETWORK_OPTIONS if x != "capacitor_q")):
         raise InputError(f"--{next(iter(unused)).replace('_', '-')} needs --match F; add that")
     return None
 

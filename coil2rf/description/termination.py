@@ -40,4 +40,5 @@ class Termination:
     def __str__(self) -> str:
         parts = [(self.capacitance, "F"), (self.load, "ohm")]
         named = [engineering(value, unit) for value, unit in parts if value is not None]
-        return f" in {'series' if self.series else 'parallel'} with ".join(named) or "nothing"
+        joint = f" in {'series' if self.series else 'parallel'} with "
+        return joint.join(named) or "an open circuit"

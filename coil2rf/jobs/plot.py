@@ -13,9 +13,11 @@ from ..errors import InputError, blame
 from ..files.picture import Picture
 from ..files.text import file_stem, printable
 from ..measurement import Measurement
+from ..pair import PairAnalysis
 from ..runtime import job
 from .compare import Comparison
 from .couple.moving import PositionSweep
+from .couple.result import Pair, pair_in
 from .design.result import Study
 from .field import Emission
 from .match.result import Match
@@ -24,7 +26,7 @@ from .subjects import require_geometry
 from .tune.result import Tuning
 
 _Result = Match | Comparison | Tuning | Sensitivity | PositionSweep | Emission | Study
-Subject = Coil | Measurement | _Result
+Subject = Coil | Pair | Measurement | _Result
 Panels = dict[str, Callable[[Any], object]]
 """What draws each plot on the axes that it is given, by name."""
 _WITHOUT_GEOMETRY = ("impedance", "smith", "q")
@@ -36,7 +38,10 @@ def _panels(subject: Subject, frequency: float | None) -> Panels:
     from ..plots import emc, emission, positions, response, trends, tuning
 
     if isinstance(subject, Coil):
-        return _coil_panels(subject, frequency)
+        both = _pair_panels(pair) if (pair := pair_in(subject)) else {}
+        return _coil_panels(subject, frequency) | both
+    if isinstance(subject, Pair):
+        return _pair_panels(subject.analysis)
     if isinstance(subject, Tuning):
         return dict(tuning.panels(subject))
     if isinstance(subject, Study):
@@ -58,6 +63,12 @@ def _panels(subject: Subject, frequency: float | None) -> Panels:
         if isinstance(subject, kind):
             return {name: partial(draw, subject) for name, draw in draws.items()}
     raise InputError("give a coil, a measurement, or the result of a job, such as a match")
+
+
+def _pair_panels(pair: PairAnalysis) -> Panels:
+    from ..plots import placement
+
+    return {"above": partial(placement.above, pair), "section": partial(placement.side, pair)}
 
 
 def _coil_panels(coil: Coil, frequency: float | None) -> Panels:
@@ -106,6 +117,8 @@ def _named(subject: Subject, panels: Panels, kinds: Sequence[str]) -> list[str]:
 
 def _title(subject: Subject, panels: int) -> str:
     """A coil's summary needs more width than one panel has."""
+    if isinstance(subject, Pair):
+        return printable(subject.summary())
     if isinstance(subject, Coil | Measurement):
         return printable(subject.name + f": {subject.summary()}" * (panels > 1))
     return printable(subject.name) if isinstance(subject, PositionSweep | Study) else ""
@@ -135,7 +148,7 @@ def plot(
     ...     coil2rf.plot(coil, folder, kinds=["section"]).name
     'loop.png'
     """
-    named = subject if isinstance(subject, Coil | Measurement) else None
+    named = subject if isinstance(subject, Coil | Pair | Measurement) else None
     stem = file_stem(named.name) if named else type(subject).__name__.lower()
     picture = Picture.reserved(path, stem, overwrite)
     panels = _panels(subject, None if frequency is None else one_frequency(frequency))

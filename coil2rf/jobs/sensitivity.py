@@ -1,12 +1,13 @@
 """What a coil will hear: its antenna factor, and the field that equals its noise."""
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..circuit.matching.ladder import Ladder, read_load
+from ..circuit.matching.ladder import Ladder, Node, read_load
 from ..circuit.noise import Receiver
 from ..circuit.sampling import refined
 from ..coil import Coil
@@ -19,6 +20,7 @@ from ..files import csv_table
 from ..files.folder import as_path, reserve, write_exports
 from ..numerics import C0, ETA0, TAU, Complex, Real
 from ..runtime import job
+from .match.brief import PART_Q_RANGE
 from .match.result import Match
 from .subjects import require_geometry
 
@@ -110,6 +112,7 @@ def sensitivity(
     match: Match | None = None,
     load: complex | str | None = None,
     capacitance: float | str = 0,
+    capacitor_q: float | str | None = None,
     noisy_load: bool = True,
     voltage_noise: float | str = 0,
     current_noise: float | str = 0,
@@ -119,9 +122,10 @@ def sensitivity(
     """The sensitivity of `coil`, through a `match` if one is given, at `frequency` or over a band.
 
     `load` is in ohms, or "open": by default the match's, or else an open circuit. `capacitance`
-    (F) lies across it. It has a resistor's noise unless `noisy_load` is false, which suits an
-    amplifier's own input resistance. `voltage_noise` (V/√Hz) and `current_noise` (A/√Hz) are the
-    amplifier's, and are uncorrelated. `temperature` is in kelvin; the default is SPICE's.
+    (F) lies across it, and is lossless unless it has a `capacitor_q`. The load has a resistor's
+    noise unless `noisy_load` is false, which suits an amplifier's own input resistance.
+    `voltage_noise` (V/√Hz) and `current_noise` (A/√Hz) are the amplifier's, and are uncorrelated.
+    `temperature` is in kelvin; the default is SPICE's.
 
     >>> loop = Coil(winding={"shape": "polygon", "turns": 1, "diameter": 1}, wire={"awg": 12})
     >>> f"{sensitivity(loop, '100 kHz', load=50).antenna_factor[0]:.0f} /m"
@@ -132,9 +136,10 @@ def sensitivity(
         raise InputError("match: give one network, such as coil2rf.match(coil, frequency)[0]")
     if field is not None and not isinstance(field, PlaneWave | MagneticField):
         raise InputError("field: give a coil2rf.PlaneWave or a coil2rf.MagneticField")
-    ohms, receiver = read_receiver(
+    ohms, receiver, q = read_receiver(
         load=match.load if match and load is None else load,
         capacitance=capacitance,
+        capacitor_q=capacitor_q,
         noisy_load=noisy_load,
         voltage_noise=voltage_noise,
         current_noise=current_noise,
@@ -150,16 +155,21 @@ def sensitivity(
         raise InputError("field: lies in the coil's null, so nothing is received; turn it")
     z = solution.z_in
     port = (match.ladder if match else _DIRECT).port(f, z)
+    # The capacitor's loss counts as the network's, so it has its noise whatever the load has.
+    divisor = 1 + port.z * TAU * f * receiver.capacitance / q
+    port = Node(port.z / divisor, port.gain / divisor)
     sources = {name: volts / height for name, volts in receiver.noise(f, z, port).items()}
     factor = 1 / (height * np.abs(receiver.loaded(f, port).gain))
     return Sensitivity(f, factor, sources, ohms, receiver.temperature)
 
 
-def read_receiver(noisy_load: bool = True, **arguments: object) -> tuple[complex | None, Receiver]:
-    """The load in ohms, and the receiver, from the arguments of `sensitivity`."""
+def read_receiver(
+    noisy_load: bool = True, **arguments: object
+) -> tuple[complex | None, Receiver, float]:
+    """The load in ohms, the receiver and its capacitor's Q, from the arguments of `sensitivity`."""
     given = Table.of(**arguments)
     ohms = read_load(given) if "load" in given else None
-    return ohms, Receiver(
+    receiver = Receiver(
         1 / ohms if ohms else 0,
         given.quantity("capacitance", units.CAPACITANCE, 0, (0, 1e-3)),
         noisy_load,
@@ -167,6 +177,9 @@ def read_receiver(noisy_load: bool = True, **arguments: object) -> tuple[complex
         given.quantity("current_noise", units.CURRENT_NOISE, 0, (0, 1e-3)),
         given.quantity("temperature", units.TEMPERATURE, 300.15, (0, 2000)),
     )
+    if "capacitor_q" in given and not receiver.capacitance:
+        raise given.error("capacitor_q", "there is no capacitor; give capacitance too")
+    return ohms, receiver, given.quantity("capacitor_q", units.NUMBER, math.inf, PART_Q_RANGE)
 
 
 def _sweep(coil: Coil, match: Match | None, receiver: Receiver) -> Real:

@@ -26,6 +26,7 @@ def add_arguments(command: ArgumentParser) -> None:
     _add_placement(command.add_argument_group("the second coil"), True)
     add("-f", "--frequency", metavar="F", help="also report efficiency and tuning there")
     add("--load", metavar="OHMS", help="tune for this load (default: the best)")
+    add("--power", metavar="WATTS", help="from the source: also give the volts and amperes")
     add(
         "--sweep",
         metavar="WHAT=FROM:TO[:N]",
@@ -36,7 +37,7 @@ def add_arguments(command: ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="DIR",
-        help="write them there (default: touchstone_out; with -f, none unless one is asked for)",
+        help="write them there (default: touchstone_out; with -f or --plot, only if asked for)",
     )
     add_format_options(command)
     add("--rlc", metavar="F", help="also write the plain L, L and K netlist for this frequency")

@@ -10,7 +10,11 @@ def add_arguments(command: ArgumentParser) -> None:
     add = command.add_argument
     add("-f", "--frequency", metavar="F", action="append", help="may repeat (default: the band)")
     add("--match", metavar="F", help="through the network that `match` gives at F")
-    add("--capacitance", metavar="FARADS", help="of the cable and the amplifier's input")
+    add(
+        "--capacitance",
+        metavar="FARADS",
+        help="across the load; lossless, unless --capacitor-q is given with no --match",
+    )
     add("--noiseless-load", action="store_true", help="the load is no resistor, and adds no noise")
     add("--voltage-noise", metavar="V", help="the amplifier's, per root hertz, such as 1nV")
     add("--current-noise", metavar="A", help="the amplifier's, per root hertz, such as 2pA")

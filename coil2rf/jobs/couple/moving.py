@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
-from ...circuit.link import Link, link
+from ...circuit import reciprocal
+from ...circuit.link import WORTH_HAVING, Link, Tuning, joined, link
 from ...description import units
 from ...description.placement import Placement, read_placement, refuse_bare
 from ...description.table import choose, listed
 from ...errors import InputError, blame, shown
-from ...numerics import Real
+from ...numerics import C0, TAU, Complex, Real
 from ...pair import PairAnalysis
 from ...runtime import job, steps
 
@@ -20,6 +22,8 @@ MOST_POSITIONS = 2000
 """More than any plot can show."""
 _USUAL_POSITIONS = 21
 _ANGLE = units.Kind("deg", "30 deg", "", ("°", "degree", "degrees"), (("rad", 180 / math.pi),))
+_UNCOUPLED = 1e-12
+"""A Z21 this far below the coils' own impedances has the sign of its rounding error."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,12 @@ class PositionSweep:
     values: Real
     """In metres, or in degrees for an angle."""
     links: tuple[Link, ...]
+    built: Tuning | None
+    """The link as built at the pair's own place. None if capacitors cannot tune it there."""
+    dead_spots: tuple[float, ...]
+    """The values at which the coupling passes through zero, interpolated between neighbours."""
+    z: Complex = field(repr=False)
+    """The impedance matrix, (position, port, port), in ohms."""
 
     @property
     def k(self) -> Real:
@@ -50,25 +60,57 @@ class PositionSweep:
         return np.array([each.efficiency for each in self.links])
 
     @property
+    def built_efficiency(self) -> Real | None:
+        """With the load and the capacitors of `built`, which stay as they are."""
+        if not (built := self.built):
+            return None
+        across = joined(self.frequency, built.load, built.second_capacitance, built.second)
+        return reciprocal.efficiency(self.z, np.array(across))
+
+    @property
     def voltage(self) -> Real:
         """Across the open second coil, in volts for 1 A in the first."""
         return np.array([each.voltage for each in self.links])
 
 
-def sweep(pair: PairAnalysis, f: float, moved: Mapping[str, object]) -> PositionSweep:
-    """`pair` at `f` hertz, at each value of the one key of `moved`."""
+def sweep(
+    pair: PairAnalysis, f: float, load: float | None, moved: Mapping[str, object]
+) -> PositionSweep:
+    """`pair` at `f` hertz, built for `load` ohms, at each value of the one key of `moved`."""
     name, values = read_move(moved)
     with blame(name):
         placements = [_placed(pair.placement, name, value) for value in values.tolist()]
         # Every place is checked for collisions before any is solved.
         pairs = [PairAnalysis(pair.coils, each, name) for each in placements]
-    links = []
+    matrices = []
     with job():
+        built = _best(link(f, pair.impedance(f)(np.array([f]))[0], load))
         for _ in steps(placements, "positions"):
             each = pairs.pop(0)  # so that its matrices are not kept
-            links.append(link(f, each.impedance(f)(np.array([f]))[0]))
+            matrices.append(each.impedance(f)(np.array([f]))[0])
             each.solver.check(f)
-    return PositionSweep(pair.name, f, name, values, tuple(links))
+    z = np.array(matrices)
+    near = np.array([TAU * f * each.distance < C0 for each in placements])
+    links = tuple(link(f, each) for each in z)
+    return PositionSweep(pair.name, f, name, values, links, built, _nulls(values, z, near), z)
+
+
+def _best(home: Link) -> Tuning | None:
+    """The first tuning that is as good as any: series and series, unless the load asks for more."""
+    most = max((each.efficiency for each in home.tunings), default=0.0)
+    return next((x for x in home.tunings if x.efficiency >= (1 - 2 * WORTH_HAVING) * most), None)
+
+
+def _nulls(values: Real, z: Complex, near: Real) -> tuple[float, ...]:
+    """Where X21 changes sign between places that are `near`. Further off, delay alone turns it."""
+    coupled = np.abs(z[:, 1, 0]) ** 2 > _UNCOUPLED**2 * np.abs(z[:, 0, 0] * z[:, 1, 1])
+    order = [i for i in values.argsort() if coupled[i]]
+    x = z[:, 1, 0].imag
+    return tuple(
+        float(values[a] + (values[b] - values[a]) * x[a] / (x[a] - x[b]))
+        for a, b in pairwise(order)
+        if x[a] * x[b] < 0 and near[a] and near[b]
+    )
 
 
 def read_move(moved: Mapping[str, object]) -> tuple[str, Real]:

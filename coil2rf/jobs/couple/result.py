@@ -14,12 +14,13 @@ from ...description.placement import Placement, read_placement
 from ...description.sweep import hertz, one_frequency
 from ...description.table import Table
 from ...description.termination import Termination
-from ...errors import InputError, blame
+from ...errors import InputError, blame, warn
 from ...files.folder import Folder
 from ...numerics import TAU, Real
 from ...pair import LoadedCoil, PairAnalysis, PairSolution
 from ...runtime import job
-from . import moving
+from ..match.brief import POWER_RANGE
+from . import advice, moving
 from .writing import PairExport
 
 _CAPACITANCES = (1e-18, 1.0)
@@ -112,17 +113,31 @@ class Pair:
         """The coupling factor at low frequency, with the mutual inductance's sign."""
         return self.mutual_inductance / math.sqrt(math.prod(self.inductances))
 
-    def link(self, frequency: object, load: float | str | None = None) -> link.Link:
+    def link(
+        self, frequency: object, load: float | str | None = None, power: float | str | None = None
+    ) -> link.Link:
         """Inductances, k, the best efficiency and its load, and the capacitors that tune both
-        sides, at `frequency`. The tunings are for `load` ohms, or by default for the best load."""
-        f, ohms = one_frequency(frequency), read_load(load)
-        return link.link(f, self.solve(f).z[0], ohms)
+        sides, at `frequency`. The tunings are for `load` ohms, or by default for the best load.
 
-    def sweep(self, frequency: object, **moved: object) -> moving.PositionSweep:
+        Their volts and amperes are for `power` watts from the source, with a warning if a coil
+        cannot bear them. Without it they are for 1 W, and nothing is checked.
+        """
+        f, ohms, watts = one_frequency(frequency), read_load(load), read_power(power)
+        found = link.link(f, self.solve(f).z[0], ohms, watts)
+        for caution in advice.overdriven(self.analysis, found) if power is not None else ():
+            warn(caution)
+        return found
+
+    def sweep(
+        self, frequency: object, load: float | str | None = None, **moved: object
+    ) -> moving.PositionSweep:
         """The link at `frequency` as the second coil moves. Give one of `distance` (between the
         centres), `offset` (from the first coil's axis), `x`, `y` or `z`, in metres or with units,
-        or `angle` (a tilt about y, in degrees): a list, or text such as "5mm:50mm:10"."""
-        return moving.sweep(self.analysis, one_frequency(frequency), moved)
+        or `angle` (a tilt about y, in degrees): a list, or text such as "5mm:50mm:10".
+
+        `built_efficiency` is that of the link tuned here, for `load` ohms, and then moved.
+        """
+        return moving.sweep(self.analysis, one_frequency(frequency), read_load(load), moved)
 
     def loaded(
         self,
@@ -191,8 +206,18 @@ class Pair:
         return PairExport(self.analysis, directory, *options).write()
 
 
+def pair_in(subject: object) -> PairAnalysis | None:
+    """The two coils in `subject`, if `Pair.loaded` made it."""
+    return vars(subject.analysis)["pair"] if isinstance(subject, LoadedCoil) else None
+
+
 def read_load(load: object) -> float | None:
     """A resistance that is to take power, in ohms, if one is given."""
     if load is None:
         return None
     return Table.of(load=load).quantity("load", units.RESISTANCE, None, (1e-9, _RESISTANCES[1]))
+
+
+def read_power(power: object) -> float:
+    """The watts from a link's source."""
+    return Table.of(power=power).quantity("power", units.POWER, 1, POWER_RANGE)

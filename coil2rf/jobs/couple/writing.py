@@ -1,5 +1,6 @@
 """Writing a pair's Touchstone and SPICE files."""
 
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,13 +11,15 @@ from ...circuit.fitting.pair_model import TOLERANCES, PairModel, PairSamples, fi
 from ...circuit.transformer import Transformer, fit_transformer
 from ...description.sweep import one_frequency
 from ...description.units import engineering, span
-from ...errors import InputError, blame, warn
+from ...errors import InputError, ModelWarning, blame, warn
 from ...files import pair_netlist, spice, touchstone
 from ...files.folder import Folder, reserve, write_exports
 from ...files.text import file_stem
 from ...pair import PairAnalysis
 from ...runtime import job
 from ..spice_model import PERFECT_CAUTION, beyond, described, fit_notes, lowest_sample, missed
+
+_NARROWER = "The warnings are for the whole band. sweep.stop, in either coil file, sets its top."
 
 
 class PairExport:
@@ -54,9 +57,11 @@ class PairExport:
         with job():
             if self._exact_at:
                 files["_rlc.cir"] = _plain(pair, f"{name}_rlc", self._exact_at)
-            files[".s2p"] = _touchstone(pair, self._style)
-            pair.solver.check(pair.band[1])
-            files[".cir"] = _broadband(pair, name)
+            pair.impedance(pair.band[1])  # a band that cannot be solved is refused by its file
+            doubts = _doubts(pair, pair.band[1])
+            doubts += [_NARROWER] * bool(doubts)
+            files[".s2p"] = _touchstone(pair, self._style, doubts)
+            files[".cir"] = _broadband(pair, name, doubts)
             named = {stem + each: files[each] for each in self._endings}
             return write_exports(self._directory, named, self._overwrite)
 
@@ -66,9 +71,20 @@ def _provenance(pair: PairAnalysis) -> list[str]:
     return [f"pair {pair.summary()}", *ports]
 
 
-def _touchstone(pair: PairAnalysis, style: touchstone.Format) -> Iterable[str]:
+def _doubts(pair: PairAnalysis, highest: float) -> list[str]:
+    """Warn of what the models leave out up to `highest`, and return the same for a header."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        pair.solver.check(highest)
+    messages = dict.fromkeys(str(each.message) for each in caught)
+    for message in messages:
+        warn(message)
+    return [f"WARNING: {message}." for message in messages]
+
+
+def _touchstone(pair: PairAnalysis, style: touchstone.Format, doubts: list[str]) -> Iterable[str]:
     f, error = pair.frequencies(style.z0)
-    notes = [*_provenance(pair), f"band: {span(pair.band)}"]
+    notes = [*_provenance(pair), f"band: {span(pair.band)}", *doubts]
     if error > sampling.INTERPOLATION_TOLERANCE and all(c.conductor.resistance for c in pair.coils):
         own = any(coil.sweep.points or coil.sweep.spacing for coil in pair.coils)
         cure = "remove sweep.points and sweep.spacing, or add points" if own else "narrow the sweep"
@@ -110,9 +126,9 @@ def spice_pair(pair: PairAnalysis) -> tuple[PairModel, list[str]]:
     ]
 
 
-def _broadband(pair: PairAnalysis, name: str) -> Iterable[str]:
+def _broadband(pair: PairAnalysis, name: str, doubts: list[str]) -> Iterable[str]:
     model, header = spice_pair(pair)
-    return [*spice.comments(header), *pair_netlist.fitted(name, model)]
+    return [*spice.comments([*header, *doubts]), *pair_netlist.fitted(name, model)]
 
 
 def transformer(pair: PairAnalysis, f: float) -> Transformer:
@@ -141,5 +157,6 @@ def _plain(pair: PairAnalysis, name: str, f: float) -> Iterable[str]:
             f"{engineering(f, 'Hz')}, as a K line has no shared loss or delay; "
             "use the broadband one"
         )
+    notes += _doubts(pair, f)
     title = f"L, L and K equivalent, fitted at {engineering(f, 'Hz')}. It has no shared loss."
     return [*spice.comments([*_provenance(pair), title, *notes]), *pair_netlist.plain(name, model)]

@@ -79,6 +79,27 @@ def detuned(found: Match, brief: Brief) -> Iterator[str]:
         )
 
 
+def untagged(found: Match, bare: Match) -> Iterator[str]:
+    """What a reader's network, `found` with a tag in place, does amiss on the `bare` coil."""
+    request, chip = found.brief.request, found.brief.chip
+    assert chip and found.driver and bare.driver
+    faults = []
+    if bare.q > (1 + CLOSE) * max(request.q, found.q):
+        cause = "" if found.ladder.damping else ", as the network has no damping resistors"
+        faults.append(f"Q rises from {found.q:.3g} to {bare.q:.3g}{cause}")
+    if (volts := bare.driver.divider_voltage or 0) > (1 + CLOSE) * chip.rx_voltage:
+        has, aim = (engineering(each, "V", 3) for each in (volts, chip.rx_voltage))
+        faults.append(f"the RX pins get {has} peak, against an rx_voltage of {aim}")
+    if bare.driver.current > (1 + CLOSE) * found.driver.current:
+        had, has = (engineering(each.current, "A", 3) for each in (found.driver, bare.driver))
+        faults.append(f"the driver's current rises from {had} to {has} peak")
+    if faults:
+        yield (
+            f"with the second coil taken away, which is a reader's usual state, {'; '.join(faults)}"
+            ". Unless it is always there, match the first coil alone"
+        )
+
+
 def _width(found: Match, brief: Brief) -> Iterator[str]:
     q, wanted, width = brief.request.q, brief.request.bandwidth, found.bandwidth
     if brief.q_given and found.q < (1 - CLOSE / 2) * q and not found.ladder.damping:

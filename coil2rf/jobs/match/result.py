@@ -90,6 +90,7 @@ class Match:
     """What a reader's chip sees and gives; None for other kinds."""
     _coil: Coil | Measurement = field(repr=False, compare=False)
     ladder: Ladder = field(repr=False)
+    brief: Brief = field(repr=False, compare=False)
 
     @classmethod
     def measure(
@@ -119,6 +120,7 @@ class Match:
             driver=Driver.measure(coil, bench, ladder, brief.chip, power) if brief.chip else None,
             _coil=coil,
             ladder=ladder,
+            brief=brief,
         )
 
     @property

@@ -19,6 +19,7 @@ from ...errors import InputError, warn
 from ...measurement import Measurement, as_measurement
 from ...physics.model import OVERREACH
 from ...runtime import job
+from ..couple.result import pair_in
 from ..subjects import impedance_and_slope
 from . import advice
 from .brief import Brief, read_brief
@@ -112,7 +113,16 @@ def match(
         )
         for caution in (*advice.cautions(coil, chosen, brief), *others):
             warn(caution)
+        if brief.chip and (pair := pair_in(coil)):
+            for caution in advice.untagged(chosen, fitted_to(pair.coils[0], chosen)):
+                warn(caution)
     return found
+
+
+def fitted_to(coil: Coil | Measurement, found: Match) -> Match:
+    """What the parts of `found` do on another `coil`, with the same drive."""
+    bench = _bench(coil, found.frequency, found.load)
+    return Match.measure(coil, bench, found.ladder, found.brief)
 
 
 def _search(coil: Coil | Measurement, brief: Brief) -> list[Match]:

@@ -1,0 +1,42 @@
+"""What a user should know of a pair before building it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...circuit.link import Link
+from ...description.placement import Frame
+from ...pair import PairAnalysis
+from ...physics.pairs.solids import Solid
+from ..subjects import overstress, too_much
+
+
+def plates_between(pair: PairAnalysis) -> Iterator[str]:
+    """Each coil that has its back to the other, and how to set the two face to face."""
+    own, moved = pair.placement.frames
+    first, second = (each.solids for each in pair.solver.members)
+    behind = any(_crossed(solid, moved) for solid in first)
+    if behind:
+        yield (
+            "the first coil's plate lies between the windings, and screens them; for face to "
+            "face, give --at a positive z, with --axis 0,0,-1"
+        )
+    if any(_crossed(solid, own.seen_from(moved)) for solid in second):
+        over = ",".join(f"{0.0 - x:.4g}" for x in pair.placement.axis)
+        cure = f"; --axis {over} turns it over, to face the first" * (not behind)
+        yield f"the second coil's plate lies between the windings, and screens them{cure}"
+
+
+def _crossed(solid: Solid, other: Frame) -> bool:
+    """Whether it is a plate that the line from its coil's centre to the `other`'s goes through."""
+    if solid.name != "plate" or other.shift[2] >= solid.bottom:
+        return False
+    return bool(solid.distance(other.shift[None] * solid.centre[2] / other.shift[2])[0] < 0)
+
+
+def overdriven(pair: PairAnalysis, link: Link) -> Iterator[str]:
+    """What gives way in each coil, taken alone, at the most current that a tuning puts in it."""
+    for i, which in enumerate(("first", "second") if link.tunings else ()):
+        amperes = max(each.coil_currents[i] for each in link.tunings)
+        if clauses := overstress(pair.coils[i], np.array([link.frequency]), np.array([amperes])):
+            yield f"{too_much(link.power, clauses)}. That is the {which} coil, by its own current"

@@ -1,0 +1,65 @@
+"""Two coils and their bodies in place, to scale, as shadows on a plane of the first's frame."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Polygon
+from scipy.spatial import ConvexHull
+
+from ..description.placement import Frame
+from ..files.text import printable
+from ..numerics import Real
+from ..pair import PairAnalysis
+from ..physics.pairs.solids import Solid
+from . import colours
+from .axes import MM, labelled, legend
+
+_SEE_THROUGH = 0.35
+"""A body's opacity: a winding shows against two of them."""
+
+
+def side(pair: PairAnalysis, ax: Axes | None = None) -> Axes:
+    """From the side that shows most of the second coil's tilt, or else of its offset."""
+    x, y = ((abs(pair.placement.axis[i]), abs(pair.placement.at[i])) for i in (0, 1))
+    return _projected(pair, [int(y > x), 2], "From the side", ax)
+
+
+def above(pair: PairAnalysis, ax: Axes | None = None) -> Axes:
+    """From +z."""
+    return _projected(pair, [0, 1], "From above", ax)
+
+
+def _projected(pair: PairAnalysis, plane: list[int], title: str, ax: Axes | None) -> Axes:
+    across, up = (f"{'xyz'[i]} (mm)" for i in plane)
+    ax = labelled(ax, title, across, up)
+    ax.set_axisbelow(True)
+    for i, (member, frame) in enumerate(
+        zip(pair.solver.members, pair.placement.frames, strict=True)
+    ):
+        colour, envelope = colours.LAYERS[i], member.envelope
+        for solid in envelope.solids:
+            corners = _shadow(np.vstack(solid.skeleton()), frame, plane)
+            # The joggle lets a foil, which is a line when seen edge on, have an outline too.
+            outline = corners[ConvexHull(corners, qhull_options="QJ").vertices]
+            fill = to_rgba(_made_of(solid), _SEE_THROUGH)
+            ax.add_patch(Polygon(outline, fc=fill, ec=colour, lw=0.6))
+        for rods, width in ((envelope.turns, 1.2), (envelope.leads, 0.6)):
+            if rods:
+                lines = _shadow(np.stack([rods.starts, rods.ends], axis=1), frame, plane)
+                ax.add_collection(LineCollection(list(lines), color=colour, lw=width, zorder=3))
+        name = printable(pair.coils[i].name).replace("$", r"\$")
+        ax.plot(*MM * frame.shift[plane], "+", color=colour, label=f"{i + 1}: {name}", zorder=4)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
+    return legend(ax, 2)
+
+
+def _shadow(points: Real, frame: Frame, plane: list[int]) -> Real:
+    return MM * frame(points)[..., plane]
+
+
+def _made_of(solid: Solid) -> str:
+    if solid.ferrite:
+        return colours.FERRITE
+    return colours.METAL if solid.conductivity else colours.FORMER
