@@ -28,6 +28,8 @@ WINDINGS = {
     "four-layer": {"turns": 22, "layers": 4, "outline": "square", "side": "16 mm"},
     "three-layer": {"turns": 9, "layers": 3, "diameter": "20 mm"},
     "rounded": {"turns": 3.5, "outline": "hexagon", "side": "15 mm", "corner_radius": "4 mm"},
+    "uneven": {"turns": 13, "layers": 4, "outline": "square", "outer_side": "12 mm"},
+    "uneven-part": {"turns": 10.3, "layers": 3, "inner_diameter": "12 mm"},
     "one-turn": {"turns": 1, "diameter": "30 mm"},
 }
 
@@ -97,12 +99,14 @@ def random_printed(seed):
     rng = np.random.default_rng(seed)
     layers, each = int(rng.choice([1, 2, 3, 4, 6, 8])), int(rng.integers(1, 7))
     outline = str(rng.choice(["circle", "square", "triangle", "hexagon"]))
-    size = {"diameter" if outline == "circle" else "side": rng.uniform(0.025, 0.04)}
+    edge = ("", "inner_", "outer_")[seed % 3]
+    size = {edge + ("diameter" if outline == "circle" else "side"): rng.uniform(0.025, 0.04)}
     turns = layers * each + rng.choice([0, 0, 1, 0.3])
     winding = {"outline": outline, "turns": turns, "layers": layers, **size}
     return coil2rf.Coil(winding=winding, trace=TRACE)
 
 
+@quietly
 @pytest.mark.parametrize("seed", range(25))
 def test_the_copper_is_one_path_that_keeps_its_gap(seed):
     """KiCad does not check a net tie's copper against itself."""
@@ -124,6 +128,29 @@ def test_the_copper_is_one_path_that_keeps_its_gap(seed):
     wound = np.sum([np.angle(e.end / e.start) for e, *_ in pieces if not e.angle])
     if coil.winding.last == 1 and not coil.winding.outline.round:
         assert wound / (2 * np.pi) == pytest.approx(coil.winding.turns)
+
+
+@pytest.mark.parametrize(
+    ("size", "layers", "counts"),
+    [
+        ("outer_side", 4, [12, 13, 14, 15, 16]),
+        ("outer_side", 3, [9, 9.1, 9.9, 10.1, 11]),
+        ("inner_side", 2, [8, 8.1, 8.9, 9.1, 10]),
+        ("side", 2, [8, 8.1, 8.9, 9.1, 10]),
+    ],
+)
+def test_more_turns_give_more_inductance_and_copper(size, layers, counts):
+    winding = {"outline": "square", size: "12 mm", "layers": layers}
+    coils = [coil2rf.Coil(winding=winding | {"turns": n}, trace=TRACE) for n in counts]
+    growth = np.diff(np.log([(coil.inductance, coil.wire_length) for coil in coils]), axis=0)
+    # A tenth of a turn encloses next to nothing, and moves the return track.
+    assert (growth > [-0.005, 0]).all()
+    assert (growth[np.diff(counts) > 0.5] > 0.04).all()
+
+
+def test_the_part_of_a_turn_that_moves_a_layer_is_warned_of():
+    with pytest.warns(coil2rf.ModelWarning, match="dips just past each whole number"):
+        coil2rf.Coil(winding={"turns": 8.1, "layers": 2, "outer_diameter": 0.02}, trace=TRACE)
 
 
 @pytest.mark.parametrize("layers", [2, 4, 6])

@@ -53,11 +53,27 @@ def test_diameters_over_the_insulation(keys, least, most):
 
 
 @pytest.mark.parametrize(
-    "keys", ["litz = '100/44'", "strands = '5x20/44'", "litz = '100 x 44 AWG'"]
+    "keys",
+    [
+        "litz = '100/44'",
+        "strands = '5x20/44'",
+        "litz = '100 x 44 AWG'",
+        "litz = '44 AWG x 100'",
+    ],
 )
 def test_litz_as_it_is_sold(keys):
     assert wire(keys) == wire("strands = 100, strand_awg = 44")
     assert wire(keys).resistance == pytest.approx(wire("awg = 44").resistance / 100)
+
+
+@pytest.mark.parametrize("sold", ["0.1x100", "0.1 mm x 100", "0,1×5×20"])
+def test_litz_with_its_size_in_front(sold):
+    assert wire(f"litz = '{sold}'") == wire("litz = '100 x 0.1'")
+
+
+@pytest.mark.parametrize("gauge", ["awg", "swg"])
+def test_a_gauge_that_is_named(gauge):
+    assert wire(f"gauge = '22 {gauge.upper()}'") == wire(f"{gauge} = 22")
 
 
 def test_one_strand_is_solid_wire_and_touching_litz_has_a_coat():
@@ -93,6 +109,8 @@ def test_warm_copper(typed):
         ("diameter = 0.01, wall = 0.006", "wall: is more than the tube's radius"),
         ("strands = 100", "strand_diameter: is missing"),
         ("litz = '7/2.5'", "ambiguous"),
+        ("awg = 22, insulation = '0.3 mm'", 'thickness = "0.3 mm", material ='),
+        ("awg = 22, material = 'mild steel'", "is magnetic"),
         ("litz = '100/44', diameter = 0.0004", "100 strands .* do not fit"),
         ("cable = 'RG-213'", "under .shield"),
     ],

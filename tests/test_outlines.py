@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import coil2rf
 from coil2rf.description.outline import crosses_itself
 
-from .descriptions import COATED, described
+from .descriptions import BARE, COATED, described
 
 ELL = [[0, 0], [0.3, 0], [0.3, 0.1], [0.1, 0.1], [0.1, 0.2], [0, 0.2]]
 OUTLINES = [
@@ -124,3 +124,13 @@ def test_a_square_typed_as_a_polygon_is_noticed():
             'shape = "polygon", turns = 4, diameter = 1', COATED, 'name = "square-frame"'
         )
     assert design.summary().startswith("round 4-turn polygon, 1 m across")
+
+
+def test_turns_that_miss_a_plate_which_could_cover_them_are_warned_of():
+    plate = "plate = {{ {}, thickness = 0.001, material = 61 }}".format
+    ell = "corners = [[0, 0], [0.06, 0], [0.06, 0.02], [0.02, 0.02], [0.02, 0.06], [0, 0.06]]"
+    for size, message in (("side = 0.07", "overhang it by 15.5 mm"), ("diameter = 0.09", "overh")):
+        with pytest.warns(coil2rf.ModelWarning, match=message):
+            described(ell, BARE, plate(size))
+    for size in ("side = 0.04", "side = 0.11"):
+        described(ell, BARE, plate(size))

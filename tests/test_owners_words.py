@@ -19,6 +19,7 @@ SQUARE = 'shape = "spiral", turns = 4, outline = "square", side = 0.05, pitch = 
 CARD = "turns = 8, layers = 2, width = 0.06, height = 0.04, corner_radius = 0.004"
 HELIX = 10 * math.hypot(math.pi * 0.05, 0.002)
 ROD = 'core = { diameter = 0.01, length = 0.1, material = "61" }'
+BOBBIN = "former = { diameter = 0.02, material = 'abs' }"
 SHEET = "side = 0.1\nthickness = 0.001\npermeability = 9"
 DISC = "diameter = 0.1, thickness = 0.001"
 
@@ -43,6 +44,12 @@ DISC = "diameter = 0.1, thickness = 0.001"
         (LAYERS, "shape = 'layers', id = 0.046, od = 0.054, length = 0.01", COATED),
         (LAYERS, "shape = 'layers', turns = 40, id = 0.046, od = 0.054, length = 0.01", COATED),
         (LAYERS, "shape = 'layers', turns = 40, id = 0.046, od = 0.054", COATED),
+        ("turns = 1, diameter = 0.05", "diameter = 0.05", TRACE),
+        (
+            "shape = 'bundle', turns = 7, diameter = 0.05, pitch = 0.002",
+            f"shape = 'bundle', turns = 7, id = {0.049 - 12e-6**0.5}, od = {0.051 + 12e-6**0.5}",
+            BARE,
+        ),
         (SQUARE, SQUARE.replace("side = 0.05", "outer_side = 0.057"), BARE),
         (SQUARE, SQUARE.replace("side = 0.05", "inner_width = 0.043"), BARE),
         (SQUARE, SQUARE.replace("side = 0.05", "outer_circumference = 0.228"), BARE),
@@ -74,6 +81,47 @@ def test_other_keys_give_the_same_winding(plain, typed, conductor):
     assert found.outline.corners == pytest.approx(expected.outline.corners, abs=1e-8)
 
 
+@pytest.mark.parametrize(
+    "size", ["", "id = 0.03", "od = 0.07", "diameter = 0.05", "outer_width = 0.07, height = 0.06"]
+)
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "shape = 'box', length = 0.048, pitch = 0.002",
+        "shape = 'flat', layers = 3",
+        "shape = 'layers', length = 0.01",
+        "turns_per_layer = 10",
+        "turns_per_layer = 10, layers = 3",
+        "layers = 4, length = 0.02",
+        "shape = 'bundle'",
+        "shape = 'polygon'",
+    ],
+)
+def test_the_wire_that_turns_take_gives_those_turns(keys, size):
+    lines = [COATED] if size else [COATED, BOBBIN]
+    keys += f", {size}" * bool(size)
+    length = described(f"{keys}, turns = 24", *lines).winding.turns_length
+    assert described(f"{keys}, wire_length = {length}", *lines).winding.turns == 24
+
+
+def test_wire_and_turns_replace_each_other_on_a_former():
+    keys = "shape = 'layers', length = 0.02, "
+    for given, changes in (("turns = 600", {"wire_length": 9}), ("wire_length = 9", {"turns": 50})):
+        changes = {f"winding.{key}": value for key, value in changes.items()}
+        found = figures(described(keys + given, COATED, BOBBIN, changes=changes))
+        assert found["winding.inner_diameter"] == pytest.approx(0.02)
+
+
+@pytest.mark.parametrize("edge", ["inner", "outer"])
+def test_a_further_turn_moves_no_other(edge):
+    def places(turns):
+        keys = f"turns = {turns}, layers = 4, {edge}_diameter = 0.03"
+        r, z = np.array(described(keys, TRACE).winding.positions).T
+        return set(zip(r.round(9), (z - z[0]).round(9), strict=True))
+
+    assert all(places(turns) < places(turns + 1) for turns in range(4, 17))
+
+
 def test_a_fractional_helix_is_centred_and_as_long_as_its_turns():
     winding = described(SOLENOID.replace("10", "2.5")).winding
     assert (winding.turns, winding.count, winding.last) == (2.5, 3, 0.5)
@@ -100,7 +148,7 @@ def test_fifty_thousand_turns(shape):
 def test_printed_layers_run_inwards_then_outwards_on_both_faces():
     design = described("turns = 10, layers = 4, diameter = 0.03", TRACE)
     r, z = np.array(design.winding.positions).T
-    assert np.round(np.diff(r) * 1e3).tolist() == [-1, -1, 0, 1, 1, 0, -1, 0, 1]
+    assert np.round(np.diff(r) * 1e3).tolist() == [-1, 0, 1, 1, -1, -1, 0, 1, 1]
     assert z[0] - 17.5e-6 == pytest.approx(design.board.top)
     assert z[-1] + 17.5e-6 == pytest.approx(design.board.bottom)
     assert np.diff(np.unique(z)) == pytest.approx([1.635e-3 / 3] * 3)
@@ -119,6 +167,18 @@ def test_what_it_is_wound_on_sizes_the_winding(lines, inside):
     design = described("turns = 20", COATED, *lines)
     assert design.winding.diameter == pytest.approx(inside + 0.001)
     assert not (design.core and design.former) or design.former.bore == pytest.approx(0.01)
+
+
+def test_the_part_of_a_turn_on_a_core_is_warned_of():
+    with pytest.warns(coil2rf.ModelWarning, match="nearly 5 or 6 turns.* 18 % out"):
+        described("turns = 5.5", COATED, ROD)
+
+
+@pytest.mark.parametrize(("layers", "distance"), [(1, 0.0016), (2, 0), (3, 0)])
+def test_ferrite_lies_against_a_printed_coil(layers, distance):
+    keys = f"turns = 6, layers = {layers}, diameter = 0.03"
+    found = figures(described(keys, TRACE, f"plate = {{ {DISC}, material = 61 }}"))
+    assert found["plate.0.distance"] == pytest.approx(distance)
 
 
 def test_plates_count_from_the_metal_and_stack():
@@ -188,6 +248,19 @@ def test_plates_count_from_the_metal_and_stack():
             [TRACE, f"plate = {{ {DISC}, distance = 0.0016, material = 'cu' }}"],
             "shorts the return track",
         ),
+        *(
+            (
+                f"turns = 6, layers = {len(depths)}, diameter = 0.05",
+                [TRACE, f"board = {{ depths = {depths} }}", f"plate = {{ {DISC}, metal = 'cu' }}"],
+                "shorts the return track or the vias",
+            )
+            for depths in ([0, 2e-4], [0, 2e-4, 4e-4])
+        ),
+        (CARD, [TRACE, f"plate = {{ {DISC}, material = 'cu' }}"], "shorts the turns"),
+        (CARD, [TRACE, "board = { material = 'aluminium' }"], "is a metal.*plate"),
+        (CARD, [TRACE, f"plate = {{ {DISC}, material = 'steel' }}"], "'steel' is magnetic"),
+        ("layers = 2, diameter = 0.05", [TRACE], "turns: is missing"),
+        ("shape = 'bundle', turns = 30, id = 0.04, od = 0.044", [], "outer_diameter: .* overlap"),
         ("diameter = 1", [BARE, "equivalent = {}"], "winding: conflicts with .equivalent"),
         ("diameter = 1", [BARE, "shield = { cable = 'RG-58' }"], "conflicts with shield.cable"),
     ],

@@ -60,6 +60,14 @@ def test_bodies():
     assert ax.patches[0].get_bbox().bounds == pytest.approx((-25, -20, 50, 40))
 
 
+def test_a_foil_can_be_seen():
+    foil = {"side": 0.08, "thickness": "1 oz", "distance": 2e-3, "material": "copper"}
+    ax = plots.section(coil2rf.Coil(**PRINTED, plate=[foil]), axes())
+    (drawn,) = (patch for patch in ax.patches if patch.get_label() == "metal")
+    assert drawn.get_linewidth() >= 1
+    assert drawn.get_edgecolor() == drawn.get_facecolor()
+
+
 def test_tracks_from_above_have_their_width_at_any_zoom():
     ax = plots.above(coil2rf.Coil(**PRINTED), axes())
     assert len(ax.collections) == 2

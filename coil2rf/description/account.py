@@ -23,6 +23,7 @@ _SHAPES = {
     "polygon": "how the turns lie in the cross-section, not their outline",
     "bundle": "in orderly layers; a scrambled winding has another capacitance",
 }
+_MOVED = "turned and moved: the terminals' side faces +x, about y = 0; the centroid has x = 0"
 
 
 class Row(NamedTuple):
@@ -103,7 +104,7 @@ def _outline(winding: Winding, width: float) -> Iterator[Row]:
     )
     if outline.name == "outline":
         corners = [[corner.real, corner.imag] for corner in outline.corners]
-        yield Row("corners", corners, "m", "centred, and turned so that a side faces +x")
+        yield Row("corners", corners, "m", _MOVED)
     else:
         yield Row("outline", outline.name)
     yield Row("turns", winding.turns, note="in all layers" * (winding.layers > 1))
@@ -233,9 +234,9 @@ def _ferrite(ferrite: Ferrite) -> Iterator[Row]:
 
 def _plate(plate: Plate, metal: float) -> Iterator[Row]:
     if plate.diameter:
-        yield Row("diameter", plate.diameter, "m")
+        yield Row("diameter", plate.diameter, "m", "centred on the axis")
     else:
-        yield Row("width", plate.width, "m")
+        yield Row("width", plate.width, "m", "centred on the axis")
         yield Row("height", plate.height, "m")
     yield Row("thickness", plate.thickness, "m")
     yield Row("distance", metal - plate.top, "m", "from the lowest turn's metal")

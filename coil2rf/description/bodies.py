@@ -4,10 +4,18 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from . import ferrite, units
 from .ferrite import Ferrite, read_ferrite
-from .materials import METALS, Dielectric, is_metal, read_conductivity, read_dielectric
+from .materials import (
+    METALS,
+    Dielectric,
+    is_metal,
+    read_conductivity,
+    read_dielectric,
+    refuse_magnetic,
+)
+from .overhang import warn_of_overhang
 from .printed import Board, Trace
 from .table import Table
 from .units import metres
@@ -26,6 +34,8 @@ _PLATE = (
 )
 _TOUCH = 1e-9
 """Faces that overlap by less than this, in metres, only touch."""
+_NOTICED = 0.02
+"""A doubt in a cored coil's inductance that is less than this is lost in the ferrite's own."""
 
 
 @dataclass(frozen=True)
@@ -132,7 +142,19 @@ def read_core(root: Table, winding: Winding, wire: Wire, former: Former | None) 
     touches = core.diameter > 2 * winding.clearance(wire.width, core.bottom, core.top) - _TOUCH
     if core.ferrite.conducts and touches and not wire.insulated:
         raise table.error("material", "conducts, and shorts bare wire; add wire.insulation")
+    _warn_of_part_turn(winding, core)
     return core
+
+
+def _warn_of_part_turn(winding: Winding, core: Core) -> None:
+    """A real lead passes on one side of the core, so its flux is linked a whole number of times."""
+    doubt = 2 * max(winding.last, 1 - winding.last) / winding.turns
+    if winding.last < 1 and doubt > _NOTICED and core.ferrite.permeability > 1:
+        warn(
+            "winding.turns: the lead from the part of a turn is taken straight across the core. "
+            f"A real one goes round it, and makes nearly {winding.count - 1} or {winding.count} "
+            f"turns, so the inductance may be {100 * min(doubt, 1):.0f} % out; give whole turns"
+        )
 
 
 def _cylinder(
@@ -187,7 +209,7 @@ def read_plates(
     for index, each in enumerate(entries):
         table = root.inner(f"plate.{index}", each, _PLATE)
         floor = min([surface, *(body.bottom for body in bodies.values())])
-        plate = _plate(table, metal, metal - floor if floor < metal else None)
+        plate = _plate(table, metal, max(metal - floor, 0.0))
         if plate.top > surface + _TOUCH:
             raise table.error(
                 "distance", f"must clear the insulation, {metres(metal - surface)} thick"
@@ -200,12 +222,14 @@ def read_plates(
                     f"puts the plate inside the {name}; give at least "
                     f"{metres(metal - body.bottom)}, counted from the lowest turn's metal",
                 )
+        size = (plate.width, plate.height, bool(plate.diameter))
+        warn_of_overhang(table.path, winding, conductor.width, *size)
         bodies[f"one before it, plate.{index}"] = plate
         plates.append(plate)
     return tuple(plates)
 
 
-def _plate(table: Table, metal: float, stacked: float | None) -> Plate:
+def _plate(table: Table, metal: float, stacked: float) -> Plate:
     """`metal` is the z that distances count from; `stacked` is the distance when none is given."""
     for pair in itertools.product(("diameter", "side"), ("side", "width", "height")):
         table.exclusive(*dict.fromkeys(pair))
@@ -221,6 +245,7 @@ def _plate(table: Table, metal: float, stacked: float | None) -> Plate:
     if "conductivity" in table or is_metal(table.entries.get("material")):
         table.refuse(ferrite.KEYS[1:], "belongs to a ferrite; magnetic metals are not modelled")
         return Plate(*shape, None, read_conductivity(table, None))
+    refuse_magnetic(table)
     table.refuse(["temperature"], "belongs to a metal; a ferrite is taken at room temperature")
     try:
         return Plate(*shape, read_ferrite(table), 0.0)
@@ -242,10 +267,14 @@ def _check_short(
     if plate.ferrite and not plate.ferrite.conducts:
         return
     lowest, what = metal, "turns"
-    if board and isinstance(conductor, Trace) and winding.count > 1 and winding.layers == 1:
-        lowest, what = board.bottom - conductor.thickness, "return track under the board"
+    if board and isinstance(conductor, Trace) and winding.turns != 1:
+        # Vias go through the board, and end in copper on its far face, whatever else lies there.
+        lowest = board.bottom - conductor.thickness
+        what = what if metal < lowest + _TOUCH else "return track or the vias under the board"
     if plate.top > lowest - _TOUCH:
+        least = metres(metal - lowest if metal > lowest + _TOUCH else 0.0)
         raise table.error(
             "distance",
-            f"the plate conducts, and shorts the {what}; give more than {metres(metal - lowest)}",
+            f"the plate conducts, and shorts the {what}; give more than {least}, to leave room "
+            "for what insulates it",
         )

@@ -16,6 +16,11 @@ _SWG_STEPS = {
 """The gauges at which the Standard Wire Gauge changes its step, and their diameters in mils."""
 _GAUGE = re.compile(r"(awg|swg|#)\s*(\S+)|(\S+?)\s*(awg|swg)", re.IGNORECASE)
 _LITZ = re.compile(r"((?:\d{1,5}\s*[x×*/]\s*){1,4})(\S.*)", re.IGNORECASE)
+_SIZE_FIRST = re.compile(
+    r"(\d*[.,]\d+|[\d.,]+\s*[^\W\dx]+)\s*[x×*/]\s*(\d{1,5}(?:\s*[x×*]\s*\d{1,5}){0,3})",
+    re.IGNORECASE,
+)
+"""Litz with its strands' size in front, which a decimal point or a unit tells from a count."""
 
 _ENAMELS = {
     "1": (-0.0114, -0.0986, 0.4906, -2.8784),
@@ -64,12 +69,17 @@ def litz(value: object) -> tuple[int, float] | None:
 
     A bare size is AWG if it is a whole number from 20 up, and millimetres if it is under 1.
 
-    >>> litz("5x20/36"), litz("20 x 0.05")
-    ((100, 0.000127), (20, 5e-05))
+    >>> litz("5x20/36"), litz("20 x 0.05"), litz("0.1 mm x 100")
+    ((100, 0.000127), (20, 5e-05), (100, 0.0001))
     """
-    if not (isinstance(value, str) and (found := _LITZ.fullmatch(value.strip()[:60]))):
+    text = value.strip()[:60] if isinstance(value, str) else ""
+    if found := _SIZE_FIRST.fullmatch(text):
+        each, counts = found.groups()
+    elif found := _LITZ.fullmatch(text):
+        counts, each = found.groups()
+    else:
         return None
-    strands, each = math.prod(map(int, re.findall(r"\d+", found[1]))), found[2]
+    strands = math.prod(map(int, re.findall(r"\d+", counts)))
     if re.fullmatch(r"[2-5]\d", each):
         each += " awg"
     elif re.fullmatch(r"0?[.,]\d+", each):

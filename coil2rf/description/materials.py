@@ -1,6 +1,7 @@
 """Metals and dielectrics. docs/coil-file.md gives the source of each figure."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +46,8 @@ _SYNONYMS = {
     "rogers_4003c": "ro4003c",
     "rogers_4350b": "ro4350b",
 }
+_MAGNETIC = re.compile(r"(?!.*stainless)(?:.*_)?(?:steel|iron|nickel|mu_?metal|permalloy)")
+"""Metals whose nearest name in `METALS` would be a very different one."""
 _PER_KELVIN = {
     "copper": 0.00393,
     "aluminium": 0.0039,
@@ -118,6 +121,16 @@ def is_metal(word: object) -> bool:
     return _SYNONYMS.get(spelled(word), spelled(word)) in METALS
 
 
+def refuse_magnetic(table: Table) -> None:
+    """Refuse a `material` that names a magnetic metal."""
+    if _MAGNETIC.fullmatch(spelled(word := table.entries.get("material"))[:60]):
+        raise table.error(
+            "material",
+            f"{shown(word)} is magnetic, and magnetic metals are not modelled; the metals are "
+            f"{', '.join(METALS)}, and stainless_steel is only the kind that no magnet holds",
+        )
+
+
 def read_conductivity(table: Table, default: float | None) -> float:
     """The conductivity that a table's `material` or `conductivity` gives at its `temperature`, in
     S/m. With no `default`, the metal is copper."""
@@ -130,6 +143,7 @@ def read_conductivity(table: Table, default: float | None) -> float:
             return math.inf
         return conductivity
     if "material" in table:
+        refuse_magnetic(table)
         name = table.word("material", METALS, _SYNONYMS)
     elif default is not None:
         table.refuse(["temperature"], "needs a named material; add material")
@@ -156,6 +170,13 @@ def read_dielectric(
     """A named dielectric, with the table's own `permittivity` and `loss_tangent` laid over it.
     In a `rigid` part, "pvc" is the hard kind that pipes and cards are made of."""
     if name_key in table:
+        word = table.entries[name_key]
+        if is_metal(word) or _MAGNETIC.fullmatch(spelled(word)[:60]):
+            raise table.error(
+                name_key,
+                f"{shown(word)} is a metal, and this part must insulate; name a dielectric, or "
+                "give permittivity. Metal behind the coil is a [[plate]]",
+            )
         synonyms = _SYNONYMS | ({"pvc": "rigid_pvc"} if rigid else {})
         default = DIELECTRICS[table.word(name_key, DIELECTRICS, synonyms)]
     if default is None and "permittivity" not in table:

@@ -2,13 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Set
 
 from .sizing import CORNER_KEYS, SIZE_KEYS
 from .spellings import spelled
 from .turns import SHAPE_WORDS
 from .wire import SIZE_KEYS as WIRE_SIZES
-from .wire import STRAND_KEYS
+from .wire import SOLID_KEYS, STRAND_KEYS
 
 _METAL = [("material", "conductivity"), ("temperature", "conductivity")]
 _FERRITE = [("material", "permeability"), ("material", "loss_tangent")]
@@ -19,7 +19,7 @@ _EXCLUSIVE: dict[str, list[Collection[str]]] = {
     "wire": [
         *(WIRE_SIZES, STRAND_KEYS, ("wall", "inner_diameter"), *_METAL),
         *itertools.product(["litz"], _LITZ),
-        *itertools.product(("awg", "swg", "area", "radius", "wall", "inner_diameter"), _LITZ),
+        *itertools.product(SOLID_KEYS, _LITZ),
     ],
     "wire.insulation": [("thickness", "grade")],
     "trace": [*_METAL],
@@ -59,6 +59,8 @@ _STALE = {
 _SIZES = tuple(f"winding.{key}" for key in SIZE_KEYS)
 _PITCH = ("winding.pitch", "trace.gap")
 _TURNS, _LENGTH = ("winding.turns",), ("winding.length",)
+_WIRE = ("winding.wire_length",)
+_SEATS = ("former.diameter", "former.wall", "core.diameter")
 _LAYERS, _EACH = ("winding.layers",), ("winding.turns_per_layer",)
 
 
@@ -74,7 +76,7 @@ def displaced(key: str, before: Mapping[str, object], made: Collection[str]) -> 
             made
         )
     left = {key, *before} - gone
-    for relation in _relations(frozenset(left), spelled(before.get("winding.shape"))):
+    for relation in _relations(frozenset(left), before):
         if any(key in keys for keys in relation) and all(left & set(keys) for keys in relation):
             spare = next((keys for keys in relation if not set(made) & set(keys)), ())
             left -= set(spare)
@@ -92,19 +94,25 @@ def _same_size(key: str, before: Mapping[str, object]) -> list[str]:
     return [each for each in _SIZES if not (rectangle and each.endswith(("width", "height")))]
 
 
-def _relations(keys: Collection[str], shape: str) -> Iterator[list[tuple[str, ...]]]:
+def _relations(keys: Set[str], before: Mapping[str, object]) -> Iterator[list[tuple[str, ...]]]:
     """Figures of which any one follows from the others, in the order in which they give way."""
+    shape, sizes = spelled(before.get("winding.shape")), keys & set(_SIZES)
+    sides = {side for side in ("width", "height") for key in sizes if key.endswith(side)}
+    # A former or a core gives the size, unless the turns and their wire did so already.
+    seated = not sizes and keys & set(_SEATS) and not {*_TURNS, *_WIRE} <= set(before)
     yield [_PITCH[:1], _PITCH[1:]]
-    yield [_EACH, _TURNS, _LAYERS]
-    if any(key.endswith("width") for key in _SIZES if key in keys) == any(
-        key.endswith("height") for key in _SIZES if key in keys
-    ):
-        yield [("winding.wire_length",), _TURNS, _SIZES]
-    if SHAPE_WORDS.get(shape, shape) == "multilayer" or set(keys) & {*_LAYERS, *_EACH}:
-        yield [_LENGTH, _PITCH, _LAYERS + _EACH, _TURNS]
+    if seated:
+        yield [_WIRE, _TURNS]
+    elif len(sides) != 1:
+        yield [_WIRE, _TURNS, _SIZES]
+    # On a coil whose size is settled, the length of wire counts the turns.
+    turns = _TURNS + _WIRE if seated or (sizes and len(sides) != 1) else _TURNS
+    yield [_EACH, turns, _LAYERS]
+    if SHAPE_WORDS.get(shape, shape) == "multilayer" or keys & {*_LAYERS, *_EACH}:
+        yield [_LENGTH, _PITCH, _LAYERS + _EACH, turns]
     else:
-        yield [_LENGTH, _PITCH, _TURNS]
+        yield [_LENGTH, _PITCH, turns]
     outer = [key for key in _SIZES if "outer_" in key and key.replace("outer", "inner") in keys]
     inner = [key.replace("outer", "inner") for key in outer if key in keys]
-    yield [tuple(outer), tuple(inner), _PITCH, _TURNS]
+    yield [tuple(outer), tuple(inner), _PITCH, turns]
     yield [("shield.outer_diameter",), ("shield.inner_diameter",), ("shield.thickness",)]

@@ -41,12 +41,17 @@ def bundle(turns: int) -> Real:
     return np.asarray(sites[taken[np.lexsort((along, layer[taken]))]])
 
 
-def stacked(turns: int, layers: int) -> Real:
+def stacked(turns: int, layers: int, flush_outside: bool) -> Real:
     """Flat layers from the top down, the first wound inwards and the next outwards. They share
-    the turns as evenly as they can, and each starts where the last one ended."""
+    the turns as evenly as they can, and the last layers take those left over. All are flush at one
+    edge, the outer or the inner, so that a further turn moves no other.
+
+    >>> stacked(5, 2, True)[:, 0].tolist(), stacked(5, 2, False)[:, 0].tolist()
+    ([0.0, -1.0, -2.0, -1.0, 0.0], [1.0, 0.0, 0.0, 1.0, 2.0])
+    """
     places: list[tuple[int, int]] = []
     for layer in range(layers):
-        start, step = places[-1][0] if places else 0, 1 if layer % 2 else -1
-        count = turns // layers + (layer < turns % layers)
-        places += [(start + step * k, -layer) for k in range(count)]
+        count = (turns + layer) // layers
+        outwards = range(1 - count, 1) if flush_outside else range(count)
+        places += [(ring, -layer) for ring in outwards[:: 1 if layer % 2 else -1]]
     return np.array(places, float)

@@ -72,6 +72,12 @@ class Plan:
         return None
 
     @property
+    def edges(self) -> set[str]:
+        """Those of `EDGES` that a size is given to."""
+        drawn = (edge for edge in EDGES if edge + "corners" in self.table)
+        return {*drawn, *(size.edge for size in self.sizes)}
+
+    @property
     def settled(self) -> bool:
         """Whether the sizes settle the outline without the length of wire."""
         measures = {size.measure for size in self.sizes}

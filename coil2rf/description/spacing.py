@@ -8,12 +8,13 @@ import numpy as np
 from ..numerics import Real
 from . import shapes
 from .printed import MAX_LAYERS, Trace, layer_heights, listed_layers
-from .sizing import AGREEMENT, Plan
+from .sizing import AGREEMENT, Margins, Plan
 from .table import Table
 from .units import metres
 from .winding import Grid
 from .wire import Wire
 
+MIN_TURNS = 0.1
 MAX_TURNS_IN_LAYERS = 50_000
 _FITS = 1e-6
 """So that rounding does not lose a turn that just fits."""
@@ -41,6 +42,8 @@ class Spacing:
     shape: str
     conductor: Wire | Trace
     plan: Plan
+    trial: bool = False
+    """Whether the turns are only being tried, so that keys which do not suit them are let pass."""
 
     def turns(self) -> float | None:
         """The turns that the layers, the length or the depth of the winding hold, if they tell."""
@@ -55,7 +58,7 @@ class Spacing:
         if self.shape == "solenoid":
             return along and round(along, 2)
         if self.shape == "spiral":
-            return (each or across or 0) * self._flat_layers() or None
+            return (each or across or 0) * self.flat_layers() or None
         if self.shape == "multilayer":
             layers = self._count("layers") or across or 0
             return (each or math.floor((along or 0) + _FITS)) * layers or None
@@ -70,13 +73,36 @@ class Spacing:
             return self._spiral(count)
         if self.shape == "multilayer":
             return self._multilayer(count)
-        pitch = self._pitch(count)
+        places = shapes.polygon(count) if self.shape == "polygon" else shapes.bundle(count)
+        pitch, key = self._filling(count, float(np.ptp(places[:, 0])))
         if self.shape == "polygon":
-            return Layout(shapes.polygon(count) * pitch, pitch)
-        places = shapes.bundle(count)
+            return Layout(places * pitch, pitch, key)
         _, held = np.unique(places[:, 0].round(6), return_counts=True)
         grid = Grid(len(held), int(held.max()), shapes.HEXAGONAL * pitch, pitch, hexagonal=True)
-        return Layout(places * pitch, pitch, layers=grid.layers, grid=grid)
+        return Layout(places * pitch, pitch, key, layers=grid.layers, grid=grid)
+
+    def _filling(self, count: int, depth: float) -> tuple[float, str]:
+        """The pitch of a cross-section that is `depth` pitches deep, and the key that gave it."""
+        build, width = self.plan.build(), self.conductor.width
+        if not build or depth < _FITS or "pitch" in self.table:
+            return self._pitch(count), "pitch"
+        # Sizes that were measured on turns that touch may fall a little short of them.
+        short = (depth + 1) * width - build[0]
+        touch = 0 < short < AGREEMENT * max(size.value for size in self.plan.sizes)
+        return width if touch else (build[0] - width) / depth, build[1]
+
+    def centred(self, layout: Layout, turns: float) -> tuple[Real, Margins]:
+        """The places about the mean along the wire, and the offsets of the conductor's edges."""
+        unwound = len(layout.places) - turns
+        missing = layout.places[-1] + np.array(layout.drift) * (1 - unwound) / 2
+        places = layout.places - (layout.places.sum(axis=0) - unwound * missing) / turns
+        half = self.conductor.width / 2
+        inner, outer = float(places[:, 0].min()) - half, float(places[:, 0].max()) + half
+        if len(places) > 1:  # a spiral's outermost whole turn ends where its wire does
+            outer -= layout.drift[0] * unwound
+        if any(not size.key.startswith("winding.") for size in self.plan.sizes):
+            inner -= layout.drift[0] / 2  # a spiral rests on its former where it starts
+        return places, {"": 0.0, "inner_": inner, "outer_": outer}
 
     def _count(self, key: str) -> int:
         return self.table.count(key, 1, MAX_TURNS_IN_LAYERS) if key in self.table else 0
@@ -95,6 +121,8 @@ class Spacing:
     def _pitch(self, count: int, other: str = "") -> float:
         """The pitch, where nothing else settles it. `other` names the keys that could have."""
         pitch, printed = self._known_pitch(), isinstance(self.conductor, Trace)
+        if self.trial:
+            return pitch or self.conductor.width
         if "pitch" not in self.table and not printed:
             pitch = self.table.assume("pitch", 0.0 if count == 1 else pitch)
         if pitch is None and printed:
@@ -109,7 +137,9 @@ class Spacing:
         return pitch
 
     def _agree(self, key: str, value: float, source: str) -> None:
-        if key in self.table and not math.isclose(self.table.length(key), value, rel_tol=AGREEMENT):
+        if self.trial or key not in self.table:
+            return
+        if not math.isclose(self.table.length(key), value, rel_tol=AGREEMENT):
             raise self.table.error(
                 key, f"conflicts with {source}, which make it {metres(value)}; remove one of them"
             )
@@ -124,13 +154,20 @@ class Spacing:
             self._agree("length", turns * pitch, "winding.turns and winding.pitch")
         return Layout(shapes.layered(count, count) * pitch, pitch, key, (0.0, pitch))
 
-    def _flat_layers(self) -> int:
+    def flat_layers(self) -> int:
+        """The layers of a spiral."""
         if isinstance(self.conductor, Trace):
             return self.table.count("layers", 1, MAX_LAYERS, listed_layers(self.root))
         return self.table.count("layers", 1, MAX_LAYERS, 1)
 
+    def _flush_outside(self, layers: int) -> bool:
+        """Whether a spiral's layers are flush at the outer edge, or else at the inner. They keep
+        the edge whose size is given. With neither, they grow at the edge where the wire ends."""
+        edges = self.plan.edges
+        return "outer_" in edges or ("inner_" not in edges and layers % 2 == 1)
+
     def _spiral(self, count: int) -> Layout:
-        table, conductor, layers = self.table, self.conductor, self._flat_layers()
+        table, conductor, layers = self.table, self.conductor, self.flat_layers()
         if layers > count:
             raise table.error("layers", f"{count} turns cannot fill them; turns counts all layers")
         across, build = math.ceil(count / layers), self.plan.build()
@@ -143,9 +180,9 @@ class Spacing:
                 self._pitch(1 if alone else count, ", or give inner and outer sizes"),
                 "pitch",
             )
+        places = shapes.stacked(count, layers, self._flush_outside(layers))
         if isinstance(conductor, Trace):
             table.refuse(["layer_pitch"], "the board spaces a printed coil; give board.depths")
-            places = shapes.stacked(count, layers)
             heights = np.array(layer_heights(self.root, conductor, layers))
             rows = np.column_stack([places[:, 0] * pitch, heights[-places[:, 1].astype(int)]])
             return Layout(rows, pitch, key, layers=layers)
@@ -153,16 +190,15 @@ class Spacing:
             drift = (pitch if self.plan.name == "circle" else 0.0, 0.0)
             return Layout(shapes.layered(count, 1) * pitch, pitch, key, drift)
         step = table.length("layer_pitch", conductor.width if conductor.insulated else pitch)
-        places = shapes.stacked(count, layers) * (pitch, step)
-        return Layout(
-            places, min(pitch, step), key if pitch <= step else "layer_pitch", layers=layers
-        )
+        key = key if pitch <= step else "layer_pitch"
+        return Layout(places * (pitch, step), min(pitch, step), key, layers=layers)
 
     def _multilayer(self, count: int) -> Layout:
         table, build = self.table, self.plan.build()
         each = self._per_layer(count)
         layers = math.ceil(count / each)
-        if "layers" in table and (asked := table.count("layers", 1, count)) != layers:
+        asked = table.count("layers", 1, count) if "layers" in table and not self.trial else layers
+        if asked != layers:
             raise table.error("layers", f"{count} turns cannot fill {asked} layers; try {layers}")
         spread = build or table.given("layers", "turns_per_layer")
         if "length" in table and spread and "pitch" not in table:
@@ -186,7 +222,7 @@ class Spacing:
     def _per_layer(self, count: int) -> int:
         table, build, pitch = self.table, self.plan.build(), self._known_pitch()
         if "turns_per_layer" in table:
-            return table.count("turns_per_layer", 1, count)
+            return table.count("turns_per_layer", 1, MAX_TURNS_IN_LAYERS if self.trial else count)
         if "layers" in table:
             return math.ceil(count / table.count("layers", 1, count))
         if "length" in table and build and "pitch" not in table:
@@ -198,8 +234,8 @@ class Spacing:
             step = table.length("layer_pitch", pitch)
             layers = math.floor((build[0] - self.conductor.width) / step + _FITS) + 1
             return math.ceil(count / max(layers, 1))
-        layers = table.assume("layers", math.ceil(count / math.ceil(math.sqrt(count))))
-        return math.ceil(count / layers)
+        layers = math.ceil(count / math.ceil(math.sqrt(count)))
+        return math.ceil(count / (layers if self.trial else table.assume("layers", layers)))
 
 
 def _spread(count: int, length: float, build: float, width: float) -> int:

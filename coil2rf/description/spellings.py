@@ -82,7 +82,6 @@ _HINTS = {
         "depth": "give length, along the axis",
     },
     "wire": {
-        "gauge": "SWG differs from AWG; give awg or swg",
         **dict.fromkeys(
             ("cable", "coax"),
             'for a shielded loop, give cable = "RG-58" under [shield]; where the braid is the '

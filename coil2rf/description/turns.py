@@ -4,21 +4,22 @@ import math
 
 import numpy as np
 
+from ..errors import warn
 from ..numerics import Real
 from . import units
 from .outline import Outline, crosses_itself
 from .printed import Trace
-from .sizing import CORNER_KEYS, SIZE_KEYS, Margins, names_outline, read_plan, read_points
-from .spacing import MAX_TURNS_IN_LAYERS, Layout, Spacing
+from .sizing import CORNER_KEYS, SIZE_KEYS, names_outline, read_plan, read_points
+from .spacing import MAX_TURNS_IN_LAYERS, MIN_TURNS, Spacing
 from .table import Table, spelled
 from .units import metres
 from .winding import Winding
 from .wire import Wire
+from .wire_length import read_wire_length, turns_of_wire
 
 MAX_TURNS = 1000
 MAX_TURNS_IN_A_ROW = 2000
 """The limit for an unshielded solenoid or spiral of wire, whose turns have few neighbours."""
-MIN_TURNS = 0.1
 
 SHAPES = ("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom")
 SHAPE_WORDS = {
@@ -57,6 +58,8 @@ def read_winding(root: Table, conductor: Wire | Trace, seat: tuple[str, float] |
         winding, key = _regular(spacing)
     _check_spacing(table, key, winding, conductor)
     _check_room(table, winding, conductor.width)
+    if shape == "spiral":
+        _warn_of_dip(spacing, winding)
     return winding
 
 
@@ -95,9 +98,9 @@ def _regular(spacing: Spacing) -> tuple[Winding, str]:
             raise table.error("turns_per_layer", "conflicts with winding.turns and winding.layers")
     turn_length = None
     if "wire_length" in table and ("turns" in table or not spacing.plan.settled):
-        along = (_wire_length(table) / turns) ** 2 - math.hypot(*layout.drift) ** 2
+        along = (read_wire_length(table) / turns) ** 2 - math.hypot(*layout.drift) ** 2
         turn_length = math.sqrt(max(along, 1e-30))
-    places, margins = _centred(layout, turns, spacing)
+    places, margins = spacing.centred(layout, turns)
     outline = spacing.plan.outline(margins, turn_length)
     winding = Winding(
         spacing.shape,
@@ -114,24 +117,6 @@ def _regular(spacing: Spacing) -> tuple[Winding, str]:
     return winding, layout.key
 
 
-def _centred(layout: Layout, turns: float, spacing: Spacing) -> tuple[Real, Margins]:
-    """The places about the mean along the wire, and the offsets of the conductor's edges."""
-    unwound = len(layout.places) - turns
-    missing = layout.places[-1] + np.array(layout.drift) * (1 - unwound) / 2
-    places = layout.places - (layout.places.sum(axis=0) - unwound * missing) / turns
-    half = spacing.conductor.width / 2
-    inner, outer = float(places[:, 0].min()) - half, float(places[:, 0].max()) + half
-    if len(places) > 1:  # a spiral's outermost whole turn ends where its wire does
-        outer -= layout.drift[0] * unwound
-    if any(not size.key.startswith("winding.") for size in spacing.plan.sizes):
-        inner -= layout.drift[0] / 2  # a spiral rests on its former where it starts
-    return places, {"": 0.0, "inner_": inner, "outer_": outer}
-
-
-def _wire_length(table: Table) -> float:
-    return table.quantity("wire_length", units.LENGTH, None, (1e-6, 1e6))
-
-
 def _limit(spacing: Spacing) -> int:
     if spacing.root.given("shield", "trace", "board") or spacing.shape == "polygon":
         return MAX_TURNS
@@ -143,8 +128,12 @@ def _turns(spacing: Spacing) -> int | float:
     if "turns" in table:
         turns = table.quantity("turns", units.NUMBER)
     elif "wire_length" in table and spacing.plan.settled:
-        turns = _turns_of_wire(spacing, limit)
-    elif not (turns := spacing.turns() or 0.0):
+        turns = turns_of_wire(spacing, limit)
+    elif counted := spacing.turns():
+        turns = counted
+    elif _is_loop(spacing):
+        turns = table.entries["turns"] = table.assume("turns", 1)
+    else:
         raise table.error(
             "turns",
             "is missing; add a line like turns = 3, or give wire_length and the coil's size",
@@ -160,35 +149,22 @@ def _turns(spacing: Spacing) -> int | float:
     return turns
 
 
-def _turns_of_wire(spacing: Spacing, limit: int) -> float:
-    """The turns that the length of wire makes: to a hundredth, or whole ones in layers."""
-    length, table = _wire_length(spacing.table), spacing.table
-    fine = spacing.shape in ("solenoid", "spiral") and "shield" not in spacing.root
-    layers = table.count("layers", 1, limit) if "layers" in table else 1
-    step = 0.01 if fine else layers
+def _is_loop(spacing: Spacing) -> bool:
+    """Whether a printed coil that gives no turns has nothing that speaks of more than one."""
+    table = spacing.table
+    unshaped = spelled(table.entries.get("shape")) not in (*SHAPES, *SHAPE_WORDS)
+    flat = spacing.shape == "spiral" and spacing.flat_layers() == 1
+    return unshaped and flat and not spacing.plan.build()
 
-    def taken(turns: float) -> float:
-        layout = spacing.layout(turns)
-        perimeter = spacing.plan.mean_turn(_centred(layout, turns, spacing)[1]).perimeter()
-        return turns * math.hypot(perimeter, *layout.drift)
 
-    def enough(steps: int) -> bool:
-        return taken(steps * step) <= length * (1 + 1e-9)
-
-    low = high = math.ceil((MIN_TURNS if fine and layers == 1 else layers) / step)
-    if not enough(low):
-        raise table.error("wire_length", "is too short to go round this coil " + _SI_HINT)
-    while enough(high):
-        if high * step > limit:
-            raise table.error("wire_length", f"makes more turns than the limit of {limit}")
-        low, high = high, high + high // 4 + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if enough(middle) else (low, middle)
-    turns = round(low * step, 2)
-    # Beginning a turn can move the others inwards, so whole turns may take the same length.
-    whole = math.floor(turns)
-    return whole if whole >= layers and math.isclose(taken(whole), length, rel_tol=1e-4) else turns
+def _warn_of_dip(spacing: Spacing, winding: Winding) -> None:
+    """The wire ends in the part of a turn, so that cannot always lie where the layers grow."""
+    if winding.layers % 2 == 0 and winding.last < 1 and "outer_" in spacing.plan.edges:
+        warn(
+            f"winding.turns: on {winding.layers} layers the part of a turn lies outermost, and "
+            "moves the last layer inwards, so the inductance dips just past each whole number; "
+            "give whole turns, or the inner or mean size in place of the outer"
+        )
 
 
 def _custom(table: Table) -> Winding:

@@ -5,13 +5,15 @@ import re
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..errors import InputError
+from ..errors import InputError, shown
 from . import gauges, units
 from .materials import DIELECTRICS, Dielectric, read_conductivity, read_dielectric
 from .table import Table, spelled
 from .units import metres
 
-SIZE_KEYS = ("diameter", "awg", "swg", "area", "radius")
+SIZE_KEYS = ("diameter", "awg", "swg", "gauge", "area", "radius")
+SOLID_KEYS = (*SIZE_KEYS[1:], "wall", "inner_diameter")
+"""The keys that litz has no use for."""
 STRAND_KEYS = ("strand_diameter", "strand_awg", "strand_swg")
 KEYS = (
     *SIZE_KEYS,
@@ -25,6 +27,7 @@ _DENSEST = math.pi / math.sqrt(12)
 _GRADE = re.compile(
     r"(?:enamel(?:l?ed)?,?_)?(?:grade_?)?([123]|single|heavy|double|triple)(?:_build)?(?:_enamel)?"
 )
+_THICKNESS = re.compile(r"[\d.,/]+(?:e_\d+)?_?[^\W\d_]{0,7}")
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,8 @@ def _diameter(table: Table) -> float:
 def _gauged(table: Table, key: str) -> float:
     if re.fullmatch(r"\d{2,5}/[2-5]\d", spelled(table.entries.get(key))) and key != "diameter":
         raise table.error(key, f'looks like litz; write litz = "{table.entries[key]}"')
+    if key == "gauge" and not re.search("[as]wg", spelled(table.entries[key])):
+        raise table.error(key, 'SWG differs from AWG; give awg or swg, or write it like "22 AWG"')
     reader = partial(gauges.size, gauge=key[-3:] if key.endswith("wg") else "")
     return table.read(key, reader, None, '"0.5 mm", or give awg or swg')
 
@@ -160,7 +165,7 @@ def _strands(table: Table) -> tuple[int, float]:
 def _litz(table: Table, conductivity: float) -> Wire:
     strands, each = _strands(table)
     table.refuse(
-        ("awg", "swg", "area", "radius", "wall", "inner_diameter"),
+        SOLID_KEYS,
         "conflicts with wire.strands; litz takes its strands' size, and the bundle's diameter",
     )
     key = "outer_diameter" if not table.given("diameter", "insulation") else "diameter"
@@ -185,6 +190,12 @@ def _coated(table: Table, wire: Wire) -> Wire:
         if over and not math.isclose(over, wire.diameter):
             raise table.error("outer_diameter", 'needs its coat named, as in insulation = "pvc"')
         return wire if "insulation" in table else table.assume("insulation.thickness", wire)
+    if _THICKNESS.fullmatch(spelled(typed)) and not _GRADE.fullmatch(spelled(typed)):
+        raise table.error(
+            "insulation",
+            "a thickness needs its material; write a line like "
+            f'insulation = {{ thickness = {shown(typed)}, material = "pvc" }}'.replace("'", '"'),
+        )
     coat = table.inner("insulation", insulation_table(typed), _COAT_KEYS)
     coat.exclusive("thickness", "grade")
     dielectric = read_dielectric(

@@ -1,6 +1,7 @@
 """The coil cut through its axis, to scale. Places are r + jz, in millimetres."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,6 +25,8 @@ _CLOSE = 4
 """The close view is about this many pitches across."""
 _LEGIBLE = 60
 """A conductor's make cannot be seen in a view that is more than this many times its size."""
+_FOIL = 1.2
+"""Points. A plate is drawn at least this thick, as a foil to scale could not be seen."""
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 """From one strand to the next, as in a sunflower, which fills a circle evenly with any number."""
 
@@ -110,12 +113,14 @@ def _bars(ax: Axes, centres: Complex, width: float, height: float, colour: str) 
 
 
 def _block(
-    ax: Axes, r: tuple[float, float], z: tuple[float, float], colour: str, name: str
+    ax: Axes, r: tuple[float, float], z: tuple[float, float], colour: str, name: str, rim: float = 0
 ) -> None:
-    """A body between two radii and two heights, in metres. Each name is in the key once."""
+    """A body between two radii and two heights, in metres. Each name is in the key once.
+    A `rim`, in points, keeps it in sight however thin it is."""
     label = "" if name in ax.get_legend_handles_labels()[1] else name
     size = MM * (r[1] - r[0]), MM * (z[1] - z[0])
-    ax.add_patch(Rectangle((MM * r[0], MM * z[0]), *size, fc=colour, label=label, zorder=1))
+    style: dict[str, Any] = {"color": colour, "linewidth": rim, "label": label, "zorder": 1}
+    ax.add_patch(Rectangle((MM * r[0], MM * z[0]), *size, **style))
 
 
 def _surroundings(ax: Axes, coil: Coil, places: Complex) -> None:
@@ -130,7 +135,7 @@ def _surroundings(ax: Axes, coil: Coil, places: Complex) -> None:
             _block(ax, (body.bore / 2, body.diameter / 2), (body.bottom, body.top), colour, name)
     for plate in coil.plates:
         look = (colours.FERRITE, "ferrite") if plate.ferrite else (colours.METAL, "metal")
-        _block(ax, (0, plate.width / 2), (plate.bottom, plate.top), *look)
+        _block(ax, (0, plate.width / 2), (plate.bottom, plate.top), *look, rim=_FOIL)
     if coil.former or coil.core or coil.plates:
         ax.axvline(0, color="black", linewidth=0.6, linestyle="-.")
     if coil.board:
