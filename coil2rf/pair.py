@@ -245,6 +245,7 @@ class LoadedCoil(Coil):
     """The first coil of a pair, with the second in place and terminated."""
 
     _words: str
+    pair: PairAnalysis
     beyond: float
     """How far the second coil reaches from the first's centre, in metres."""
 
@@ -260,7 +261,7 @@ class LoadedCoil(Coil):
         )
         analysis = _LoadedAnalysis(design, pair, termination)
         beyond = pair.placement.distance + second.winding.outline.reach()
-        vars(self).update(vars(design), analysis=analysis, _words=words, beyond=beyond)
+        vars(self).update(vars(design), analysis=analysis, pair=pair, _words=words, beyond=beyond)
 
     def summary(self) -> str:
         """Both coils in one line."""

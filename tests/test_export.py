@@ -130,3 +130,10 @@ def test_a_measurement_is_not_replaced(loop, tmp_path):
     with pytest.raises(coil2rf.InputError, match="would be lost"):
         coil2rf.export(loop, tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["# Hz S RI R 50\n1 0 0\n"]
+
+
+def test_the_models_warnings_travel_with_the_files(tmp_path):
+    fat = coil2rf.Coil(winding={"turns": 1, "diameter": 0.1}, wire={"diameter": 0.015})
+    with pytest.warns(coil2rf.ModelWarning, match="cross-section"):
+        paths = coil2rf.export(fat, tmp_path)
+    assert all("WARNING: wire.diameter" in path.read_text() for path in paths[:3])

@@ -18,7 +18,7 @@ from ..runtime import job
 from ..solution import Solution
 from .couple.result import Pair
 from .footprint import footprint
-from .spice_model import provenance, rlc_notes, spice_model
+from .spice_model import noted, provenance, rlc_notes, spice_model
 
 Files = dict[str, Iterable[str]]
 """The lines of each file, by what follows the coil's name in the file's."""
@@ -86,12 +86,14 @@ def export(
 
 def _broadband(coil: Coil, style: touchstone.Format) -> Files:
     """The files that every export has."""
-    solution = coil.solve(coil.frequencies(style.z0))
-    f, z = solution.f, solution.z_in
-    notes = [*provenance(coil), f"band: {span(coil.band)}", *_coarseness(coil, solution, style.z0)]
+    f = coil.frequencies(style.z0)
+    solution = coil.analysis.solve(f, float(f.max()))
+    z, doubts = solution.z_in, noted(coil.analysis.solver.check, float(f.max()))
+    notes = [*provenance(coil), f"band: {span(coil.band)}", *doubts]
+    notes += _coarseness(coil, solution, style.z0)
     files: Files = {
         ".s1p": touchstone.lines(f, z, None, style, notes),
-        ".cir": _netlist(coil, None if coil.sweep.points or coil.sweep.spacing else f),
+        ".cir": _netlist(coil, None if coil.sweep.points or coil.sweep.spacing else f, doubts),
     }
     if not coil.geometry:
         return files | {".csv": csv_table.impedances(f, z)}
@@ -108,9 +110,9 @@ def _roles(coil: Coil) -> tuple[bool, ...]:
     return (False, True) if coil.geometry else (False,)
 
 
-def _netlist(coil: Coil, resolved: Real | None) -> Iterable[str]:
+def _netlist(coil: Coil, resolved: Real | None, doubts: list[str]) -> Iterable[str]:
     model, header = spice_model(coil, coil.band, resolved)
-    lines, name = list(spice.comments(header)), spice.identifier(coil.name)
+    lines, name = list(spice.comments([*header, *doubts])), spice.identifier(coil.name)
     for receiving in _roles(coil):
         lines += spice.subcircuit(name, receiving, spice.fitted(model, receiving))
     return lines

@@ -13,11 +13,11 @@ from ..errors import InputError, blame
 from ..files.picture import Picture
 from ..files.text import file_stem, printable
 from ..measurement import Measurement
-from ..pair import PairAnalysis
+from ..pair import LoadedCoil, PairAnalysis
 from ..runtime import job
 from .compare import Comparison
 from .couple.moving import PositionSweep
-from .couple.result import Pair, pair_in
+from .couple.result import Pair
 from .design.result import Study
 from .field import Emission
 from .match.result import Match
@@ -38,7 +38,7 @@ def _panels(subject: Subject, frequency: float | None) -> Panels:
     from ..plots import emc, emission, positions, response, trends, tuning
 
     if isinstance(subject, Coil):
-        both = _pair_panels(pair) if (pair := pair_in(subject)) else {}
+        both = _pair_panels(subject.pair) if isinstance(subject, LoadedCoil) else {}
         return _coil_panels(subject, frequency) | both
     if isinstance(subject, Pair):
         return _pair_panels(subject.analysis)

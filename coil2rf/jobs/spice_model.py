@@ -1,6 +1,8 @@
 """From a coil to its SPICE model, and the words that go at the head of the netlist."""
 
 import math
+import warnings
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from ..coil import Coil
 from ..description.fields import PlaneWave
 from ..description.sweep import FREQUENCY_RANGE
 from ..description.units import engineering, span
-from ..errors import blame, warn
+from ..errors import ModelWarning, blame, warn
 from ..measurement import Measurement
 from ..numerics import C0, TAU, Real
 from ..pair import LoadedCoil
@@ -168,3 +170,14 @@ def measured_model(
         warn(f"the SPICE model {quality}")
     exact = f"is exact at {engineering(frequency, 'Hz')}"
     return model, [*provenance(sweep), f"The model {exact}, {quality}, and holds nowhere else."]
+
+
+def noted(check: Callable[[float], None], highest: float) -> list[str]:
+    """Warn of what a model leaves out up to `highest`, and return the same for a header."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        check(highest)
+    messages = dict.fromkeys(str(each.message) for each in caught)
+    for message in messages:
+        warn(message)
+    return [f"WARNING: {message}." for message in messages]

@@ -206,11 +206,6 @@ class Pair:
         return PairExport(self.analysis, directory, *options).write()
 
 
-def pair_in(subject: object) -> PairAnalysis | None:
-    """The two coils in `subject`, if `Pair.loaded` made it."""
-    return vars(subject.analysis)["pair"] if isinstance(subject, LoadedCoil) else None
-
-
 def read_load(load: object) -> float | None:
     """A resistance that is to take power, in ohms, if one is given."""
     if load is None:

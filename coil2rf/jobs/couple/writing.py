@@ -1,6 +1,5 @@
 """Writing a pair's Touchstone and SPICE files."""
 
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,13 +10,21 @@ from ...circuit.fitting.pair_model import TOLERANCES, PairModel, PairSamples, fi
 from ...circuit.transformer import Transformer, fit_transformer
 from ...description.sweep import one_frequency
 from ...description.units import engineering, span
-from ...errors import InputError, ModelWarning, blame, warn
+from ...errors import InputError, blame, warn
 from ...files import pair_netlist, spice, touchstone
 from ...files.folder import Folder, reserve, write_exports
 from ...files.text import file_stem
 from ...pair import PairAnalysis
 from ...runtime import job
-from ..spice_model import PERFECT_CAUTION, beyond, described, fit_notes, lowest_sample, missed
+from ..spice_model import (
+    PERFECT_CAUTION,
+    beyond,
+    described,
+    fit_notes,
+    lowest_sample,
+    missed,
+    noted,
+)
 
 _NARROWER = "The warnings are for the whole band. sweep.stop, in either coil file, sets its top."
 
@@ -58,7 +65,7 @@ class PairExport:
             if self._exact_at:
                 files["_rlc.cir"] = _plain(pair, f"{name}_rlc", self._exact_at)
             pair.impedance(pair.band[1])  # a band that cannot be solved is refused by its file
-            doubts = _doubts(pair, pair.band[1])
+            doubts = noted(pair.solver.check, pair.band[1])
             doubts += [_NARROWER] * bool(doubts)
             files[".s2p"] = _touchstone(pair, self._style, doubts)
             files[".cir"] = _broadband(pair, name, doubts)
@@ -69,17 +76,6 @@ class PairExport:
 def _provenance(pair: PairAnalysis) -> list[str]:
     ports = (f"port {i}: {coil.name}, {described(coil)}" for i, coil in enumerate(pair.coils, 1))
     return [f"pair {pair.summary()}", *ports]
-
-
-def _doubts(pair: PairAnalysis, highest: float) -> list[str]:
-    """Warn of what the models leave out up to `highest`, and return the same for a header."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ModelWarning)
-        pair.solver.check(highest)
-    messages = dict.fromkeys(str(each.message) for each in caught)
-    for message in messages:
-        warn(message)
-    return [f"WARNING: {message}." for message in messages]
 
 
 def _touchstone(pair: PairAnalysis, style: touchstone.Format, doubts: list[str]) -> Iterable[str]:
@@ -157,6 +153,6 @@ def _plain(pair: PairAnalysis, name: str, f: float) -> Iterable[str]:
             f"{engineering(f, 'Hz')}, as a K line has no shared loss or delay; "
             "use the broadband one"
         )
-    notes += _doubts(pair, f)
+    notes += noted(pair.solver.check, f)
     title = f"L, L and K equivalent, fitted at {engineering(f, 'Hz')}. It has no shared loss."
     return [*spice.comments([*_provenance(pair), title, *notes]), *pair_netlist.plain(name, model)]

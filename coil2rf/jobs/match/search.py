@@ -17,9 +17,9 @@ from ...description.table import Table
 from ...description.units import engineering
 from ...errors import InputError, warn
 from ...measurement import Measurement, as_measurement
+from ...pair import LoadedCoil
 from ...physics.model import OVERREACH
 from ...runtime import job
-from ..couple.result import pair_in
 from ..subjects import impedance_and_slope
 from . import advice
 from .brief import Brief, read_brief
@@ -113,8 +113,8 @@ def match(
         )
         for caution in (*advice.cautions(coil, chosen, brief), *others):
             warn(caution)
-        if brief.chip and (pair := pair_in(coil)):
-            for caution in advice.untagged(chosen, fitted_to(pair.coils[0], chosen)):
+        if brief.chip and isinstance(coil, LoadedCoil):
+            for caution in advice.untagged(chosen, fitted_to(coil.pair.coils[0], chosen)):
                 warn(caution)
     return found
 

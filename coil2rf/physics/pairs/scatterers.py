@@ -138,7 +138,7 @@ class Metal:
         corners, areas = self.panels.corners[: len(flat), :3], self.panels.areas[: len(flat), None]
         facing = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
         along, across = (facing.swapaxes(1, 2) @ hats / 2).swapaxes(0, 1)[:2]
-        self._along, self._across, self._stream = (
+        self.along, self.across, self.stream = (
             sparse.csr_array(sparse.block_diag([sparse.csr_array(x)] * 2))
             for x in (along, across, hats.mean(axis=1) * areas)
         )
@@ -147,7 +147,7 @@ class Metal:
         squares = along.T / areas.T @ along + across.T / areas.T @ across
         self.losses = np.array([np.kron([[1, sign], [sign, 1]], squares) for sign in (1, -1)])
         """Of the faces' sum, and of their difference."""
-        self.moments = np.outer([0, 0, 1], self._stream.sum(axis=0))
+        self.moments = np.outer([0, 0, 1], self.stream.sum(axis=0))
 
     def weights(self, f: Real) -> Complex:
         """Impedances per square over jωμ₀, exact for a slab in which the field varies only with
@@ -166,15 +166,15 @@ class Metal:
         points, elements = filaments.elements(self.solid.distance, self.solid.reach / _PIECES)
         kernel = self.panels.potential(points).T
         return np.asarray(
-            self._along.T @ (kernel @ elements[0]) + self._across.T @ (kernel @ elements[1])
+            self.along.T @ (kernel @ elements[0]) + self.across.T @ (kernel @ elements[1])
         )
 
     def mutual(self, other: "Metal", frame: Frame) -> Real:
         """∫∫ K · K′ / 4πR with `other`, which `frame` brings into this one's frame."""
         nodes = self.panels.nodes.reshape(NODES * len(self.panels), 3)
         kernel = self.panels.mean(other.panels.moved(frame).potential(nodes))
-        ours = (self._along, self._across)
-        theirs = (x * other._along + y * other._across for x, y, _ in frame.rotation[:2])
+        ours = (self.along, self.across)
+        theirs = (x * other.along + y * other.across for x, y, _ in frame.rotation[:2])
         return np.asarray(sum(a.T @ kernel @ b for a, b in zip(ours, theirs, strict=True)))
 
     def potential(self, points: Real) -> Real:
@@ -182,13 +182,13 @@ class Metal:
         x, y, z = self.panels.field(points).swapaxes(0, 1)
         dx, dy, dz = (points[:, None] - self.panels.centres).transpose(2, 0, 1)
         return np.asarray(
-            z @ self._stream + (z * dy - y * dz) @ self._along - (z * dx - x * dz) @ self._across
+            z @ self.stream + (z * dy - y * dz) @ self.along - (z * dx - x * dz) @ self.across
         )
 
     def field(self, points: Real) -> Real:
         """H, (point, xyz, unknown)."""
         x, y, z = self.panels.field(points).swapaxes(0, 1)
-        along, across = self._along, self._across
+        along, across = self.along, self.across
         return np.stack([z @ across, -z @ along, y @ along - x @ across], axis=1)
 
 
