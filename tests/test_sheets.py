@@ -158,6 +158,7 @@ def test_the_field_is_that_of_the_bodies_of_revolution(most, monkeypatch):
 
 
 @pytest.mark.parametrize("size", [{"width": 0.05, "height": 0.036}, {"diameter": 0.05}])
+@pytest.mark.filterwarnings("ignore:plate.0")  # a turn overhangs it
 def test_the_field_through_a_turn_is_its_flux(size):
     """For a coil with no symmetry, by Gauss's rule on the triangles of a fan."""
     subject = design(LOPSIDED | {"shape": "solenoid"}, FERRITE | size | {"distance": 2e-3})
