@@ -8,7 +8,10 @@ from hypothesis import strategies as st
 import coil2rf
 
 from . import simulators
-from .conftest import example
+from .conftest import example, quietly
+from .random_bodies import KINDS, random_coil_with_bodies
+from .random_coils import random_coil, random_frame, random_printed
+from .real_coils import coil as real_coil
 
 READINGS = {
     "inductance": 1730e-9,
@@ -84,6 +87,53 @@ def test_the_readings_of_a_real_coil_stand_in_for_it():
     assert [again[key] for key in keys] == pytest.approx([figures[key] for key in keys], rel=1e-6)
 
 
+def readings_of(coil, frequency):
+    figures = coil2rf.info(coil, frequency)
+    keys = ("self_resonance", "parallel_resistance")
+    return figures["readings"] | {key: figures[key] for key in keys if figures[key]}
+
+
+def check_twin(readings, folder=None):
+    """The readings come back from `info`, and with a `folder`, from a passive netlist."""
+    twin, f = coil2rf.Coil(name="twin", equivalent=readings), readings["frequency"]
+    assert readings_of(twin, f) == pytest.approx(readings, rel=0.005, abs=0)
+    top = readings.get("self_resonance", 3 * f)
+    assert twin.solve(np.geomspace(1e-3 * f, 10 * top, 200)).z_in.real.min() > 0
+    if folder:
+        band = {"sweep.start": f / 2, "sweep.stop": 2 * top}
+        netlist = coil2rf.export(twin.replace(band), folder)[1]
+        z = simulators.impedance(netlist, "twin", f"lin 3 {f} {top}")[1][::2]
+        true = twin.solve([f, top]).z_in
+        assert [z[0].imag, *z.real] == pytest.approx([true[0].imag, *true.real], rel=0.01)
+        assert simulators.impedance(netlist, "twin", "dec 50 1 1e12")[1].real.min() > 0
+
+
+REAL = [
+    *((random_coil, seed) for seed in (0, 22, 31, 59)),
+    *((random_frame, seed) for seed in (0, 3, 15)),
+    *((random_printed, seed) for seed in (12, 16)),
+    *((random_coil_with_bodies, 22 + seed) for seed in range(len(KINDS))),
+]
+"""Among them are the steepest losses, which are radiation, and the flattest."""
+
+
+@quietly
+@pytest.mark.parametrize(("make", "seed"), REAL)
+def test_whatever_info_reads_is_taken(make, seed, tmp_path):
+    coil = make(seed)
+    shares = (None, 1e-3, 0.3, 0.8, 0.99, 0.9995) if coil.self_resonance else (None,)
+    for share in shares:
+        readings = readings_of(coil, share and share * coil.self_resonance)
+        check_twin(readings, tmp_path / str(share) if share in (None, 0.8) else None)
+
+
+@quietly
+@pytest.mark.parametrize("name", ["magnetic-loop", "triangle-1"])
+def test_a_loop_that_radiates(name, tmp_path):
+    coil, f = (example(name), 14e6) if name == "magnetic-loop" else (real_coil(name), None)
+    check_twin({key: float(f"{x:.4g}") for key, x in readings_of(coil, f).items()}, tmp_path)
+
+
 def test_it_is_matched_with_no_receive_files(tmp_path):
     best = coil2rf.match(COIL, 13.56e6, q=30)[0]
     paths = best.export(tmp_path)
@@ -111,9 +161,9 @@ def test_what_needs_geometry_is_refused_by_name(call):
 
 def test_readings_that_no_coil_has_are_refused():
     with pytest.raises(coil2rf.InputError, match="parallel_resistance: no coil has both"):
-        COIL.replace(
-            {"equivalent.self_resonance": 2e6, "equivalent.parallel_resistance": 20}
-        ).solve(1e6)
+        COIL.replace({"equivalent.self_resonance": 2e6, "equivalent.parallel_resistance": 2}).solve(
+            1e6
+        )
 
 
 def test_frequencies_that_the_readings_do_not_reach_are_warned_of():

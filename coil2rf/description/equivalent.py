@@ -13,6 +13,9 @@ _KEYS = (
     *("inductance", "resistance", "q", "frequency"),
     *("self_resonance", "capacitance", "parallel_resistance"),
 )
+_SLIP = 4.0
+"""A real winding's parallel resistance may pass that of a constant resistance, by a fraction.
+This many times over, a reading is wrong."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,11 @@ class Equivalent:
     parallel_resistance: float | None
     """At the self-resonance; None where it is not known."""
 
+    @property
+    def impedance(self) -> complex:
+        """At `frequency`, in ohms."""
+        return complex(self.resistance, TAU * self.frequency * self.inductance)
+
 
 def read_equivalent(root: Table) -> Equivalent:
     """The `[equivalent]` table."""
@@ -40,7 +48,7 @@ def read_equivalent(root: Table) -> Equivalent:
     if "q" in table:
         resistance = TAU * f * inductance / table.quantity("q", units.NUMBER, None, (1e-3, 1e7))
     else:
-        resistance = table.quantity("resistance", units.RESISTANCE, None, (1e-9, 1e9))
+        resistance = table.quantity("resistance", units.RESISTANCE, None, (1e-24, 1e12))
     if not table.given("self_resonance", "capacitance"):
         table.refuse(["parallel_resistance"], "is read at the self_resonance; give that too")
         return Equivalent(inductance, resistance, f, table.assume("self_resonance", None), None)
@@ -48,7 +56,7 @@ def read_equivalent(root: Table) -> Equivalent:
     parallel = table.quantity("parallel_resistance", units.RESISTANCE, 0.0, (1e-6, 1e15))
     # What the series resistance would give at the self-resonance if it did not rise at all.
     most = resistance + (TAU * resonance * inductance) ** 2 / resistance
-    if parallel > most:
+    if parallel > _SLIP * most:
         raise table.error(
             "parallel_resistance",
             f"needs less loss at the self-resonance than equivalent.resistance has at "
@@ -63,7 +71,7 @@ def _self_resonance(table: Table, inductance: float, f: float) -> float:
         capacitance = table.quantity("capacitance", units.CAPACITANCE, None, (1e-16, 1e-3))
         return math.hypot(f, 1 / (TAU * math.sqrt(inductance * capacitance)))
     resonance = table.quantity("self_resonance", units.FREQUENCY, None, FREQUENCY_RANGE)
-    if resonance <= f * (1 + 1e-3):
+    if resonance <= f:
         raise table.error(
             "self_resonance",
             f"must lie above equivalent.frequency, {engineering(f, 'Hz')}, where the coil was "

@@ -5,12 +5,16 @@
 Both terms are positive real, so the coil is causal and passive. R, L and B give the inductance,
 the resistance and the self-resonance. The parallel resistance sets the loss angle δ; or, where the
 skin effect alone would lose too much there, it lowers the share of L that lies inside the wire.
+
+Some coils lie beyond these two. Radiation rises more steeply than a dielectric's loss, so there the
+capacitor has a resistor in series, and if need be an inductor: the coil's next resonance. And a
+winding's uneven current can lose less than a constant R would, so there R becomes R/(1 + sτ).
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import NoReturn
 
 import numpy as np
@@ -28,9 +32,20 @@ _INSIDE = 0.025
 metre of a few close turns. It sets where the skin effect begins, which no reading says."""
 _MOST_ANGLE = 1.2
 """Radians of loss angle, past which the capacitor is more of a resistor."""
+_CAPACITORS = (
+    *((None, 0.5), (math.inf, 0.5), (math.inf, 0.05), (3.0, 0.05), (2.0, 0.05), (1.7, 0.01)),
+    *((1.5, 0.01), (1.3, 0.01), (1.15, 1e-6), (None, 1e-6)),
+)
+"""Tried in turn: a `Circuit.overtone`, and the least share of the loss that was read which is left
+to the wire, lest it have no resistance at lower frequencies. They grow steeper, but for the last;
+a single turn resonates again at about twice its self-resonance."""
+_MOST_LAG = 1.0
+"""ω₀τ, at which the resistance has halved by the self-resonance. A reading past it is a slip."""
 _AGREED = 4e-3
 """How far the parallel resistance may be missed where it lies just out of reach, as a rounded
 reading can."""
+_PROBES = 50
+"""Frequencies at which to look for an earlier resonance, which would be a broad one."""
 _PAST_RESONANCE = 3.5
 """A real winding has resonated again by this many times its first self-resonance."""
 _PAST_READING = 10.0
@@ -50,18 +65,29 @@ class Circuit:
     """B: the size of the capacitor's admittance at `anchor` hertz."""
     anchor: float = 1.0
     angle: float = 0.0
+    """The capacitor's loss angle at `anchor`."""
+    overtone: float | None = None
+    """Where the capacitor resonates with an inductor in series, over `anchor`; infinite with only a
+    resistor. None for a dielectric, whose loss angle is the same at all frequencies."""
+    lag: float = 0.0
+    """τ, in seconds."""
     batch = 100_000
 
     def wire(self, f: Real | float) -> Complex:
         """Z, in ohms."""
         sl = 1j * TAU * f * self.inductance
         skin = np.sqrt(1 + 2 * self.share * sl / self.resistance)
-        return np.asarray(self.resistance * skin + (1 - self.share) * sl)
+        lagging = self.resistance / (1 + 1j * TAU * f * self.lag)
+        return np.asarray(lagging * skin + (1 - self.share) * sl)
 
     def capacitor(self, f: Real | float) -> Complex:
         """The admittance across Z, in siemens."""
-        size = self.susceptance * (f / self.anchor) ** (1 - 2 * self.angle / math.pi)
-        return np.asarray(size * complex(math.sin(self.angle), math.cos(self.angle)))
+        x, sine, cosine = f / self.anchor, math.sin(self.angle), math.cos(self.angle)
+        if self.overtone is None:
+            size = self.susceptance * x ** (1 - 2 * self.angle / math.pi)
+            return np.asarray(size * complex(sine, cosine))
+        detuning = (1 - (x / self.overtone) ** 2) / (1 - self.overtone**-2)
+        return np.asarray(self.susceptance * x / (x * sine - 1j * cosine * detuning))
 
     def admittance(self, f: Real | float) -> Complex:
         """Y, in siemens."""
@@ -120,67 +146,94 @@ def _root(function: Callable[[float], float], low: float, high: float) -> float:
     return float(optimize.brentq(function, low, high, xtol=1e-300, rtol=1e-13, maxiter=500))
 
 
-def _wire(z: complex, f: float, share: float) -> tuple[float, float]:
-    """R and L of the wire that has `z` ohms at `f`."""
+def _with_wire(form: Circuit, z: complex, f: float) -> Circuit:
+    """`form`, with the R and L that give its wire `z` ohms at `f`."""
+    if not form.share:
+        late = TAU * f * form.lag
+        henries = (z.imag + late * z.real) / (TAU * f)
+        return replace(form, resistance=z.real * (1 + late**2), inductance=henries)
 
     def unit(q: float) -> complex:
-        return complex(Circuit(1, q / TAU, share).wire(1))
+        return complex(Circuit(1, q / TAU, form.share).wire(1))
 
     # The skin effect only lowers X/R below ωL/R, and never below the root of it.
     ratio = z.imag / z.real
     q = _root(lambda q: unit(q).imag / unit(q).real - ratio, ratio / 2, 2 * ratio * (1 + ratio))
-    return z.real / unit(q).real, z.real / unit(q).real * q / (TAU * f)
+    ohms = z.real / unit(q).real
+    return replace(form, resistance=ohms, inductance=ohms * q / (TAU * f))
 
 
-def _resonating(readings: Equivalent, resonance: float, loss: float) -> Circuit | None:
-    """The circuit that has the first three readings, if any does.
+def _resonating(
+    readings: Equivalent, resonance: float, loss: float, overtone: float | None, kept: float
+) -> Circuit | None:
+    """The circuit that has the first three readings, if any does with a share `kept` of the loss
+    in its wire.
 
-    `loss` runs from −1, for no skin effect, through 0, for the usual one, and on as the loss angle.
+    `loss` runs from −2, for the most lag, through −1, for no skin effect, and 0, for the usual one,
+    and on as the loss angle.
     """
-    f, share, angle = readings.frequency, _INSIDE * min(1 + loss, 1), max(loss, 0)
-    y = 1 / complex(readings.resistance, TAU * f * readings.inductance)
-    each = complex(Circuit(1, 1, 0, 1, resonance, angle).capacitor(f))
+    f, share, angle = readings.frequency, _INSIDE * min(max(1 + loss, 0), 1), max(loss, 0)
+    lag = _MOST_LAG * max(-1 - loss, 0) / (TAU * resonance)
+    form = Circuit(1, 1, share, 1, resonance, angle, overtone, lag)
+    y, each = 1 / readings.impedance, complex(form.capacitor(f))
 
     def circuit(susceptance: float) -> Circuit:
-        wire = _wire(1 / (y - susceptance * each), f, share)
-        return Circuit(*wire, share, susceptance, resonance, angle)
+        return _with_wire(replace(form, susceptance=susceptance), 1 / (y - susceptance * each), f)
 
-    # The capacitor may take nearly all of the loss that was read, but no more.
-    most = min(1e6 * abs(y), (1 - 1e-6) * y.real / each.real if angle else math.inf)
-    if circuit(most).admittance(resonance).imag <= 0:
+    most = min(1e6 * abs(y), (1 - kept) * y.real / each.real if angle else math.inf)
+    if not circuit(0).admittance(resonance).imag < 0 < circuit(most).admittance(resonance).imag:
         return None
     return circuit(_root(lambda b: float(circuit(b).admittance(resonance).imag), 0, most))
 
 
-def fit(readings: Equivalent) -> Circuit:
-    """The circuit that gives `readings` back."""
-    f, resonance, parallel = (
-        readings.frequency,
-        readings.self_resonance,
-        readings.parallel_resistance,
-    )
-    if resonance is None:
-        z = complex(readings.resistance, TAU * f * readings.inductance)
-        return Circuit(*_wire(z, f, _INSIDE), _INSIDE)
+def _excess(circuit: Circuit | None, parallel: float) -> float:
+    """By what fraction the conductance at resonance is above that of `parallel` ohms."""
+    return float(circuit.admittance(circuit.anchor).real) * parallel - 1 if circuit else 1.0
+
+
+def _nearest(
+    circuit: Callable[[float], Circuit | None], parallel: float, low: float, high: float
+) -> Circuit | None:
+    """The circuit whose loss, between `low` and `high`, comes nearest to `parallel` ohms."""
 
     def excess(loss: float) -> float:
-        """By what fraction the circuit's conductance at resonance is above the reading's."""
-        found = _resonating(readings, resonance, loss)
-        return float(found.admittance(resonance).real) * (parallel or 0) - 1 if found else 1.0
+        return _excess(circuit(loss), parallel)
 
-    loss = 0.0
-    if parallel:
-        low, high = (-1.0, 0.0) if excess(0) > 0 else (0.0, _MOST_ANGLE)
-        ends = excess(low), excess(high)
-        loss = _root(excess, low, high) if ends[0] < 0 < ends[1] else low if ends[0] >= 0 else high
-    found = _resonating(readings, resonance, loss)
-    if found is None or (parallel and abs(excess(loss)) > _AGREED):
-        cure = "lower it" if loss <= 0 else "raise it, or read the resistance at a lower frequency"
-        raise InputError(
-            "equivalent.parallel_resistance: no coil has both it and equivalent.resistance at "
-            f"{engineering(f, 'Hz')}; check the two, and {cure}"
-        )
-    return found
+    if excess(low) >= 0:
+        return circuit(low)
+    return circuit(_root(excess, low, high) if excess(high) > 0 else high)
+
+
+def _first_resonates(circuit: Circuit, readings: Equivalent) -> bool:
+    """Whether it is inductive from the reading to its anchor, as with a Q near 1 it may not be."""
+    between = np.linspace(readings.frequency, circuit.anchor, _PROBES + 1)
+    between[-1] -= 1e-3 * (between[1] - between[0])
+    return bool((circuit.admittance(between).imag < 0).all())
+
+
+def fit(readings: Equivalent) -> Circuit:
+    """The circuit that gives `readings` back."""
+    resonance, parallel = readings.self_resonance, readings.parallel_resistance
+    if resonance is None:
+        return _with_wire(Circuit(1, 1, _INSIDE), readings.impedance, readings.frequency)
+    family = partial(_resonating, readings, resonance)
+    usual = family(0, None, 0)
+    if usual and not parallel:
+        return usual
+    if not (usual and parallel):
+        raise InputError("equivalent.self_resonance: is too near equivalent.frequency; check both")
+    lossier = _excess(usual, parallel) < 0
+    ends = (0.0, _MOST_ANGLE) if lossier else (-2.0, 0.0)
+    for overtone, kept in _CAPACITORS if lossier else _CAPACITORS[:1]:
+        found = _nearest(partial(family, overtone=overtone, kept=kept), parallel, *ends)
+        if found and abs(_excess(found, parallel)) <= _AGREED and _first_resonates(found, readings):
+            return found
+    cure = "raise it, or read the resistance at a lower frequency" if lossier else "lower it"
+    raise InputError(
+        "equivalent.parallel_resistance: no coil has both it and equivalent.resistance at "
+        f"{engineering(readings.frequency, 'Hz')}; check the two, and {cure} (the skin effect "
+        f"alone would give {engineering(parallel / (1 + _excess(usual, parallel)), 'ohm', 3)})"
+    )
 
 
 class EquivalentSolver:
