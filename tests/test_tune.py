@@ -81,6 +81,16 @@ def test_a_sweep_stands_in_for_the_coil(loop):
         coil2rf.tune(sweep, capacitor="10 nF")
 
 
+def test_a_core_leaves_no_room_for_a_feed_loop():
+    rod = coil2rf.Coil(
+        winding={"turns": 5},
+        wire={"diameter": "0.5 mm", "insulation": "enamel"},
+        core={"permeability": 100, "diameter": "10 mm", "length": "30 mm"},
+    )
+    with pytest.warns(coil2rf.ModelWarning, match="^feed: there is no room.*core.*match --with"):
+        assert coil2rf.tune(rod, band=1e6, feed=True).feed is None
+
+
 def test_the_feed_loop_has_its_swr_at_the_best_setting():
     tuned = coil2rf.tune(TUBE, frequency=[7e6, 14e6], capacitor_q=5000)
     feed = tuned.feed
@@ -144,6 +154,8 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         ("--capacitor 10:365", "bare number"),
         ("--capacitor 10pF:365pF --power -5", "power"),
         ("--capacitor 10pF:365pF --feed-wire 2", "no room"),
+        ("--capacitor 0:365pF", "the capacitor's least value"),
+        ("--band 0:7MHz", "the lowest frequency"),
         ("--band 1MHz --no-feed --load 75", "none is wanted"),
         ("--band 1MHz --plot a.doc", ".png"),
     ],

@@ -34,6 +34,10 @@ _SIZES = 6
 """Solved from the least to the most. The coupling is nearly a power of the size between them."""
 _FINE_SIZES = 2001
 """Interpolated between those, about 0.1 % apart."""
+_WINDING = (
+    "use a coupling winding: give it a coil file of its own, and place it with `couple` or "
+    "`match --with`"
+)
 
 
 @dataclass(frozen=True)
@@ -98,8 +102,18 @@ def _impedances(coil: Coil, request: FeedRequest, diameter: float, f: Real) -> C
     loop = Coil(
         name="feed", winding={"diameter": diameter, "turns": 1}, wire={"diameter": request.wire}
     )
-    pair = couple(coil, loop, _centre(coil, request, diameter))
+    try:
+        pair = couple(coil, loop, _centre(coil, request, diameter))
+    except InputError:  # the two collide, which `couple` says in terms of its own arguments
+        raise _no_room(coil) from None
     return pair.analysis.impedance(float(f.max()))(f)
+
+
+def _no_room(coil: Coil) -> InputError:
+    bodies = (("core", coil.core), ("former", coil.former), ("board", coil.board))
+    named = " and ".join(name for name, body in (*bodies, ("plate", coil.plates)) if body)
+    beside = f", clear of its {named}" * bool(named)
+    return InputError(f"there is no room for a feed loop inside this coil{beside}; {_WINDING}")
 
 
 def _tuned(z: Complex, load: float, capacitor_q: float) -> tuple[Real, Real]:
@@ -155,7 +169,7 @@ def _couplings(coil: Coil, f: Real, request: FeedRequest, capacitor_q: float) ->
 
     least, most = _limits(coil, request)
     if most <= least:
-        raise InputError("there is no room for a feed loop inside this coil")
+        raise _no_room(coil)
     sizes, fine = np.geomspace(least, most, _SIZES), np.geomspace(least, most, _FINE_SIZES)
     solved = [_impedances(coil, request, size, f) for size in steps(sizes.tolist(), "feed loops")]
     ratios = np.array([_tuned(z, request.load, capacitor_q)[1] for z in solved])

@@ -27,6 +27,11 @@ POINTS = 41
 _POINTS_OF_SEVERAL = 3
 """In each of several bands: its ends and its middle."""
 _CAPACITOR_RANGE = (1e-15, 1.0)
+_NO_ZERO = {
+    units.CAPACITANCE: "give the capacitor's least value, which sets the band's top, as in "
+    "15pF:365pF",
+    units.FREQUENCY: "give the lowest frequency to be tuned, as in 530kHz:1.6MHz",
+}
 _RESONANT = 3.0
 """The Q below which f/q is over 2 % from the true bandwidth, and the peak leaves the resonance."""
 _ROUND_TRIP = 1e-9
@@ -110,13 +115,16 @@ def _ends(value: object, kind: units.Kind, limits: tuple[float, float]) -> list[
     example = f'"{kind.example}:{kind.example}"'
     if isinstance(value, str):
         ends: list[object] = [*value.split(":")]
-        bare = {bool(re.fullmatch(r"[\s\d.,+eE-]*", str(end))) for end in ends}
-        if len(ends) == 2 and len(bare) == 2 and all(str(end).strip() for end in ends):
+        sized = [end for end in value.split(":") if not re.fullmatch(r"[\s0.,+-]*", end)]
+        bare = {bool(re.fullmatch(r"[\s\d.,+eE-]*", end)) for end in sized}  # zero needs no unit
+        if len(ends) == 2 and len(bare) == 2:
             raise InputError(f"{shown(value)} has a unit at one end only; give each end its unit")
     else:
         ends = [value] if np.isscalar(value) else [*listed(value, example)]
     if len(ends) not in (1, 2):
         raise InputError(f"{shown(value)} must be the two ends of a range, as LOW:HIGH")
+    if len(ends) == 2 and not all(units.quantity(end, kind) for end in ends):
+        raise InputError(f"{shown(value)} must not reach zero; {_NO_ZERO[kind]}")
     return sorted({units.within(end, kind, limits) for end in ends})
 
 
