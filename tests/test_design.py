@@ -146,6 +146,50 @@ def test_a_table_warns_once_of_its_doubtful_rows():
     assert (len(caught), [bool(row.warnings) for row in table]) == (1, [True, False])
 
 
+ON_METAL = coil2rf.Coil(
+    winding={"diameter": "40 mm", "turns": 1},
+    wire={"diameter": "1 mm"},
+    plate={"material": "aluminium", "diameter": 0.07, "thickness": 0.001, "distance": 0.003},
+)
+
+
+@pytest.mark.parametrize(("frequency", "cure"), [(1e6, "; ask for"), (None, "add -f")])
+def test_an_inductance_that_metal_lowers_is_warned_of(frequency, cure):
+    with pytest.warns(coil2rf.ModelWarning, match=f"low-frequency limit.*{cure}.* at.inductance"):
+        study = design("winding.diameter", ON_METAL, target="L=80nH", frequency=frequency)
+    assert study.figures["inductance"] == study.coil.inductance
+    assert ("at.inductance" in study.figures) == bool(frequency)
+    with pytest.warns(coil2rf.ModelWarning, match="at winding.diameter = 30 mm, inductance is"):
+        design("winding.diameter=30mm:40mm:10mm", ON_METAL, show="L", frequency=frequency)
+
+
+def test_with_a_frequency_the_coupling_is_at_it():
+    second = coil2rf.Coil(winding={"diameter": "10 mm", "turns": 1}, wire={"diameter": "0.3 mm"})
+    pair = {"second": second, "at": (0, 0, 0.01), "frequency": 1e6}
+    near, far = design("plate.distance=3mm:20mm:17mm", ON_METAL, show="k,M", **pair).table
+    link = coil2rf.couple(ON_METAL, second, pair["at"]).link(1e6)
+    assert near.figures == pytest.approx(
+        {"link.k": link.k, "link.mutual_inductance": link.mutual_inductance}
+    )
+    assert far.figures["link.k"] > 1.2 * near.figures["link.k"]
+
+
+@quietly
+@pytest.mark.parametrize("goal", [{"maximise": "L"}, {"target": "L=1uH"}])
+def test_a_key_that_does_nothing_is_named_and_left_alone(goal):
+    with pytest.warns(coil2rf.ModelWarning, match="does not change with plate.0.distance"):
+        study = design("plate.0.distance=1mm:20mm", ON_METAL, **goal)
+    assert (study.idle, study.values) == (["plate.0.distance"], {"plate.0.distance": 0.003})
+    (stop,) = study.stopped_by
+    assert "at.inductance" in stop
+
+
+@pytest.mark.parametrize("level", ["40dB", "40 dB/m", "-9.536 dBpT/uV", "-11.52 dB(S/m)"])
+def test_an_antenna_factor_in_decibels(level):
+    study = design("winding.diameter", target={"antenna_factor": level}, frequency=1e5)
+    assert study.figures["at.antenna_factor"] == pytest.approx(100, rel=1e-3)
+
+
 def test_the_command(tmp_path, capsys):
     file, picture = tmp_path / "new.toml", tmp_path / "new.png"
     words = ["design", str(LOOP), "--vary", "winding.diameter", "--target", "resonance=2MHz"]

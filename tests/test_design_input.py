@@ -69,6 +69,30 @@ def test_a_key_that_gives_way_stays_as_a_comment(tmp_path):
     assert study.dropped == ["wire.awg"]
 
 
+@pytest.mark.parametrize(
+    ("old", "vary", "new"),
+    [
+        ('litz = "20/44"', "strands=39:40", 'litz = "40/44"'),
+        ('litz = "5x4x0.05 mm"', "strands=39:40", 'litz = "40x0.05 mm"'),
+        ('strands = "20/44"', "strands=39:40", 'strands = "40/44"'),
+        ('litz = "5x4/44"', "strand_awg=40:41", 'litz = "5x4/40"'),
+    ],
+)
+def test_litz_stays_as_it_is_sold(tmp_path, old, vary, new):
+    (file := tmp_path / "mine.toml").write_text(MINE.replace("awg = 12", old))
+    study = coil2rf.design(file, vary, minimise="dc_resistance", workers=1)
+    assert study.save(tmp_path / "new.toml").read_text() == MINE.replace("awg = 12", new)
+    assert not study.dropped
+
+
+def test_a_bare_number_is_printed_with_a_unit(tmp_path, capsys):
+    (file := tmp_path / "mine.toml").write_text(MINE)
+    words = ["--vary", "pitch=1cm:2cm", "--minimise", "L", "-o", str(tmp_path / "new.toml")]
+    assert main(["design", str(file), *words]) == 0
+    assert "winding.pitch = 2cm" in capsys.readouterr().out
+    assert (tmp_path / "new.toml").read_text() == MINE.replace("0.01", "0.02")
+
+
 def test_a_file_from_windows(tmp_path):
     typed = MINE.replace('"polygon"', "“polygon”").replace("\n", "\r\n")
     text, _ = written(tmp_path, "turns", "L=45uH", typed, "utf-16")
@@ -141,6 +165,10 @@ def test_any_layout_is_kept(tmp_path, text, changes):
         ("--vary turns --workers 0", "workers"),
         ("--vary turns -o new.toml", "a table chooses no coil"),
         ("--vary turns --maximise L -o .", "it is a folder"),
+        ("--vary turns --maximise L -o own/x.png --plot own/../own/x.png", "the same place"),
+        ("--vary turns --maximise L -o own --plot own", "the same place"),
+        ("--vary turns --target magnetic_antenna_factor=4dB -f 1MHz", "which decibels"),
+        ("--vary turns --target antenna_factor=1e9dB -f 1MHz", "out of range"),
     ],
 )
 def test_bad_input_is_refused_before_any_solve(words, message, monkeypatch, capsys):
@@ -152,7 +180,7 @@ def test_bad_input_is_refused_before_any_solve(words, message, monkeypatch, caps
 _VALUES = st.sampled_from(
     [
         *("", "0", "1", "2", "7", "2.5", "-3", "1e-300", "1e300", "nan", "inf", "1/2", "x"),
-        *("2mm", "40mm", "3in", "1,000", "5%", "20C", "1mH", "2MHz", "9pF"),
+        *("2mm", "40mm", "3in", "1,000", "5%", "20C", "1mH", "2MHz", "9pF", "-3dB"),
     ]
 )
 _RANGES = st.lists(_VALUES, max_size=4).map(lambda ends: "=" * bool(ends) + ":".join(ends))

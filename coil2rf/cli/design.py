@@ -1,5 +1,6 @@
 """`coil2rf design`."""
 
+import os
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,8 +11,10 @@ import coil2rf
 from ..errors import InputError
 from ..files import rewriting
 from ..files.coil_file import parse_setting
+from ..files.picture import Picture
 from ..files.sweeps.reader import is_sweep
 from ..files.text import printable
+from ..jobs.design.figures import AT_FREQUENCY
 from ..jobs.design.goal import in_words
 from ..jobs.design.request import RECEIVER
 from ..jobs.design.result import Candidate, Study
@@ -34,6 +37,7 @@ def run(arguments: Namespace) -> Output:
         if is_sweep(Path(file)):
             raise InputError(f"{file}: is a sweep, and design needs a coil file")
     output, picture = _output(arguments), picture_place(arguments, Path(arguments.coil).stem)
+    _refuse_one_place(output, picture)
     study = coil2rf.design(
         arguments.coil,
         arguments.vary,
@@ -44,6 +48,8 @@ def run(arguments: Namespace) -> Output:
     )
     paths = [study.save(output, overwrite=arguments.force)] if output else []
     lines = list(_chosen(study) if study.values else _table(study, study.table))
+    if study.table and (low := [name for name in study.table[0].figures if name in AT_FREQUENCY]):
+        lines += ["", f"At low frequency: {', '.join(low)}."]
     if "at.q" in (study.figures or study.table[0].figures):
         lines += ["", _TWO_QS]
     if not (output if study.values else picture):
@@ -76,6 +82,18 @@ def _output(arguments: Namespace) -> Path | None:
         raise InputError("-o: a table chooses no coil to write; add --target or --maximise")
     rewriting.reserve(Path(arguments.output), arguments.force)
     return Path(arguments.output)
+
+
+def _refuse_one_place(output: Path | None, picture: Picture | None) -> None:
+    """Neither file may be the other, or a folder on the way to it."""
+    if output and picture:
+        # A name's case is ignored, as many file systems do.
+        one, other = (Path(os.path.realpath(each).casefold()) for each in (output, picture.path))
+        if one.is_relative_to(other) or other.is_relative_to(one):
+            raise InputError(
+                f"-o: {output} and the plot, {picture.path}, would take the same place; "
+                "give the coil file a name of its own, such as new.toml"
+            )
 
 
 def _chosen(study: Study) -> Iterator[str]:
@@ -111,8 +129,10 @@ def _verdict(study: Study, name: str) -> str:
         for wish in goal.limits
         if wish.figure == name
     ]
-    notes += ["the highest found" if goal.maximise else "the lowest found"] * (name == goal.best)
-    return ", ".join(notes)
+    if name == goal.best:
+        found = "the highest found" if goal.maximise else "the lowest found"
+        notes.append("the same throughout" if len(study.idle) == len(study.keys) else found)
+    return ", ".join(["at low frequency"] * (name in AT_FREQUENCY) + notes)
 
 
 def _cell(name: str, value: float | None) -> str:

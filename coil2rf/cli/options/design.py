@@ -5,10 +5,12 @@ from argparse import ArgumentParser
 from .common import add_plot_option
 
 _EXAMPLES = (
-    "Figures: inductance, self_resonance, dc_resistance, wire_length, outer_size, axial_size and "
-    "any key; with -f, q (X/R), circuit_q (that of a tuned circuit), at.inductance, the rest of "
+    "Figures: inductance (at low frequency), self_resonance, dc_resistance, wire_length, "
+    "outer_size, axial_size and any key; "
+    "with -f, q (X/R), circuit_q (that of a tuned circuit), at.inductance, the rest of "
     "`info --json`, tuning_capacitance, tuned_q and noise_b_field; with --capacitor, resonance; "
-    "with --with, k, mutual_inductance and efficiency. With no target, the result is a table."
+    "with --with, k and mutual_inductance (at -f, if that is given) and efficiency. "
+    "With no target, the result is a table."
 )
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...circuit.link import Link
 from ...coil import Coil
 from ...description import units
 from ...description.placement import Placement
@@ -24,6 +25,7 @@ from ..info import info
 from ..sensitivity import Sensitivity, sensitivity
 from ..tune.result import Tuning
 from ..tune.search import tune
+from .decibels import PER_METRE, TESLA_PER_VOLT
 from .subject import quietly
 
 _PROBES, _MOST_PROBES = 40, 200
@@ -94,6 +96,15 @@ class Reading:
             self.coil, given.frequency, capacitance=given.capacitor or 0, **given.receiver
         )
 
+    @cached_property
+    def link(self) -> Link:
+        """At the frequency, with the second coil in place, while both are inductors."""
+        link = self.pair.link(float(self.inductive.f[0]))
+        if link.k is None:
+            where = engineering(link.frequency, "Hz")
+            raise InputError(f"with both in place, a coil is past its self-resonance at {where}")
+        return link
+
     def tuned(self, **to: Any) -> Tuning:
         """With a capacitor across it. The power is too low to be warned of."""
         return tune(self.coil, capacitor_q=self.given.capacitor_q, power=1e-9, feed=False, **to)
@@ -146,7 +157,6 @@ def _loss(cause: str) -> Figure:
 _F, _G, _FG = ("frequency",), ("geometry",), ("frequency", "geometry")
 _OHMS, _NUMBER = units.RESISTANCE, units.NUMBER
 _HENRIES = units.INDUCTANCE._replace(example="1 mH")
-_PER_METRE, _TESLA_PER_VOLT = Kind("/m", "100", names=("1/m",)), Kind("T/V", "1 uT/V", "pnum")
 _CAUSES = ("dc", "skin", "proximity", "dielectric", "shield", "board", "former", "core", "plate")
 
 
@@ -181,9 +191,9 @@ FIGURES: dict[str, Figure] = {
     **_from_info("at.rlc.inductance", _HENRIES, *_F),
     **_from_info("at.rlc.capacitance", units.CAPACITANCE, *_F),
     **_from_info("at.effective_height", units.LENGTH, *_FG),
-    **_from_info("at.antenna_factor", _PER_METRE, *_FG),
-    **_from_info("at.loaded_antenna_factor", _PER_METRE, *_FG),
-    **_from_info("at.magnetic_antenna_factor", _TESLA_PER_VOLT, *_FG),
+    **_from_info("at.antenna_factor", PER_METRE, *_FG),
+    **_from_info("at.loaded_antenna_factor", PER_METRE, *_FG),
+    **_from_info("at.magnetic_antenna_factor", TESLA_PER_VOLT, *_FG),
     **_from_info("at.turn_voltage", _NUMBER, *_FG),
     **_from_info("at.breakdown.voltage", units.VOLTAGE, *_FG),
     **_from_info("at.breakdown.feed_voltage", units.VOLTAGE, *_FG),
@@ -202,14 +212,27 @@ FIGURES: dict[str, Figure] = {
     ),
     "k": Figure(_NUMBER, lambda r: abs(r.pair.k), ("second", *_G)),
     "mutual_inductance": Figure(_HENRIES, lambda r: abs(r.pair.mutual_inductance), ("second", *_G)),
+    "link.k": Figure(_NUMBER, lambda r: abs(r.link.k or 0), ("second", *_FG)),
+    "link.mutual_inductance": Figure(
+        _HENRIES, lambda r: abs(r.link.mutual_inductance), ("second", *_FG)
+    ),
     "link.efficiency": Figure(
         _NUMBER, lambda r: r.pair.solve(r.inductive.f).efficiency[0], ("second", *_FG)
     ),
 }
+AT_FREQUENCY = {
+    "inductance": "at.inductance",
+    "k": "link.k",
+    "mutual_inductance": "link.mutual_inductance",
+}
+"""The figures that are low-frequency limits, and what each is called at a frequency."""
 _SYNONYMS = {
     "l": "inductance",
     "srf": "self_resonance",
     "coupling": "k",
+    "m": "mutual_inductance",
+    "at.k": "link.k",
+    "at.mutual_inductance": "link.mutual_inductance",
     **dict.fromkeys(("noise", "noise_equivalent_field"), "noise_b_field"),
 }
 
@@ -224,6 +247,8 @@ def figure_named(typed: object, conditions: Conditions, tables: Mapping[str, Any
     word = _SYNONYMS.get(spelled(typed), spelled(typed))
     if word == "efficiency" and conditions.second:
         return "link.efficiency"
+    if conditions.frequency and f"link.{word}" in AT_FREQUENCY.values():
+        return f"link.{word}"
     for name in (word, f"at.{word}"):
         if name in FIGURES:
             return name

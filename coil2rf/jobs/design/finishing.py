@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...description.variables import COUNTS
+from .figures import AT_FREQUENCY
 from .keys import DIGITS, Key
 from .trials import Point, Trial, Trials, moved
 from .walk import Lattice
@@ -15,6 +16,12 @@ _LEAST_DIGITS = 4
 """Fewer would seldom be harmless, and each try is a solve."""
 _TOUCHING = 0.005
 """A limit or an edge that is within this fraction is what holds the design."""
+_FLAT = 1e-4
+"""A figure that changes by less than this fraction over a range is moved only by the meshes."""
+_SAMPLES = 5
+"""Values across a range at which a figure must be the same, to be called so."""
+_ACT_AT_A_FREQUENCY = ("plate.", "shield.", "core.")
+"""The tables whose keys can move an inductance at a frequency, and leave its limit alone."""
 _R20 = (100, 112, 125, 140, 160, 180, 200, 224, 250, 280, 315, 355, 400, 450, 500, 560, 630, 710)
 _WIRE_SIZES = [size * 10.0**power for power in range(-7, -3) for size in (*_R20, 800, 900)]
 """Metres: the R20 series, in which metric winding wire is sold."""
@@ -87,12 +94,61 @@ def range_ends(trials: Trials, best: Trial) -> list[Key]:
     ]
 
 
-def stops(trials: Trials, best: Trial, around: list[Trial]) -> list[str]:
+def idle_keys(trials: Trials, best: Trial, around: list[Trial]) -> list[Key]:
+    """The keys with which the figures that are sought do not change, anywhere in their ranges."""
+    names = trials.problem.goal.sought
+
+    def same(trial: Trial) -> bool:
+        return all(math.isclose(trial.figures[n], best.figures[n], rel_tol=_FLAT) for n in names)
+
+    def idle(index: int, key: Key) -> bool:
+        value = best.point[index]
+        near = [t for t in around if t.point == moved(best.point, index, t.point[index])]
+        if not all(same(each) for each in near if not each.obstacle):
+            return False  # as a rule, and with no solve
+        values = sorted(key.spread(_SAMPLES, key.low, key.high), key=lambda x: abs(x - value))
+        far = (trials.at(moved(best.point, index, x)) for x in values if x != value)
+        verdicts = (same(each) for each in far if not each.obstacle)
+        return next(verdicts, False) and all(verdicts)
+
+    return [key for index, key in enumerate(trials.problem.keys) if idle(index, key)]
+
+
+def left_alone(trials: Trials, best: Trial, idle: list[Key]) -> Trial:
+    """`best`, with the `idle` keys as their owner had them, where that breaks no limit."""
+    goal = trials.problem.goal
+    for key in idle:
+        trial = trials.at(moved(best.point, trials.problem.keys.index(key), key.start))
+        if not trial.obstacle and goal.excess(trial.figures) <= goal.excess(best.figures):
+            best = replace(trial, nearest=best.nearest)
+    return best
+
+
+def unmoved(trials: Trials, idle: list[Key]) -> str:
+    """That the `idle` keys do nothing, in words, with any figure that they may move."""
+    problem = trials.problem
+    names, keys = problem.goal.sought, " or ".join(key.name for key in idle)
+    words = f"{' and '.join(names)} {'do' if names[1:] else 'does'} not change with {keys}"
+    low = [name for name in names if name in AT_FREQUENCY]
+    if not (low and any(key.name.startswith(_ACT_AT_A_FREQUENCY) for key in idle)):
+        return words
+    ask = "ask for" if problem.conditions.frequency else "add -f, and ask for"
+    return f"{words}, as {low[0]} is a low-frequency limit; {ask} {AT_FREQUENCY[low[0]]}"
+
+
+def stops(trials: Trials, best: Trial, around: list[Trial], idle: list[Key]) -> list[str]:
     """What keeps `best` from being better, in words; nothing if it is all that was asked."""
     problem = trials.problem
     if problem.met(best) and not problem.goal.best:
         return []
-    found = [*_limits(trials, best, around), *_ranges(trials, best), *_edges(trials, best, around)]
+    # Only a limit that is broken can be any the better for more of an idle key.
+    blameless = [] if problem.goal.excess(best.figures) else idle
+    found = [
+        *([unmoved(trials, idle)] if idle else []),
+        *_limits(trials, best, around),
+        *_ranges(trials, best, blameless),
+        *_edges(trials, best, around, blameless),
+    ]
     if found or problem.met(best):
         return list(dict.fromkeys(found))
     if len(problem.goal.targets) > 1:
@@ -114,8 +170,10 @@ def _limits(trials: Trials, best: Trial, around: list[Trial]) -> Iterator[str]:
             yield f"the limit {limit}"
 
 
-def _ranges(trials: Trials, best: Trial) -> Iterator[str]:
+def _ranges(trials: Trials, best: Trial, blameless: list[Key]) -> Iterator[str]:
     for key in range_ends(trials, best):
+        if key in blameless:
+            continue
         low = key.place(best.point[trials.problem.keys.index(key)]) < 0.5
         end = key.written(key.low if low else key.high)
         if low and key.step and end == COUNTS.get(key.word):
@@ -125,11 +183,11 @@ def _ranges(trials: Trials, best: Trial) -> Iterator[str]:
         yield f"the {'low' if low else 'high'} end of the {whose} of {key.name}, {end}"
 
 
-def _edges(trials: Trials, best: Trial, around: list[Trial]) -> Iterator[str]:
+def _edges(trials: Trials, best: Trial, around: list[Trial], blameless: list[Key]) -> Iterator[str]:
     """Where the next coil cannot be made."""
     for index, key in enumerate(trials.problem.keys):
         value = best.point[index]
-        for sign in (-1, 1):
+        for sign in () if key in blameless else (-1, 1):
             beyond = key.value(key.place(value) + sign * _TOUCHING)
             point = moved(
                 best.point, index, key.allowed(value + sign * key.step) if key.step else beyond

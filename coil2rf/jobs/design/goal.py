@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ...description import units
 from ...description.table import listed
 from ...errors import InputError, blame, shown
+from . import decibels
 from .figures import figure_kind
 
 Figures = Mapping[str, float]
@@ -71,6 +72,11 @@ class Goal:
         wished = [wish.figure for wish in (*self.targets, *self.limits)]
         return list(dict.fromkeys([self.best, *wished] if self.best else wished))
 
+    @property
+    def sought(self) -> list[str]:
+        """The figure that is to be made best, and those with targets."""
+        return [*filter(None, [self.best]), *(wish.figure for wish in self.targets)]
+
     def excess(self, figures: Figures) -> float:
         """By how much the limits are broken."""
         return sum(limit.gap(figures) for limit in self.limits if limit.broken(figures))
@@ -87,10 +93,12 @@ class Goal:
 
 def in_words(figure: str, value: float, digits: int = 4) -> str:
     """A figure's value with its unit."""
-    symbol = figure_kind(figure).symbol
-    if symbol in ("", "/m", "m2", "K"):  # which take no prefix
-        return f"{float(f'{value:.{digits}g}'):g} {symbol}".strip()
-    return units.engineering(value, symbol, digits)
+    kind = figure_kind(figure)
+    if kind.symbol in ("", "/m", "m2", "K"):  # which take no prefix
+        words = f"{float(f'{value:.{digits}g}'):g} {kind.symbol}".strip()
+    else:
+        words = units.engineering(value, kind.symbol, digits)
+    return words + decibels.beside(value, kind)
 
 
 def read_goal(
@@ -136,7 +144,7 @@ def _wish(text: object, named: Callable[..., str]) -> Wish:
         )
     figure = named(found[1])
     with blame(figure):
-        value = units.quantity(found[3], figure_kind(figure))
+        value = decibels.quantity(found[3], figure_kind(figure))
         size = abs(value) if figure.endswith((".reactance", ".offset")) else value
         if not 1e-30 <= size <= 1e30:
             example = figure_kind(figure).example

@@ -40,9 +40,11 @@ class Key:
     step: float
     """Between the values that it may take; zero if it may take any."""
     unit: str
-    """What follows the number in the file; empty for a bare number."""
+    """What follows the number in print; empty for a count or a ratio."""
     ranged: bool
     """Whether the range is the user's."""
+    bare: bool = False
+    """Whether the file has a number with no unit, which it then keeps."""
 
     @property
     def word(self) -> str:
@@ -105,11 +107,13 @@ class Key:
         return self.of_number(float(f"{self.number(value):.{digits}g}"))
 
     def written(self, value: float) -> str | float:
+        """`value` as it is printed."""
+        number = _short(self.number(value))
+        return f"{number:.10g}{self.unit}" if self.unit else number
+
+    def filed(self, value: float) -> str | float:
         """`value` as it stands in the coil file."""
-        number = float(f"{self.number(value):.10g}")
-        if self.unit:
-            return f"{number:.10g}{self.unit}"
-        return int(number) if number.is_integer() else number
+        return _short(value) if self.bare else self.written(value)
 
     def widened(self, span: float) -> "Key":
         """With a range that reaches `span` times to each side of the start, if none was given."""
@@ -124,6 +128,12 @@ class Key:
         else:
             low, high = self.rounded(low, 2), self.rounded(high, 2)
         return replace(self, low=low, high=high)
+
+
+def _short(value: float) -> float:
+    """Without the digits that arithmetic has left."""
+    number = float(f"{value:.10g}")
+    return int(number) if number.is_integer() else number
 
 
 def read_keys(vary: object, subject: Subject, fractional: bool) -> tuple[Key, ...]:
@@ -166,7 +176,8 @@ def _key(name: str, ends: object, subject: Subject, coil: Coil | None, fractiona
         raise InputError(f"has no value to start from; give a range, as {name}=LOW:HIGH")
     else:
         key = Key(name, start, start, start, float(whole), unit, False).widened(USUAL_SPAN)
-    return replace(key, start=key.value(0.5) if start is None else key.allowed(start))
+    start = key.value(0.5) if start is None else key.allowed(start)
+    return replace(key, start=start, bare=isinstance(typed, int | float))
 
 
 def _refuse_description(subject: Subject, name: str) -> None:
@@ -215,8 +226,8 @@ def _zero(typed: object) -> str:
 
 
 def _unit(examples: list[object], kind: units.Kind) -> str:
-    """The unit of the first of `examples` that has one; none if the file has a bare number."""
-    if not kind.symbol or isinstance(examples[0], int | float):
+    """The unit of the first of `examples` that has one, or else the usual one."""
+    if not kind.symbol:
         return ""
     for example in examples:
         if isinstance(example, str) and (found := _UNIT.fullmatch(example.strip())):

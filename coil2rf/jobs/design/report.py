@@ -10,8 +10,8 @@ from ...coil import Coil
 from ...description import units
 from ...description.variables import KINDS, value_at
 from ...errors import InputError, warn
-from . import finishing
-from .figures import Reading
+from . import dispersion, finishing
+from .figures import AT_FREQUENCY, Reading
 from .goal import Wish, in_words
 from .line import Line
 from .result import Candidate, Study
@@ -28,20 +28,26 @@ _ROWS, _CURVES, _MOST_ROWS = 13, 4, 1000
 def chosen(trials: Trials, lattice: Lattice, best: Trial, figures: list[str]) -> Study:
     """The `best` coil with all its `figures`, its neighbours and its warnings."""
     problem, around = trials.problem, finishing.neighbours(trials, lattice, best)
-    stopped_by = finishing.stops(trials, best, around)
+    if idle := finishing.idle_keys(trials, best, around):
+        best = finishing.left_alone(trials, best, idle)
+        around = finishing.neighbours(trials, lattice, best)
+    stopped_by = finishing.stops(trials, best, around, idle)
     others = trials.each(partial(_described, figures=figures), [each.point for each in around])
     mine, reading = _described(trials, best.point, figures), trials.reading(best.point)
     reading.coil.analysis.source = problem.subject.source
-    for message in mine.warnings:
+    for message in (*mine.warnings, *dispersion.cautions(reading, problem.goal.figures)):
         warn(message)
     if not problem.met(best):
         warn(_shortfall(problem, best, stopped_by))
+    elif idle:
+        warn(finishing.unmoved(trials, idle))
     return replace(
         _study(trials),
         values=mine.values,
         figures=mine.figures,
         met=problem.met(best),
         stopped_by=stopped_by,
+        idle=[key.name for key in idle],
         dropped=list(_dropped(problem, reading.coil)),
         neighbours=others,
         chosen=reading.coil,
@@ -69,6 +75,7 @@ def _study(trials: Trials) -> Study:
         figures={},
         met=True,
         stopped_by=[],
+        idle=[],
         dropped=[],
         neighbours=[],
         table=[],
@@ -93,9 +100,25 @@ def tabulated(trials: Trials, figures: list[str]) -> Study:
         raise InputError(f"vary: a table has at most {_MOST_ROWS} rows; give a longer step")
     table = trials.each(partial(_described, figures=figures), points)
     if warned := [row for row in table if row.warnings]:
-        where = ", ".join(f"{k.name} = {k.written(warned[0].values[k.name])}" for k in problem.keys)
+        where = _where(problem, warned[0])
         warn(f"{len(warned)} of the rows are less sure; at {where}, {warned[0].warnings[0]}")
+    if caution := next(_table_cautions(trials, table), ""):
+        warn(caution)
     return replace(_study(trials), table=table)
+
+
+def _where(problem: Problem, row: Candidate) -> str:
+    return ", ".join(f"{key.name} = {key.written(row.values[key.name])}" for key in problem.keys)
+
+
+def _table_cautions(trials: Trials, table: list[Candidate]) -> Iterator[str]:
+    """Of low-frequency figures that have a limit, or stand alone, by the rows at each end."""
+    problem, shown = trials.problem, table[0].figures
+    names = [n for n in shown if n in problem.goal.figures or AT_FREQUENCY.get(n) not in shown]
+    made = [row for row in table if any(row.figures.values())]
+    for row in made[:1] + made[1:][-1:]:
+        for caution in dispersion.cautions(trials.reading(tuple(row.values.values())), names):
+            yield f"at {_where(problem, row)}, {caution}"
 
 
 def _described(trials: Trials, point: Point, figures: list[str]) -> Candidate:

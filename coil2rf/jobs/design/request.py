@@ -32,7 +32,7 @@ _CURES = {
 _USUAL = {
     "": ("inductance", "wire_length", "outer_size"),
     "table": ("self_resonance", "dc_resistance"),
-    "frequency": ("at.q", "at.circuit_q"),
+    "frequency": ("at.inductance", "at.q", "at.circuit_q"),
     "capacitor": ("resonance",),
     "second": ("k",),
 }
@@ -82,9 +82,8 @@ def read_wishes(given: Table, subject: Subject, conditions: Conditions) -> tuple
         shown = [named(name) for text in texts for name in str(text).split(",")]
     cases = ["", *["table"] * (not goal.targets and not goal.best)]
     cases += [name for name in _CURES if getattr(conditions, name)]
-    usual = [
-        name for case in cases for name in _USUAL[case] if not _lacks(name, conditions, tables)
-    ]
+    names = (figure_named(name, conditions, tables) for case in cases for name in _USUAL[case])
+    usual = [name for name in names if not _lacks(name, conditions, tables)]
     return goal, list(dict.fromkeys([*goal.figures, *(shown or usual)]))
 
 

@@ -39,6 +39,8 @@ class Study:
     """Whether the limits are kept and the targets met: within 0.1 %, or by the nearest step."""
     stopped_by: list[str]
     """The limits, ends of ranges and impossible coils that keep it from being better."""
+    idle: list[str]
+    """Varied keys with which neither the targets' figures nor the best one change."""
     dropped: list[str]
     """Keys of the description that gave way to the varied ones."""
     neighbours: list[Candidate]

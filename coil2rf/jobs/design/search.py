@@ -103,9 +103,9 @@ def _require_a_coil(trials: Trials, figures: list[str]) -> None:
     found = next((point for point in points if not trials.obstacle(point)), ())
     if not found:
         raise InputError(f"no coil in the ranges can be made: {trials.obstacle(problem.start)}")
-    reading = trials.reading(found)
+    reading, tables = trials.reading(found), problem.subject.described(problem.changes(found))
     for key in problem.keys:
-        if value_at(reading.coil.tables, numbered(key.name)) is None:
+        if value_at(tables, numbered(key.name)) is None:
             raise InputError(f"vary: another varied key settles {key.name}; vary only one of them")
     for name in figures:
         if name not in FIGURES:

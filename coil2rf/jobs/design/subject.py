@@ -16,6 +16,7 @@ from ...errors import InputError, ModelWarning, blame, shown
 from ...files import coil_file
 from ...files.rewriting import Original
 from ...pair import LoadedCoil
+from .litz import litz_as_sold
 
 
 @contextmanager
@@ -46,7 +47,7 @@ class Subject:
 
     def coil(self, changes: Mapping[str, object]) -> Coil:
         """The coil with `changes` made."""
-        return Coil(**self.described(changes))
+        return Coil(**litz_as_sold(self.described(changes), self.tables, self.described({})))
 
     def as_given(self) -> Coil | None:
         """The coil with nothing varied, if that is one."""

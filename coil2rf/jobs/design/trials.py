@@ -72,7 +72,7 @@ class Problem:
 
     def changes(self, point: Point) -> dict[str, object]:
         """The keys as the coil file is to have them."""
-        return {key.name: key.written(value) for key, value in zip(self.keys, point, strict=True)}
+        return {key.name: key.filed(value) for key, value in zip(self.keys, point, strict=True)}
 
     def rank(self, trial: Trial) -> Rank:
         """How good `trial` is. Of equals, that nearest the user's own coil is the best."""
