@@ -8,7 +8,7 @@ import pytest
 
 import coil2rf
 from coil2rf.cli import main
-from coil2rf.jobs.design import figures
+from coil2rf.jobs.design import figures, line
 
 from .conftest import EXAMPLES, ROOT, example, quietly
 from .design_problems import OPTIMA, best_whole, figure, random_target, tried
@@ -172,6 +172,42 @@ def test_with_a_frequency_the_coupling_is_at_it():
         {"link.k": link.k, "link.mutual_inductance": link.mutual_inductance}
     )
     assert far.figures["link.k"] > 1.2 * near.figures["link.k"]
+
+
+@quietly
+def test_a_coil_has_the_figures_that_the_second_coils_rod_gives_it():
+    wire, core = {"diameter": "0.3 mm"}, {"permeability": 100, "diameter": 0.008, "length": 0.04}
+    link = coil2rf.Coil(winding={"diameter": 0.012, "turns": 1}, wire=wire)
+    rod, at = coil2rf.Coil(**link.tables, core=core), (0, 0, 0.008)
+    pair = coil2rf.couple(link, rod, at)
+    names = "L,at.inductance,resistance,q"
+    study = design(
+        "winding.diameter=12mm:13mm:1mm", link, second=rod, at=at, frequency=1e6, show=names
+    )
+    z = pair.solve(1e6).z[0, 0, 0]
+    wanted = [pair.inductances[0], pair.link(1e6).inductances[0], z.real, z.imag / z.real]
+    assert list(study.table[0].figures.values()) == pytest.approx(wanted, rel=1e-6)
+    assert wanted[0] > 1.5 * link.inductance
+
+
+@quietly
+def test_the_capacitors_loss_counts():
+    given = {"frequency": 7.1e6, "capacitor_q": 200}
+    study = design("winding.diameter", example("magnetic-loop"), target="efficiency=5%", **given)
+    assert coil2rf.tune(study.coil, feed=False, **given).efficiency == pytest.approx([0.05], 1e-3)
+    (row, _) = design("turns=3:4", show="noise_e_field", capacitor=1e-10, **given).table
+    heard = coil2rf.sensitivity(example("hf-loop"), capacitance=1e-10, **given)
+    assert row.figures["noise_e_field"] == pytest.approx(heard.noise_e_field[0], rel=1e-9, abs=0)
+
+
+@quietly
+@pytest.mark.parametrize(("limit", "best", "most"), [(10, 3, 6), (33, 10, 17)])
+def test_many_turns_are_tried_only_while_they_help(monkeypatch, limit, best, most):
+    monkeypatch.setattr(line, "_CHEAP_TURNS", 0)
+    coil = example("hf-loop", **{"winding.turns": 6})
+    study = design("turns", coil, maximise="L", limit=f"wire_length<={limit}")
+    assert study.values == {"winding.turns": best}
+    assert max(each.values["winding.turns"] for each in study.tried) <= most
 
 
 @quietly

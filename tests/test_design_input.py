@@ -85,6 +85,21 @@ def test_litz_stays_as_it_is_sold(tmp_path, old, vary, new):
     assert not study.dropped
 
 
+@pytest.mark.parametrize(
+    ("old", "strands", "new"),
+    [
+        ("20/44", 30, {"litz": "30/44"}),
+        ("20/44", "30/46", {"strands": "30/46"}),
+        ("44 awg x 20", 30, {"strands": 30, "strand_diameter": "44 awg"}),
+        ("0.07 mm x 20", 30, {"strands": 30, "strand_diameter": "0.07 mm"}),
+    ],
+)
+def test_litz_that_is_replaced_stays_readable(tmp_path, old, strands, new):
+    coil = coil2rf.Coil(winding={"diameter": 0.1}, wire={"litz": old})
+    coil.replace({"wire.strands": strands}).save(tmp_path / "new.toml")
+    assert coil2rf.load(tmp_path / "new.toml").tables["wire"] == new
+
+
 def test_a_bare_number_is_printed_with_a_unit(tmp_path, capsys):
     (file := tmp_path / "mine.toml").write_text(MINE)
     words = ["--vary", "pitch=1cm:2cm", "--minimise", "L", "-o", str(tmp_path / "new.toml")]
@@ -162,6 +177,10 @@ def test_any_layout_is_kept(tmp_path, text, changes):
         ("--vary turns --maximise core.length", "has no core.length"),
         ("--vary turns --target resonance=1MHz", "add --capacitor"),
         ("--vary turns --at 0,0,1", "second coil"),
+        ("--vary turns --maximise q -f 1MHz --capacitor-q 500", "counts only in tuned_q"),
+        ("--vary turns --maximise q -f 1MHz --voltage-noise 1nV", "counts only in noise_b"),
+        ("--vary turns --show L --capacitor 1nF", "counts only in resonance"),
+        ("--vary turns --minimise noise -f 1MHz --capacitor-q 500", "add --capacitor"),
         ("--vary turns --workers 0", "workers"),
         ("--vary turns -o new.toml", "a table chooses no coil"),
         ("--vary turns --maximise L -o .", "it is a folder"),

@@ -131,6 +131,27 @@ def test_a_core_near_saturation_is_warned_of():
             call(0.4 * watts)
 
 
+@quietly
+def test_a_second_coil_counts_and_leaves_no_feed_loop(tmp_path, capsys):
+    TUBE.save(file := tmp_path / "tube.toml")
+    words = ["tune", str(file), "--with", str(file), "--at", "0,0,13mm", "--second-load", "0"]
+    assert main([*words, "--capacitor", "10nF", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    f = result["band"][0]
+    z = coil2rf.couple(TUBE, TUBE, (0, 0, 0.013)).solve(f).z[0]
+    assert -np.linalg.inv(z)[0, 0].imag / (2 * np.pi * f) == pytest.approx(1e-8, rel=1e-3)
+    assert f > 2 * coil2rf.tune(TUBE, capacitor="10nF", feed=False).band[0]
+    assert result["feed"] is None
+
+
+@quietly
+def test_a_coil_is_tuned_above_a_second_coils_resonance():
+    both = coil2rf.couple(TUBE, TUBE, (0, 0, 0.3)).loaded(tuned=5e6)
+    assert coil2rf.tune(both, frequency=7e6).capacitance[0] > 0
+    with pytest.raises(coil2rf.InputError, match="or the second coil's"):
+        coil2rf.tune(both, frequency=5.01e6)
+
+
 def test_the_command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     loop = str(EXAMPLES / "hf-loop.toml")
@@ -157,6 +178,12 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         ("--capacitor 0:365pF", "the capacitor's least value"),
         ("--band 0:7MHz", "the lowest frequency"),
         ("--band 1MHz --no-feed --load 75", "none is wanted"),
+        ("--band 40m", "a wavelength, near 7.5 MHz"),
+        ("-f 80m", "a wavelength, near 3.7 MHz"),
+        ("--band 7-7.3MHz", "as in 7MHz:7.3MHz"),
+        ("--capacitor 12pF-365pF", "as in 12pF:365pF"),
+        ("--band 1MHz --second-load 1k", "add --with"),
+        (f"--band 1MHz --with '{EXAMPLES}/hf-loop.toml' --at 0,0,1 --load 50", "--second-load"),
         ("--band 1MHz --plot a.doc", ".png"),
     ],
 )

@@ -29,7 +29,7 @@ COMMANDS = {
 }
 TAKE_SWEEPS = ("info", "match", "tune", "plot")
 """The commands whose subject may be a measurement."""
-_TAKE_A_SECOND_COIL = ("info", "export", "match", "sensitivity", "plot")
+_TAKE_A_SECOND_COIL = ("info", "export", "match", "tune", "sensitivity", "plot")
 _WRITE_NOTHING = ("info",)
 _OPTION = re.compile(r"-[a-z]|--[a-z][\w-]*")
 _NEGATIVE = re.compile(r"-[.,]?\d")

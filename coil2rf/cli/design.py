@@ -25,10 +25,13 @@ _OPTIONS = ("target", "limit", "show", "fractional", "workers", "frequency", "at
 _CAPACITOR = ("capacitor", "capacitor_q")
 _DIGITS = 5
 """Enough to see that a target is met to 0.1 %."""
-_TWO_QS = (
-    "at.q is X/R, as a meter shows it, and falls to zero at the self-resonance. "
-    "at.circuit_q is stored energy over loss, which sets a tuned circuit's bandwidth."
-)
+_NOTES = {
+    "at.q": "at.q is X/R, as a meter shows it, and falls to zero at the self-resonance. "
+    "at.circuit_q is stored energy over loss, which sets a tuned circuit's bandwidth.",
+    "at.efficiency": "at.efficiency leaves out the tuning capacitor's loss. "
+    "tuned_efficiency counts it, for your --capacitor-q.",
+}
+"""What is said under a report that has the figure."""
 
 
 def run(arguments: Namespace) -> Output:
@@ -50,8 +53,10 @@ def run(arguments: Namespace) -> Output:
     lines = list(_chosen(study) if study.values else _table(study, study.table))
     if study.table and (low := [name for name in study.table[0].figures if name in AT_FREQUENCY]):
         lines += ["", f"At low frequency: {', '.join(low)}."]
-    if "at.q" in (study.figures or study.table[0].figures):
-        lines += ["", _TWO_QS]
+    if arguments.second is not None:
+        lines += ["", f"The coil's own figures are with {arguments.second} in place, and open."]
+    for name in study.figures or study.table[0].figures:
+        lines += ["", _NOTES[name]] if name in _NOTES else []
     if not (output if study.values else picture):
         lines += ["", "Add -o FILE to write this coil." if study.values else "--plot draws this."]
     return finish(study, [printable(line) for line in lines], paths + drawn(picture, study))

@@ -14,6 +14,7 @@ from ..jobs.tune.feed import is_magnetic_loop
 from ..jobs.tune.result import FeedLoop, Tuning
 from ..measurement import Measurement
 from ..numerics import Real
+from ..pair import LoadedCoil
 from .common import Output, drawn, finish, given, load_source, picture_place, plain
 from .formatting import aligned, valued
 
@@ -32,24 +33,26 @@ def run(arguments: Namespace) -> Output:
     tuning = coil2rf.tune(coil, band=bands or None, feed=arguments.feed, **options)
     rows = slice(None, None, 1 if arguments.frequency or len(bands) > 1 else _EVERY)
     driven, result = arguments.power is not None, plain(tuning)
-    lines = [*_summary(tuning, driven), "", *_table(_columns(tuning, driven), rows)]
+    paired = isinstance(coil, LoadedCoil)
+    lines = [*_summary(tuning, driven, paired), "", *_table(_columns(tuning, driven), rows)]
     if tuning.feed:
         lines += ["", *_feed(tuning.feed), *_table(_feed_columns(tuning, tuning.feed), rows)]
     elif arguments.feed is None and has_geometry(coil) and is_magnetic_loop(coil):
         lines += ["", "No feed loop can match this coil; --feed says why."]
-    if isinstance(coil, Measurement):
+    if isinstance(coil, Measurement | LoadedCoil):
         lines.insert(0, printable(f"{coil.name}: {coil.summary()}"))
+    if isinstance(coil, Measurement):
         result["read_as"] = coil.read_as
     return finish(result, lines, drawn(picture, tuning))
 
 
-def _summary(tuning: Tuning, driven: bool) -> list[str]:
+def _summary(tuning: Tuning, driven: bool, paired: bool) -> list[str]:
     farads = " to ".join(dict.fromkeys(valued(each, "F") for each in tuning.capacitance))
     band = span(tuning.band) if len(tuning.f) > 1 else valued(tuning.band[0], "Hz")
     return [
         f"{printable(tuning.name)}: {farads} across it tunes {band}.",
         f"The capacitor's Q is taken as {tuning.capacitor_q:g}. "
-        "Bandwidth is at half power, unloaded.",
+        f"Bandwidth is at half power, {'with the second coil' if paired else 'unloaded'}.",
         *(_rating(tuning) if driven else ["To transmit, give --power for its volts and amperes."]),
     ]
 

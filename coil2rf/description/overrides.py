@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..errors import InputError, blame, shown
-from . import gauges
+from . import gauges, litz
 from .rivals import displaced
 from .spellings import key_meant, spelled
 from .wire import insulation_table
@@ -15,19 +15,27 @@ _SHAPED = ("winding.shape", "winding.layers", "winding.turns_per_layer")
 """Without any of these, a winding's length is all that says it is a solenoid."""
 
 
-def overridden(tables: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+def overridden(
+    tables: Mapping[str, Any], changes: Mapping[str, object], as_sold: bool = True
+) -> dict[str, Any]:
     """A copy of `tables` with `changes` made. Setting a key drops those that it conflicts with,
-    and None removes one. Plates count from 0.
+    and None removes one. Plates count from 0. Litz such as "20/44" is taken apart, so that its
+    strands' number or size can change alone, and with `as_sold` it is put together again.
 
     >>> overridden({"plate": [{"material": "61"}]}, {"plate.0.permeability": 200})
     {'plate': [{'permeability': 200}]}
+    >>> overridden({"wire": {"litz": "20/44"}}, {"wire.strands": 30})
+    {'wire': {'litz': '30/44'}}
     """
-    result, made = dict(tables), set[str]()
+    result, made, sold = dict(tables), set[str](), dict[str, str]()
     for dotted, value in changes.items():
         with blame(shown(dotted)):
             parts = [spelled(part) for part in re.sub(r"\[(.*?)\]", r".\1", str(dotted)).split(".")]
             if len(parts) > 1 and parts[0] == "wire" and parts[1].startswith("strand"):
-                result = _litz_spelled_out(result)
+                for name, text in _litz_texts(result).items():
+                    anew = parts[1] == "strands" and gauges.litz(value)
+                    apart = {} if anew else litz.taken_apart(text)
+                    result, sold = _with_wire(result, {name: None, **apart}), {name: text}
             before = dict(_keys(result, ""))
             result, key = _changed(result, "", parts, value)
         made.add(key)
@@ -35,6 +43,8 @@ def overridden(tables: Mapping[str, Any], changes: Mapping[str, object]) -> dict
             result, _ = _changed(result, "", rival.split("."), None)
             if rival == "winding.length" and not any(each in before for each in _SHAPED):
                 result, _ = _changed(result, "", ["winding", "shape"], "solenoid")
+    for name, text in sold.items() if as_sold else ():
+        result = _litz_as_sold(result, name, text)
     return result
 
 
@@ -94,11 +104,21 @@ def _changed_item(items: list[Any], path: str, parts: list[str], value: object) 
     return items, name
 
 
-def _litz_spelled_out(tables: dict[str, Any]) -> dict[str, Any]:
-    """With "100/44" as two keys, so that either can change and leave the other."""
-    keys = dict(_keys(tables, ""))
-    for key in ("litz", "strands"):
-        if sold := gauges.litz(keys.get(f"wire.{key}")):
-            for each, value in ((key, None), ("strands", sold[0]), ("strand_diameter", sold[1])):
-                tables, _ = _changed(tables, "", ["wire", each], value)
+def _with_wire(tables: dict[str, Any], keys: Mapping[str, object]) -> dict[str, Any]:
+    for key, value in keys.items():
+        tables, _ = _changed(tables, "", ["wire", key], value)
     return tables
+
+
+def _litz_texts(tables: Mapping[str, Any]) -> dict[str, str]:
+    """Litz such as "100/44", under whichever key has it."""
+    keys = dict(_keys(tables, ""))
+    found = {key: keys.get(f"wire.{key}") for key in ("litz", "strands")}
+    return {key: str(text) for key, text in found.items() if gauges.litz(text)}
+
+
+def _litz_as_sold(tables: dict[str, Any], key: str, like: str) -> dict[str, Any]:
+    """With the strands as one text at `key` again, if they can be written `like` the old."""
+    keys, apart = dict(_keys(tables, "")), ("strands", "strand_diameter", "strand_awg")
+    text = litz.put_together(like, *(keys.get(f"wire.{each}") for each in apart))
+    return _with_wire(tables, dict.fromkeys(apart) | {key: text}) if text else tables

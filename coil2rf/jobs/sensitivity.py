@@ -31,12 +31,13 @@ _ANOTHER_COIL = 0.02
 """A change in what the load sees that is more than a sweep of the same coil would make."""
 _PROMINENT = 2**0.5
 """A peak stands at least this far, 3 dB, above the response to each side of it."""
-_UNITS = {
-    "dB/m": ("antenna_factor_db_per_m", 1.0),
-    "dB(S/m)": ("antenna_factor_db_s_per_m", 1 / ETA0),
-    "dB(pT/uV)": ("antenna_factor_db_pt_per_uv", 1e6 / C0),
+DECIBELS = {"dB/m": 1.0, "dB(S/m)": 1 / ETA0, "dB(pT/uV)": 1e6 / C0}
+"""What an antenna factor of 1/m is, in the unit that each kind of decibel is counted from."""
+_COLUMNS = {
+    "dB/m": "antenna_factor_db_per_m",
+    "dB(S/m)": "antenna_factor_db_s_per_m",
+    "dB(pT/uV)": "antenna_factor_db_pt_per_uv",
 }
-"""The antenna factor's units: each one's column, and its size for a factor of 1/m."""
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,7 @@ class Sensitivity:
     def antenna_factor_db(self) -> dict[str, Real]:
         """By unit: "dB/m" for E, "dB(S/m)" for H, and "dB(pT/uV)" for B. Add one to a reading in
         dBµV to get the field in dBµV/m, dBµA/m or dBpT."""
-        return {
-            unit: 20 * np.log10(self.antenna_factor * size) for unit, (_, size) in _UNITS.items()
-        }
+        return {unit: 20 * np.log10(self.antenna_factor * size) for unit, size in DECIBELS.items()}
 
     @property
     def peaks(self) -> Real:
@@ -92,7 +91,7 @@ class Sensitivity:
         A file that coil2rf did not write is replaced only with `overwrite`.
         """
         file, order = as_path(path, "path"), np.argsort(self.f)
-        columns = {_UNITS[unit][0]: db[order] for unit, db in self.antenna_factor_db.items()}
+        columns = {_COLUMNS[unit]: db[order] for unit, db in self.antenna_factor_db.items()}
         lines = csv_table.csv_lines(self.f[order], columns)
         return write_exports(file.parent, {file.name: lines}, overwrite)[0]
 
@@ -100,7 +99,7 @@ class Sensitivity:
 def reserve_table(file: Path, overwrite: bool) -> None:
     """Refuse at once if `Sensitivity.export` could not write `file`."""
     heading = next(
-        csv_table.csv_lines(np.ones(1), {name: np.ones(1) for name, _ in _UNITS.values()})
+        csv_table.csv_lines(np.ones(1), {name: np.ones(1) for name in _COLUMNS.values()})
     )
     reserve(file.parent, [file.name], overwrite, heading)
 

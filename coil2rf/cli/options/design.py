@@ -8,7 +8,8 @@ _EXAMPLES = (
     "Figures: inductance (at low frequency), self_resonance, dc_resistance, wire_length, "
     "outer_size, axial_size and any key; "
     "with -f, q (X/R), circuit_q (that of a tuned circuit), at.inductance, the rest of "
-    "`info --json`, tuning_capacitance, tuned_q and noise_b_field; with --capacitor, resonance; "
+    "`info --json`, tuning_capacitance, tuned_q, tuned_efficiency and noise_b_field; "
+    "with --capacitor, resonance; "
     "with --with, k and mutual_inductance (at -f, if that is given) and efficiency. "
     "With no target, the result is a table."
 )
@@ -47,12 +48,21 @@ def _add_conditions(command: ArgumentParser) -> None:
     add = command.add_argument_group("what the figures are for").add_argument
     add("-f", "--frequency", metavar="F", help="for q and the other figures at one frequency")
     add("--capacitor", metavar="C", help="across the coil, for resonance and the noise fields")
-    add("--capacitor-q", metavar="Q", help="for resonance and tuned_q (default: 1000)")
+    add(
+        "--capacitor-q",
+        metavar="Q",
+        help="to count its loss, in efficiency, tuned_q and noise",
+    )
     add("--load", metavar="OHMS", help="the receiver's, for the noise fields (default: open)")
     add("--voltage-noise", metavar="V", help="its amplifier's, per root hertz, such as 1nV")
     add("--current-noise", metavar="A", help="its amplifier's, per root hertz, such as 2pA")
     add("--temperature", metavar="T", help="of the noise (default: 300.15K)")
-    add("--with", dest="second", metavar="COIL", help="a second coil's file, for k and efficiency")
+    add(
+        "--with",
+        dest="second",
+        metavar="COIL",
+        help="a second coil's file, in place for all figures",
+    )
     add("--at", metavar="X,Y,Z", help="its centre, as in 0,0,30mm")
     add("--axis", metavar="X,Y,Z", help="its axis (default: 0,0,1)")
     add("--set-second", action="append", default=[], metavar="KEY=VALUE", help="change its keys")

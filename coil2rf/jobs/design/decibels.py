@@ -6,12 +6,11 @@ import re
 from ...description import units
 from ...description.units import Kind
 from ...errors import InputError, shown
-from ...numerics import C0, ETA0
+from ...numerics import C0
+from ..sensitivity import DECIBELS
 
 PER_METRE = Kind("/m", "40 dB/m", names=("1/m",))
 TESLA_PER_VOLT = Kind("T/V", "1 uT/V", "pnum")
-_SIZES = {"dB/m": 1.0, "dB(S/m)": 1 / ETA0, "dB(pT/uV)": 1e6 / C0}
-"""What a factor of 1/m is, in the unit that each kind of decibel is counted from."""
 _USUAL = {PER_METRE: ("dB/m", 1.0), TESLA_PER_VOLT: ("dB(pT/uV)", 1 / C0)}
 """Each kind's own decibels, and its value for a factor of 1/m."""
 _LEVEL = re.compile(r"(.*?)(db.*)", re.IGNORECASE | re.DOTALL)
@@ -31,11 +30,11 @@ def quantity(text: str, kind: Kind) -> float:
     """
     if kind not in _USUAL or not (found := _LEVEL.fullmatch(text)):
         return units.quantity(text, kind)
-    sizes = {_folded(unit): size for unit, size in _SIZES.items()}
+    sizes = {_folded(unit): size for unit, size in DECIBELS.items()}
     if kind is PER_METRE:
         sizes["db"] = 1.0
     if not (size := sizes.get(_folded(found[2]))):
-        raise InputError(f"{shown(text)} must say which decibels: {', '.join(_SIZES)}")
+        raise InputError(f"{shown(text)} must say which decibels: {', '.join(DECIBELS)}")
     level = min(units.quantity(found[1], units.NUMBER), _LOUDEST)
     return math.pow(10, level / 20) / size * _USUAL[kind][1]
 
@@ -49,4 +48,4 @@ def beside(value: float, kind: Kind) -> str:
     if kind not in _USUAL or value <= 0:
         return ""
     unit, own = _USUAL[kind]
-    return f" ({20 * math.log10(value / own * _SIZES[unit]):.2f} {unit})"
+    return f" ({20 * math.log10(value / own * DECIBELS[unit]):.2f} {unit})"

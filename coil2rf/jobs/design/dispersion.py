@@ -1,6 +1,7 @@
 """Where a low-frequency figure is not what the coil has in use. In that limit metal carries no
 eddy currents, ferrite has all its permeability, and capacitance does nothing."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -21,25 +22,27 @@ _BELOW_RESONANCE = 10
 def cautions(reading: Reading, names: Iterable[str]) -> Iterator[str]:
     """A warning for each of the figures `names` that is far from its value at a frequency."""
     for name in names:
-        if name in AT_FREQUENCY and (there := _in_use(reading, name)):
+        if name in AT_FREQUENCY and (there := _in_use(reading)):
             yield from _compared(reading, there, name)
 
 
-def _in_use(reading: Reading, name: str) -> Reading | None:
+def _in_use(reading: Reading) -> Reading | None:
     """At the user's frequency; or with none, at a likely one, if there are bodies to act on it."""
     if reading.given.frequency:
         return reading
-    second = None if name == "inductance" else reading.pair.second
-    coils = [reading.coil, *filter(None, [second])]
+    coils = [reading.coil, *filter(None, [reading.second])]
     if not any(coil.plates or coil.core or coil.shield for coil in coils):
         return None
-    f = float(f"{min(map(_resonance, coils)) / _BELOW_RESONANCE:.1g}")
-    return Reading(reading.coil, replace(reading.given, frequency=f), second)
-
-
-def _resonance(coil: Coil) -> float:
     with quietly():
-        return coil.self_resonance or coil.analysis.solver.scale
+        henries = reading.pair.inductances if reading.second else [reading.coil.inductance]
+        f = float(f"{min(map(_resonance, coils, henries)) / _BELOW_RESONANCE:.1g}")
+    return Reading(reading.coil, replace(reading.given, frequency=f), reading.second)
+
+
+def _resonance(coil: Coil, henries: float) -> float:
+    """About where `coil` resonates, when another's ferrite has raised it to `henries`."""
+    alone = coil.self_resonance or coil.analysis.solver.scale
+    return alone * math.sqrt(abs(coil.inductance / henries))
 
 
 def _compared(reading: Reading, there: Reading, name: str) -> Iterator[str]:

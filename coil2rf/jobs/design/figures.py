@@ -13,6 +13,7 @@ from ...coil import Coil
 from ...description import units
 from ...description.placement import Placement
 from ...description.spellings import spelled
+from ...description.sweep import one_frequency
 from ...description.table import choose
 from ...description.units import Kind, engineering
 from ...description.variables import KINDS, kind_of, numbered, variable
@@ -24,7 +25,7 @@ from ..couple.result import Pair
 from ..info import info
 from ..sensitivity import Sensitivity, sensitivity
 from ..tune.result import Tuning
-from ..tune.search import tune
+from ..tune.search import USUAL_Q, tune
 from .decibels import PER_METRE, TESLA_PER_VOLT
 from .subject import quietly
 
@@ -39,7 +40,8 @@ class Conditions:
 
     frequency: float | None = None
     capacitor: float | None = None
-    capacitor_q: float = 1000
+    capacitor_q: float | None = None
+    """If None, `tune` and `sensitivity` each take their own default."""
     receiver: dict[str, Any] = field(default_factory=dict)
     """Arguments of `sensitivity`."""
     second: dict[str, Any] | None = None
@@ -51,7 +53,7 @@ class Reading:
     """One coil under the conditions. What several figures share is solved once."""
 
     def __init__(self, coil: Coil, conditions: Conditions, second: Coil | None) -> None:
-        self.coil, self.given = coil, conditions
+        self.coil, self.given, self.second = coil, conditions, second
         self.warnings: list[str] = []
         """Those that have been kept back."""
         place = conditions.placement
@@ -65,23 +67,36 @@ class Reading:
         return self._pair
 
     @cached_property
-    def at(self) -> Solution:
-        """At the frequency."""
-        return self.coil.solve(self.given.frequency)
+    def placed(self) -> Coil:
+        """The coil as its terminals show it: with any second coil in place, and open."""
+        return self._pair.loaded() if self._pair else self.coil
 
     @cached_property
-    def inductive(self) -> Solution:
-        """The same, for figures that mean something only while the coil is an inductor."""
-        coil, f = self.coil, float(self.at.f[0])
+    def at(self) -> Solution:
+        """At the frequency."""
+        return self.placed.solve(self.given.frequency)
+
+    @cached_property
+    def below_resonance(self) -> float:
+        """The frequency, if the coil alone is an inductor all the way up to it."""
+        coil, f = self.coil, one_frequency(self.given.frequency)
         count = min(math.ceil(_PROBES * f / coil.analysis.solver.scale), _MOST_PROBES)
         if coil.analysis.impedance(f)(np.linspace(0, f, count + 1)[1:]).imag.min() <= 0:
             raise InputError(f"the coil is past its self-resonance at {engineering(f, 'Hz')}")
+        return f
+
+    @cached_property
+    def inductive(self) -> Solution:
+        """At the frequency, for figures that mean something only while the coil is an inductor."""
+        f = self.below_resonance
+        if self.at.z_in[0].imag <= 0:
+            raise _past_resonance_in_place(f)
         return self.at
 
     @cached_property
     def info(self) -> dict[str, Any]:
         """All that `info` gives, for its rarer figures."""
-        return info(self.coil, self.given.frequency, load=self.given.receiver.get("load", 50))
+        return info(self.placed, self.given.frequency, load=self.given.receiver.get("load", 50))
 
     @cached_property
     def understood(self) -> dict[object, object]:
@@ -92,22 +107,26 @@ class Reading:
     def heard(self) -> Sensitivity:
         """At the frequency, with the capacitor and the receiver across the coil."""
         given = self.given
-        return sensitivity(
-            self.coil, given.frequency, capacitance=given.capacitor or 0, **given.receiver
-        )
+        part: dict[str, Any] = {"capacitance": given.capacitor, "capacitor_q": given.capacitor_q}
+        across = given.receiver | (part if given.capacitor else {})
+        return sensitivity(self.placed, given.frequency, **across)
 
     @cached_property
     def link(self) -> Link:
         """At the frequency, with the second coil in place, while both are inductors."""
-        link = self.pair.link(float(self.inductive.f[0]))
+        link = self.pair.link(self.below_resonance)
         if link.k is None:
-            where = engineering(link.frequency, "Hz")
-            raise InputError(f"with both in place, a coil is past its self-resonance at {where}")
+            raise _past_resonance_in_place(link.frequency)
         return link
 
     def tuned(self, **to: Any) -> Tuning:
-        """With a capacitor across it. The power is too low to be warned of."""
-        return tune(self.coil, capacitor_q=self.given.capacitor_q, power=1e-9, feed=False, **to)
+        """With a capacitor across it."""
+        return tune(self.placed, capacitor_q=self.given.capacitor_q or USUAL_Q, feed=False, **to)
+
+    @cached_property
+    def resonated(self) -> Tuning:
+        """With the capacitor that tunes it to the frequency."""
+        return self.tuned(frequency=self.inductive.f)
 
     def figure(self, name: str) -> float:
         """One figure, in SI units. One that this coil does not have is refused."""
@@ -116,6 +135,11 @@ class Reading:
         if not isinstance(value, int | float):
             raise InputError(f"this coil has no {name}")
         return float(value)
+
+
+def _past_resonance_in_place(f: float) -> InputError:
+    where = engineering(f, "Hz")
+    return InputError(f"with both in place, a coil is past its self-resonance at {where}")
 
 
 class Figure(NamedTuple):
@@ -138,6 +162,11 @@ def _outer_size(reading: Reading) -> float:
 def _axial_size(reading: Reading) -> float:
     low, high = reading.coil.winding.span(reading.coil.conductor.height)
     return high - low
+
+
+def _tuned_efficiency(reading: Reading) -> float | None:
+    shares = reading.resonated.efficiency
+    return None if shares is None else float(shares[0])
 
 
 def _from_info(name: str, kind: Kind, *needs: str) -> dict[str, Figure]:
@@ -167,10 +196,10 @@ def _density(kind: Kind) -> Kind:
 
 
 FIGURES: dict[str, Figure] = {
-    "inductance": Figure(_HENRIES, lambda r: r.coil.inductance),
+    "inductance": Figure(_HENRIES, lambda r: r.placed.inductance),
     "dc_resistance": Figure(_OHMS, lambda r: r.coil.dc_resistance),
-    "self_resonance": Figure(units.FREQUENCY, lambda r: r.coil.self_resonance),
-    "self_capacitance": Figure(units.CAPACITANCE, lambda r: r.coil.self_capacitance),
+    "self_resonance": Figure(units.FREQUENCY, lambda r: r.placed.self_resonance),
+    "self_capacitance": Figure(units.CAPACITANCE, lambda r: r.placed.self_capacitance),
     "wire_length": Figure(units.LENGTH._replace(prefixes="umck"), lambda r: r.coil.wire_length, _G),
     "outer_size": Figure(units.LENGTH, _outer_size, _G),
     "axial_size": Figure(units.LENGTH, _axial_size, _G),
@@ -202,10 +231,9 @@ FIGURES: dict[str, Figure] = {
     "resonance": Figure(
         units.FREQUENCY, lambda r: r.tuned(capacitor=r.given.capacitor).band[0], ("capacitor",)
     ),
-    "tuning_capacitance": Figure(
-        units.CAPACITANCE, lambda r: r.tuned(frequency=r.inductive.f).capacitance[0], _F
-    ),
-    "tuned_q": Figure(_NUMBER, lambda r: r.tuned(frequency=r.inductive.f).q[0], _F),
+    "tuning_capacitance": Figure(units.CAPACITANCE, lambda r: r.resonated.capacitance[0], _F),
+    "tuned_q": Figure(_NUMBER, lambda r: r.resonated.q[0], _F),
+    "tuned_efficiency": Figure(_NUMBER, _tuned_efficiency, _FG),
     "noise_b_field": Figure(_density(units.FLUX_DENSITY), lambda r: r.heard.noise_b_field[0], _FG),
     "noise_e_field": Figure(
         _density(units.ELECTRIC_FIELD), lambda r: r.heard.noise_e_field[0], _FG
@@ -217,7 +245,7 @@ FIGURES: dict[str, Figure] = {
         _HENRIES, lambda r: abs(r.link.mutual_inductance), ("second", *_FG)
     ),
     "link.efficiency": Figure(
-        _NUMBER, lambda r: r.pair.solve(r.inductive.f).efficiency[0], ("second", *_FG)
+        _NUMBER, lambda r: r.pair.solve(r.below_resonance).efficiency[0], ("second", *_FG)
     ),
 }
 AT_FREQUENCY = {
@@ -247,6 +275,8 @@ def figure_named(typed: object, conditions: Conditions, tables: Mapping[str, Any
     word = _SYNONYMS.get(spelled(typed), spelled(typed))
     if word == "efficiency" and conditions.second:
         return "link.efficiency"
+    if word == "efficiency" and conditions.capacitor_q:
+        return "tuned_efficiency"
     if conditions.frequency and f"link.{word}" in AT_FREQUENCY.values():
         return f"link.{word}"
     for name in (word, f"at.{word}"):

@@ -29,6 +29,10 @@ _LOOK_ROUND, _LOOK_FAR = 2, 5
 """Steps to each side that must be no better: for a peak, and for a target on a jagged figure."""
 _STEADY = ("inductance", "at.inductance", "wire_length", "dc_resistance", "resonance")
 """Figures that every further turn moves the same way, however the layers fall."""
+_CHEAP_TURNS = 50
+"""Up to here a coil is solved in about a second at most. Some of 300 turns take half a minute."""
+_FIRST_RISE, _RISE = 1.2, 1.5
+"""Steps to more turns, as factors. The first is enough to show a trend as the layers fill."""
 _WALL = 1e3
 """A merit worse than that of any coil, as merits are logarithms."""
 
@@ -60,8 +64,7 @@ class Line:
                 return self._best()
         values = self.key.spread(_SURVEYED, *self._surveyed())
         values += [start] * (len(self.problem.keys) == 1)
-        solved = self.trials.all_at([self._point(value) for value in values])
-        self.seen |= zip(values, solved, strict=True)
+        self._survey(values, start)
         for step in (self._cross, self._approach, self._cross, self._climb, self._cross):
             step()
         self._look_round()
@@ -84,6 +87,24 @@ class Line:
             return low, high
         wanted = [usual.low, usual.high, *self.seen]
         return min(max(low, min(wanted)), high), max(min(high, max(wanted)), low)
+
+    def _survey(self, values: list[float], start: float) -> None:
+        """Solve `values`. Many turns are slow, so unless the range is the user's, those above the
+        `start` are walked to, and only while each step is the best so far."""
+        key, top, rise = self.key, max(values), _FIRST_RISE
+        costly = key.word == "turns" and not key.ranged
+        reached = min(max(start, _CHEAP_TURNS), top) if costly else top
+        values = list(dict.fromkeys(min(value, reached) for value in values))
+        solved = self.trials.all_at([self._point(value) for value in values])
+        self.seen |= zip(values, solved, strict=True)
+        while reached < top and self._leads(reached):
+            reached, rise = min(key.allowed(reached * rise), top), _RISE
+            self._at(reached)
+
+    def _leads(self, value: float) -> bool:
+        """Whether no lower value has given a better coil."""
+        ranks = {x: self.problem.rank(trial)[:3] for x, trial in self.seen.items() if x <= value}
+        return ranks[value] == min(ranks.values())
 
     def _point(self, value: float) -> Point:
         return moved(self.origin, self.index, value)

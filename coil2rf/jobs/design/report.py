@@ -56,7 +56,7 @@ def chosen(trials: Trials, lattice: Lattice, best: Trial, figures: list[str]) ->
 
 def _warnings(reading: Reading, figures: dict[str, float | None]) -> tuple[str, ...]:
     """A coil's warnings, at the highest frequency that its figures depend on."""
-    coil = reading.coil
+    coil = reading.placed
     used = (reading.given.frequency, figures.get("resonance"), figures.get("self_resonance"))
     with quietly(reading.warnings), suppress(InputError):
         solver = coil.analysis.solver

@@ -37,6 +37,15 @@ _USUAL = {
     "second": ("k",),
 }
 """What is shown unasked: always, in a table, and with each of the conditions."""
+_NOISES = ("noise_b_field", "noise_e_field")
+_TUNED = ("tuned_q", "tuned_efficiency", "tuning_capacitance", "resonance")
+_COUNTS_IN = {
+    "capacitor": ("resonance", *_NOISES),
+    "capacitor_q": (*_TUNED, *_NOISES),
+    **dict.fromkeys(RECEIVER, _NOISES),
+    "load": (*_NOISES, "at.loaded_antenna_factor"),
+}
+"""The options that only some figures depend on, and those figures."""
 
 
 def read_conditions(given: Table) -> Conditions:
@@ -51,7 +60,7 @@ def read_conditions(given: Table) -> Conditions:
     return Conditions(
         one_frequency(entries["frequency"]) if "frequency" in given else None,
         given.quantity("capacitor", units.CAPACITANCE, 0.0, _CAPACITORS) or None,
-        given.quantity("capacitor_q", units.NUMBER, Conditions.capacitor_q, PART_Q_RANGE),
+        given.quantity("capacitor_q", units.NUMBER, 0.0, PART_Q_RANGE) or None,
         receiver,
         plain(_second(entries["second"]).tables) if "second" in given else None,
         read_placement(entries["at"], entries.get("axis", (0, 0, 1))) if "at" in given else None,
@@ -68,6 +77,8 @@ def _second(coil: object) -> Coil:
 def read_wishes(given: Table, subject: Subject, conditions: Conditions) -> tuple[Goal, list[str]]:
     """The goal, and all the figures that are to be shown."""
     tables, entries = subject.described({}), given.entries
+    if conditions.second and (lack := _lacks("k", conditions, tables)):
+        raise InputError(f"second: a second coil needs {lack}")
     named = partial(_named, conditions, tables)
     goal = read_goal(
         entries.get("target"),
@@ -84,7 +95,25 @@ def read_wishes(given: Table, subject: Subject, conditions: Conditions) -> tuple
     cases += [name for name in _CURES if getattr(conditions, name)]
     names = (figure_named(name, conditions, tables) for case in cases for name in _USUAL[case])
     usual = [name for name in names if not _lacks(name, conditions, tables)]
+    if conditions.second and "self_resonance" in usual:
+        usual.remove("self_resonance")  # a pair's is slow to find, and may be the second coil's
+    _refuse_unused(given, [*goal.figures, *shown], [] if shown else usual)
     return goal, list(dict.fromkeys([*goal.figures, *(shown or usual)]))
+
+
+def _refuse_unused(given: Table, asked: list[str], unasked: list[str]) -> None:
+    """Refuse an option that no figure depends on, as its giver believes that one does."""
+    for option in given.given(*_COUNTS_IN):
+        figures = _COUNTS_IN[option]
+        # A capacitor adds its resonance to the report, and that hardly shows its Q.
+        used = {*asked, *(unasked if option == "capacitor" else ())} & set(figures)
+        if not used:
+            raise InputError(
+                f"{option}: counts only in {', '.join(figures[:-1])} and {figures[-1]}; "
+                "ask for one of those, or leave it out"
+            )
+        if option == "capacitor_q" and "capacitor" not in given and used <= set(_NOISES):
+            raise InputError(f"capacitor_q: to count in the noise, it needs {_CURES['capacitor']}")
 
 
 def _lacks(name: str, conditions: Conditions, tables: Mapping[str, Any]) -> str:

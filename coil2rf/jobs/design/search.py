@@ -60,9 +60,10 @@ def design(
     `overrides` sets keys, which then do not give way to the varied ones.
 
     Figures are named as in `info`; docs/design.md has the others. They hold at `frequency`, with
-    `capacitor` across the coil, with `second` placed by `at` and `axis` as in `couple`, and with
-    the receiver that `sensitivity` takes. A long search runs on `workers` cores, by default all.
-    A target out of reach gives the nearest coil, and a warning.
+    `capacitor` across the coil, with `second` open and placed by `at` and `axis` as in `couple`,
+    and with the receiver that `sensitivity` takes. With `capacitor_q`, "efficiency" counts the
+    tuning capacitor's loss. A long search runs on `workers` cores, by default all. A target out of
+    reach gives the nearest coil, and a warning.
 
     >>> coil = Coil(
     ...     winding={"shape": "solenoid", "turns": 5, "diameter": "30 mm", "pitch": "2 mm"},
@@ -103,7 +104,8 @@ def _require_a_coil(trials: Trials, figures: list[str]) -> None:
     found = next((point for point in points if not trials.obstacle(point)), ())
     if not found:
         raise InputError(f"no coil in the ranges can be made: {trials.obstacle(problem.start)}")
-    reading, tables = trials.reading(found), problem.subject.described(problem.changes(found))
+    reading = trials.reading(found)
+    tables = problem.subject.described(problem.changes(found), as_sold=False)
     for key in problem.keys:
         if value_at(tables, numbered(key.name)) is None:
             raise InputError(f"vary: another varied key settles {key.name}; vary only one of them")

@@ -16,7 +16,6 @@ from ...errors import InputError, ModelWarning, blame, shown
 from ...files import coil_file
 from ...files.rewriting import Original
 from ...pair import LoadedCoil
-from .litz import litz_as_sold
 
 
 @contextmanager
@@ -41,13 +40,13 @@ class Subject:
     source: str
     original: Original | None
 
-    def described(self, changes: Mapping[str, object]) -> dict[str, Any]:
-        """The tables with `changes` made."""
-        return overridden(self.tables, {**self.held, **changes})
+    def described(self, changes: Mapping[str, object], as_sold: bool = True) -> dict[str, Any]:
+        """The tables with `changes` made, as `overridden` makes them."""
+        return overridden(self.tables, {**self.held, **changes}, as_sold)
 
     def coil(self, changes: Mapping[str, object]) -> Coil:
         """The coil with `changes` made."""
-        return Coil(**litz_as_sold(self.described(changes), self.tables, self.described({})))
+        return Coil(**self.described(changes))
 
     def as_given(self) -> Coil | None:
         """The coil with nothing varied, if that is one."""

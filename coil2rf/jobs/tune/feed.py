@@ -11,6 +11,7 @@ from ...description.table import Table
 from ...description.units import engineering
 from ...errors import InputError, warn
 from ...numerics import TAU, Complex, Real
+from ...pair import LoadedCoil
 from ...runtime import steps
 from ..couple.result import couple
 from .result import FeedLoop
@@ -54,8 +55,10 @@ class FeedRequest:
 
 
 def is_magnetic_loop(coil: Coil) -> bool:
-    """Whether `coil` is one bare turn of wire or tube, which is as a rule fed by a second loop."""
+    """Whether `coil` is one bare, lone turn of wire or tube, which as a rule has a feed loop."""
     bodies = coil.shield or coil.board or coil.former or coil.core or coil.plates
+    if isinstance(coil, LoadedCoil):
+        return False
     return coil.winding.turns == 1 and not bodies and coil.analysis.solver.dc_resistance > 0
 
 

@@ -1,7 +1,6 @@
 """The capacitor for a band, or the band for a capacitor."""
 
 import math
-import re
 
 import numpy as np
 import skrf
@@ -10,28 +9,27 @@ from ...circuit import sampling
 from ...circuit.matching.ladder import Ladder, Step
 from ...coil import Coil
 from ...description import units
-from ...description.sweep import FREQUENCY_RANGE, hertz
-from ...description.table import Table, listed
+from ...description.sweep import FREQUENCY_RANGE
+from ...description.table import Table
 from ...description.units import engineering, span
 from ...errors import InputError, shown, warn
 from ...measurement import Measurement, as_measurement
 from ...numerics import TAU, Complex, Real
+from ...pair import LoadedCoil
 from ...runtime import job
 from ..match.brief import PART_Q_RANGE, POWER_RANGE
 from ..subjects import has_geometry, impedance_and_slope, overstress, require_geometry, too_much
 from .feed import FeedRequest, is_magnetic_loop, read_feed, size_feed
+from .ranges import read_bands, read_ends, read_frequencies
 from .result import Tuning
 
+USUAL_Q = 1000
+"""Of a capacitor whose own is not given: an ordinary air-spaced or mica one."""
 POINTS = 41
 """Across a band: enough for a smooth plot, and every fourth makes a table of eleven rows."""
 _POINTS_OF_SEVERAL = 3
 """In each of several bands: its ends and its middle."""
 _CAPACITOR_RANGE = (1e-15, 1.0)
-_NO_ZERO = {
-    units.CAPACITANCE: "give the capacitor's least value, which sets the band's top, as in "
-    "15pF:365pF",
-    units.FREQUENCY: "give the lowest frequency to be tuned, as in 530kHz:1.6MHz",
-}
 _RESONANT = 3.0
 """The Q below which f/q is over 2 % from the true bandwidth, and the peak leaves the resonance."""
 _ROUND_TRIP = 1e-9
@@ -44,7 +42,7 @@ def tune(
     band: object = None,
     capacitor: object = None,
     frequency: object = None,
-    capacitor_q: float | str = 1000,
+    capacitor_q: float | str = USUAL_Q,
     power: float | str | None = None,
     feed: bool | None = None,
     load: float | str | None = None,
@@ -62,7 +60,7 @@ def tune(
 
     With `feed`, a feed loop is sized for a line of `load` ohms (50 by default). Its wire is
     `feed_wire` metres thick, and `feed_gap` metres clear of the coil's. By default a bare coil of
-    one turn gets one.
+    one turn gets one. A coil with a second beside it, from `Pair.loaded`, gets none.
 
     >>> loop = Coil(winding={"diameter": "1 m", "turns": 1}, wire={"diameter": "12 mm"})
     >>> tuned = tune(loop, band="7MHz:14.35MHz", feed=False)
@@ -105,36 +103,14 @@ def _feed_request(coil: Coil | Measurement, given: Table, feed: object) -> FeedR
     described = given.given("load", "feed_wire", "feed_gap")
     if feed is False and described:
         raise given.error(described[0], "is for a feed loop, and none is wanted; leave it out")
+    if isinstance(coil, LoadedCoil) and (feed or described):
+        raise InputError(
+            f"{[*described, 'feed'][0]}: is for a feed loop, which is not sized beside a second "
+            "coil; leave it out. The second coil's load is --second-load"
+        )
     if not (feed or described or (feed is None and has_geometry(coil) and is_magnetic_loop(coil))):
         return None
     return read_feed(require_geometry(coil, "a feed loop"), given, asked=bool(feed or described))
-
-
-def _ends(value: object, kind: units.Kind, limits: tuple[float, float]) -> list[float]:
-    """The one or two ends of a range, rising."""
-    example = f'"{kind.example}:{kind.example}"'
-    if isinstance(value, str):
-        ends: list[object] = [*value.split(":")]
-        sized = [end for end in value.split(":") if not re.fullmatch(r"[\s0.,+-]*", end)]
-        bare = {bool(re.fullmatch(r"[\s\d.,+eE-]*", end)) for end in sized}  # zero needs no unit
-        if len(ends) == 2 and len(bare) == 2:
-            raise InputError(f"{shown(value)} has a unit at one end only; give each end its unit")
-    else:
-        ends = [value] if np.isscalar(value) else [*listed(value, example)]
-    if len(ends) not in (1, 2):
-        raise InputError(f"{shown(value)} must be the two ends of a range, as LOW:HIGH")
-    if len(ends) == 2 and not all(units.quantity(end, kind) for end in ends):
-        raise InputError(f"{shown(value)} must not reach zero; {_NO_ZERO[kind]}")
-    return sorted({units.within(end, kind, limits) for end in ends})
-
-
-def _bands(value: object) -> list[list[float]]:
-    """The ends of each band, from one range or a list of them."""
-    several = isinstance(value, list | tuple) and any(
-        isinstance(each, list | tuple) or (isinstance(each, str) and ":" in each) for each in value
-    )
-    ranges = listed(value, '"7MHz:7.2MHz"') if several else [value]
-    return [_ends(each, units.FREQUENCY, FREQUENCY_RANGE) for each in ranges]
 
 
 def _across(ends: list[float], points: int) -> Real:
@@ -144,15 +120,15 @@ def _across(ends: list[float], points: int) -> Real:
 def _frequencies(coil: Coil | Measurement, given: Table, part_q: float) -> Real:
     """The frequencies that the arguments ask for, rising."""
     if "frequency" in given:
-        return np.unique(hertz(given.entries["frequency"]))
+        return read_frequencies(given.entries["frequency"])
     if "band" in given:
-        bands = given.read("band", _bands, None, "")
+        bands = given.read("band", read_bands, None, "")
         points = POINTS if len(bands) == 1 else _POINTS_OF_SEVERAL
         return np.unique(np.concatenate([_across(ends, points) for ends in bands]))
     if "capacitor" not in given:
         raise InputError('give a band, such as "7MHz:14MHz", or a capacitor, such as "10pF:365pF"')
     farads = given.read(
-        "capacitor", lambda v: _ends(v, units.CAPACITANCE, _CAPACITOR_RANGE), None, ""
+        "capacitor", lambda v: read_ends(v, units.CAPACITANCE, _CAPACITOR_RANGE), None, ""
     )
     return _across(sorted(_resonance(coil, each, part_q) for each in farads), POINTS)
 
@@ -162,18 +138,36 @@ def _needed(f: Real, z: Complex, part_q: float) -> Real:
     return np.asarray(-(1 / z).imag * (1 + part_q**-2) / (TAU * f))
 
 
+def _own_resonance(coil: Coil | Measurement) -> float | None:
+    """Where tuning ends. A tuned second coil's resonance is no end: the first is an inductor again
+    above it."""
+    return None if isinstance(coil, Measurement | LoadedCoil) else coil.self_resonance
+
+
+def _searched(coil: Coil, farads: float, part_q: float) -> Real:
+    """Frequencies from far below the resonance with `farads` to above it, if there is one."""
+    ceiling = min(coil.analysis.solver.limit, 1.01 * (_own_resonance(coil) or math.inf))
+    top = min(2 / (TAU * math.sqrt(abs(coil.inductance) * farads)), ceiling)
+    if isinstance(coil, LoadedCoil):
+        top = min(top, coil.analysis.solver.scale)
+    low, top = max(top / 1e3, FREQUENCY_RANGE[0]), max(top, 2 * FREQUENCY_RANGE[0])
+    # Twice the resonance with the low-frequency inductance is as a rule enough, but metal or a
+    # loaded second coil may leave under a quarter of that inductance.
+    while top < ceiling:
+        f = np.array([top])
+        if _needed(f, coil.analysis.impedance(top)(f), part_q)[0] <= farads:
+            break
+        top = min(2 * top, ceiling)
+    return sampling.spaced(low, top, 20)
+
+
 def _resonance(coil: Coil | Measurement, farads: float, part_q: float) -> float:
     """The lowest frequency at which `farads` resonate with `coil`."""
     if isinstance(coil, Measurement):
         f = coil.f
         impedance: sampling.Impedance = coil.interpolated
     else:
-        # Twice the resonance with the low-frequency inductance, which only bodies can lower.
-        top = min(2 / (TAU * math.sqrt(abs(coil.inductance) * farads)), coil.analysis.solver.limit)
-        top = min(top, 1.01 * (coil.self_resonance or math.inf))
-        f = sampling.spaced(
-            max(top / 1e3, FREQUENCY_RANGE[0]), max(top, 2 * FREQUENCY_RANGE[0]), 20
-        )
+        f = _searched(coil, farads, part_q)
         impedance = coil.analysis.impedance(float(f[-1]))
 
     def excess(at: Real) -> Real:
@@ -191,16 +185,19 @@ def _resonance(coil: Coil | Measurement, farads: float, part_q: float) -> float:
 
 
 def _refuse_past_resonance(coil: Coil | Measurement, f: Real, farads: Real) -> None:
-    resonance = coil.self_resonance if isinstance(coil, Coil) else None
+    resonance = _own_resonance(coil)
     if (beyond := (farads <= 0) | (f > (resonance or math.inf))).any():
         own = (
             f"its self-resonance, {engineering(resonance, 'Hz')}"
             if resonance
             else "its self-resonance"
         )
+        cure = "use fewer turns or a smaller coil, or a lower band"
+        if isinstance(coil, LoadedCoil):
+            own, cure = f"{own} or the second coil's", f"couple them more loosely, {cure}"
         raise InputError(
             f"band: no capacitor tunes this coil to {engineering(f[beyond][-1], 'Hz')}, which is "
-            f"past {own}; use fewer turns or a smaller coil, or a lower band"
+            f"past {own}; {cure}"
         )
 
 
