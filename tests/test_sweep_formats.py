@@ -218,19 +218,31 @@ def quantities(f, z):
     qd, theta = [("Q", "", q), ("D tanδ", "", 1 / q)], np.angle(z, deg=True)
     clear = [
         (("R Re(Z) Z' Zre Resistance", "ohm", z.real), ("X Im(Z) Z'' Xs X_s", "ohm", z.imag)),
-        (("R ReZ Z_real", "ohm", z.real), ("-Im(Z) -Z''", "ohm", -z.imag)),
+        (
+            ("R ReZ Z_real", "ohm", z.real),
+            ("-Im(Z) -Z'' \u2013Z'' neg_z_imag Trc1:-X", "ohm", -z.imag),
+        ),
         (("G Re(Y) Y'", "S", y.real), ("B Im(Yin) Susceptance", "S", y.imag)),
         (("|Z| Z Impedance mag(Z11)", "ohm", abs(z)), ("Phase θ Theta ang(Z11)", "deg", theta)),
+        (("|Z| Z", "ohm", abs(z)), ("-Phase neg.Phase minus_θ", "deg", -theta)),
         (("|Y|", "S", abs(y)), ("arg(Y)", "deg", -theta)),
         (("S11_re re(S(1,1))", "", s.real), ("S11_im im(S(1,1))", "", s.imag)),
         (("dB(S11)", "", 20 * np.log10(abs(s))), ("Phase", "deg", np.angle(s, deg=True))),
         *((a, b) for a in (ls, cs) for b in (rs, *qd)),
         *((a, b) for a in (lp, cp) for b in (rp, *qd, ("G", "S", y.real))),
     ]
-    through = 100 / (100 + z)
+    through, s75 = 100 / (100 + z), (z - 75) / (z + 75)
     unclear = [
         (ls, rp),
         (lp, rs),
+        (("log|Z| log10(|Z|) lg_Z", "ohm", np.log10(abs(z))), ("Phase", "deg", theta)),
+        (("|Z|", "ohm", abs(z)), ("Loss_angle Temperature Rotor_angle", "deg", 90 - theta)),
+        (("R_ref Shunt_resistance Radiation_resistance Lead_R", "ohm", 3 * z.real), ls),
+        (("R// R∥", *rp[1:]), ("X// X∥", "ohm", -1 / y.imag)),
+        (("Re(Z11) R1 Coil1_R", *rs[1:]), ("Im(Z22) X2 Coil2_X", "ohm", 2 * z.imag)),
+        (("Z'", *rs[1:]), ("Z''", "ohm", -z.imag), ("Zmag(Ω)", "", abs(z)), ("θ", "deg", theta)),
+        (("Z'", *rs[1:]), ("Z''", "ohm", -z.imag), ("Ls(H)", "", ls[2])),
+        (("S11_re", "", s75.real), ("S11_im", "", s75.imag), ("Z0 Ref.Imp.", "ohm", 75 + 0 * f)),
         *((("L Inductance", *each[1:]), b) for each in (ls, lp) for b in qd),
         (("L", *ls[1:]), ("R", *rs[1:])),
         (("|Y|", "S", abs(y)), ("Phase", "deg", theta)),
@@ -246,32 +258,42 @@ def quantities(f, z):
     return clear, unclear
 
 
+def parted(column):
+    values, _, units = zip(*(cell.partition(" ") for cell in column[1:]), strict=True)
+    return [[column[0], *values], ["Unit", *units]] if units[0] else [column]
+
+
 def written(rng, f, z):
     """A table of `z`, and whether nothing in it is unclear."""
     clear = rng.random() < 0.6
     pair = rng.choice(quantities(f, z)[not clear])
     between = rng.choice(",;\t|")
     point, in_cells = rng.choice(".," if between != "," else "."), rng.random() < 0.2
-    columns = []
+    columns, title = [], ""
     for names, kind, values in [("Frequency Freq f Freq.", "f", f), *pair]:
         odd = not clear and kind in ODD and rng.random() < 0.2
         unit, scale = rng.choice(sorted((ODD if odd else UNITS)[kind].items()))
         name, below = rng.choice(names.split()), in_cells and unit != "rad/s"
         style = rng.choice(["{} ({})", "{}({})", "{} [{}]", "{} / {}", "{} in {}", "{}_{}"])
         cells = [f"{x:.12g}".replace(".", point) + f" {unit}" * below for x in values / scale]
+        if not clear and not below and kind == "ohm" and unit and not odd and rng.random() < 0.2:
+            title, unit = f"{title}Unit of {name}: {unit}\n", ""
         columns.append([style.format(name, unit) if unit and not below else name, *cells])
     if rng.random() < 0.3:
         columns.append([rng.choice(["No.", "Temp (C)", "SWR"]), *map(str, range(len(f)))])
     rng.shuffle(columns)
+    if in_cells and rng.random() < 0.5:  # the units in columns of their own
+        clear = clear and not any(each[1].endswith(" ") or "/s" in each[0] for each in columns)
+        columns = [each for column in columns for each in parted(column)]
     quote = rng.choice(["", '"'])
     clear = clear and (between != "|" or not any("|" in column[0] for column in columns))
     lines = [between.join(quote + c + quote for c in row) for row in zip(*columns, strict=True)]
     titles = rng.choice(["", "Meter 7\nDate: 2 May\n\n", "! saved by hand\n"])
-    return titles + "\n".join(lines) + rng.choice(["\n", "\nEND\n"]), clear
+    return titles + title + "\n".join(lines) + rng.choice(["\n", "\nEND\n"]), clear
 
 
 @quietly
-@pytest.mark.parametrize("batch", range(5))
+@pytest.mark.parametrize("batch", range(8))
 def test_one_impedance_in_many_layouts(load, batch):
     for seed in range(60 * batch, 60 * (batch + 1)):
         rng = random.Random(seed)

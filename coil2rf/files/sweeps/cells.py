@@ -18,6 +18,8 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[^{mark}\d]\d*)?")
     for mark in ".,"
 }
+_OVERLOAD = 1e27
+"""Meters write 9.9E37, 9.91E37, or nines up to 1E28 and more, in place of a reading."""
 
 
 class Line(NamedTuple):
@@ -122,6 +124,16 @@ def check_ending(lines: Sequence[Line], last_cells: Sequence[str]) -> None:
         raise lines[-1].error(
             f"the file seems cut short inside {shown(last_cells[-1])}; save it again, remove "
             "this line, or end it with a line break if it is whole"
+        )
+
+
+def check_overload(lines: Sequence[Line], values: Real) -> None:
+    """Refuse a value that stands for no reading."""
+    if (marked := np.abs(values) >= _OVERLOAD).any():
+        first, count = int(marked.argmax()), int(marked.sum())
+        raise lines[first].error(
+            f"{values[first]:g} is a meter's mark for an overload, and no reading; remove the line"
+            + f", and the {count - 1} more like it" * (count > 1)
         )
 
 

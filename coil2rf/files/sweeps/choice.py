@@ -27,6 +27,18 @@ class Pair(NamedTuple):
         """The headings."""
         return " with ".join(dict.fromkeys((self.first.heading, self.second.heading)))
 
+    @property
+    def doubt(self) -> str:
+        """Why the two may not be what they seem, if so. A trace's name would stand in both."""
+        for one, other in ((self.first, self.second), (self.second, self.first)):
+            if one.flaw:
+                return f"{shown(one.heading)} {one.flaw}"
+            if words := one.names - other.names:
+                return f"{shown(one.heading)} says {shown(min(words))}, which is not known"
+        if len({self.first.owner, self.second.owner} - {""}) > 1:
+            return f"{shown(self.label)} mixes two ports or coils"
+        return ""
+
 
 def element(column: Column) -> str:
     """A meter's name for a column, such as "ls" or "rs"."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...description import units
 from ...errors import InputError, shown
+from . import wording
 
 
 class Column(NamedTuple):
@@ -15,8 +16,8 @@ class Column(NamedTuple):
     place: int
     heading: str
     quantity: str = ""
-    """"f"; "z", "y", "s11", "s21" or "z21"; a meter's, such as "ls" or "q"; "other" for what
-    gives no impedance; or empty if the heading does not say."""
+    """"f"; "z", "y", "s11", "s21" or "z21"; a meter's, such as "ls" or "q"; "z0" for the
+    reference of S; "other" for what gives no impedance; or empty if the heading does not say."""
     part: str = ""
     """"real", "imag", "size", "db", "loss" (dB of either sign), "angle", "unsigned", or empty."""
     scale: float | None = None
@@ -24,6 +25,10 @@ class Column(NamedTuple):
     sign: float = 1.0
     flaw: str = ""
     """Why its numbers cannot be trusted, such as a unit that is not known."""
+    names: frozenset[str] = frozenset()
+    """Its words and numerals that are not known, which may be the name of its trace."""
+    owner: str = ""
+    """The port or coil that it names, if any."""
 
 
 def _vocabulary(**meanings: str) -> dict[str, str]:
@@ -66,16 +71,12 @@ _PARTS = _vocabulary(
     size="mag magnitude abs lin linmag mod modulus rho betrag",
 )
 """A heading with several of these is of the first part here: "Magnitude (dB)" is in dB."""
-_OTHER = re.compile(
-    r"norton|thevenin|delay|gain|v?swr|voltage|current|norm.*|error|err|std|stdev|sigma|delta|δ"
-    r"|uncertainty|limit|r?dcr?|mutual|percent|per|ppm|[szy][1-9]{2}|[rlx][1-9]{2}"
-)
 _MODES = _vocabulary(s="s ser series serial", p="p par parallel")
 _FREQUENCY = ("freq", "fréq", "frec", "frek", "stimulus")
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _ANGLES = _vocabulary(deg="deg degree degrees grad", rad="rad radian radians")
 _KINDS = {
-    **dict.fromkeys(("z", "z21", "r", "rp", "xp"), units.RESISTANCE),
+    **dict.fromkeys(("z", "z21", "z0", "r", "rp", "xp"), units.RESISTANCE),
     **dict.fromkeys(("l", "ls", "lp"), units.INDUCTANCE),
     **dict.fromkeys(("c", "cs", "cp"), units.CAPACITANCE),
     "y": units.CONDUCTANCE._replace(names=("siemens", "mho", "mhos")),
@@ -90,6 +91,8 @@ _SPELLED_UNIT = re.compile(
 _FACTOR = re.compile(r"%|[(\[]\s*(?:[x×]\s*)?10+\b|\d[eE^][-+]?\d|[×*/]\s*(?:\d|[zr][0o]\b)", re.I)
 _WORD = re.compile(r"(?i:[szyrlx][1-9]{2}(?!\d))|[^\W\d_]+")
 _REWRITES = [
+    (r"(?i)(?<![a-z])([rxlc])\s*(?://|\|\||∥|‖)", r"\1p "),
+    (r"(?i)(return|insertion|transmission|reflection)[ _]?loss", r"\1 "),
     (r"\w+\s*=\s*('[^']*'|[^\s)\]]+)", " "),  # a field solver's variables
     (r"(?i)(?<![a-z])(trace|trc|tr|channel|ch|coil|port|matrix)[ _]?(\d+|[a-d])(?![a-z\d])", " "),
     (r"(?<![A-Za-z])([ZYzy])(?:''|\"|′′)", r"\1 imag "),
@@ -118,7 +121,7 @@ _REWRITES = [
 def _tidy(text: str) -> str:
     """With one spelling of each sign, also after UTF-8 has been read as a Windows code page."""
     text = text.replace("Î©", "Ω").replace("Â", "").replace("º", "°").replace("°", " deg ")
-    return unicodedata.normalize("NFKC", text)
+    return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
 
 
 def unit_scale(unit: str, quantity: str, part: str = "") -> float | None:
@@ -144,16 +147,26 @@ def unit_scale(unit: str, quantity: str, part: str = "") -> float | None:
 
 
 def understand(place: int, heading: str) -> Column:
-    """What `heading` says. A word that is not known is a label, unless it stands as units do.
+    """What `heading` says. A word that is not known is kept in `names`, or is a `flaw`.
 
     >>> understand(1, "Trace 1: Re(Zin) / kOhm")[2:5]
     ('z', 'real', 1000.0)
     """
-    text = _tidy(heading[:200])
+    whole = _tidy(heading[:200]).strip()
+    sign, unclear = wording.sign(whole)
+    text, referred = re.subn(rf"(?i)^(?:port ?\d\W*)?{wording.REFERENCE}", "Z ", whole)
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text).strip()  # type: ignore[call-overload]
     words = [(found[0], _as_unit(text[: found.start()])) for found in _WORD.finditer(text)]
-    column = Column(place, heading, sign=-1.0 if re.match(r"-\s*[^\s-]", text) else 1.0)
+    column = Column(place, heading, sign=sign, owner=wording.owner(whole))
+    column = _understood(column, text, words)
+    if referred and column.quantity == "z":
+        column = column._replace(quantity="z0")
+    decibels = column.part in ("db", "loss") and "db" in text.lower()
+    return column._replace(flaw=column.flaw or unclear or wording.operation(text, decibels))
+
+
+def _understood(column: Column, text: str, words: list[tuple[str, bool]]) -> Column:
     said = {word.lower() for word, _ in words}
     named = any(word.startswith(_FREQUENCY) for word in said) or re.match(r"(?i)f\b", text)
     if said & {"bandwidth", "bw", "ifbw", "rbw", "span"}:
@@ -178,7 +191,10 @@ def _as_unit(before: str) -> bool:
 
 
 def _frequency(column: Column, text: str, words: list[tuple[str, bool]]) -> Column:
-    column = column._replace(quantity="f")
+    own = r"(?i)f|angular|omega|ω|rad|.*hertz"
+    rest = [word for word, _ in words if not (re.fullmatch(own, word) or unit_scale(word, "f"))]
+    names = wording.unknown(word for word in rest if not word.lower().startswith(_FREQUENCY))
+    column = column._replace(quantity="f", names=names)
     if re.search(r"(?i)angular|omega|rad/s", text):
         plain = not re.search(r"(?i)hz|[a-z]rad/s", text)
         return column._replace(scale=1 / math.tau, flaw="" if plain else "has an unclear unit")
@@ -202,7 +218,7 @@ def _meaning(words: list[tuple[str, bool]]) -> tuple[str, str, list[tuple[str, b
     mode, rest = "", []
     for word, as_unit in words:
         key = word.lower()
-        if _OTHER.fullmatch(key) and key not in _GENERAL | _ELEMENTS:
+        if wording.ANOTHER_THING.fullmatch(key) and key not in _GENERAL | _ELEMENTS:
             return "other", "", []
         parts |= {_PARTS[key]} if key in _PARTS else set()
         if key in _GENERAL:
@@ -237,6 +253,7 @@ def _with_unit(column: Column, text: str, rest: list[tuple[str, bool]]) -> Colum
     """`column` with the unit that is among the words `rest`, or with why it is in doubt."""
     if found := _FACTOR.search(text):
         return column._replace(flaw=f"is scaled by {shown(found[0])}")
+    left = wording.numerals(text)
     for word, as_unit in rest:
         if column.quantity in ("", "s11") and column.part != "angle":
             column = _named_by_unit(column, text, word)
@@ -251,7 +268,8 @@ def _with_unit(column: Column, text: str, rest: list[tuple[str, bool]]) -> Colum
             continue  # its reference
         if like_a_unit or short or prefix_alone:
             return column._replace(flaw=f"has the unit {shown(word)}, which is unclear here")
-    return column
+        left.append(word)
+    return column._replace(names=wording.unknown(left))
 
 
 def _named_by_unit(column: Column, text: str, word: str) -> Column:

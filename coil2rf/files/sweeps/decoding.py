@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from ...circuit.networks import reflection
+from ...circuit.networks import impedance, reflection
 from ...errors import InputError, blame, shown, warn
 from ...numerics import Complex, Real
-from . import choice, meters, titles
+from . import agreement, choice, meters, reference, titles, unit_columns
 from .cells import check_polar, complex_parts
 from .choice import Pair
 from .columns import Column, understand
@@ -28,20 +29,26 @@ _NO_REFLECTION = 2.0
 
 def decode(table: Table, hints: Hints) -> Sweep:
     """The sweep in `table`. `hints.columns` take the place of its headings and titles."""
+    above = [*table.titles, table.header]
     if hints.columns:
         table = _renamed(table, hints.columns)
+    units = unit_columns.find(table, headed_only=bool(hints.columns))
+    table = unit_columns.joined(table, units)
     columns = [understand(*each) for each in enumerate(table.headings)]
     wholes = [i for i, cell in enumerate(table.rows[0]) if complex_parts(cell)]
     ways = [way for way in choice.candidates(columns, wholes) if _may_serve(way[0], hints)]
     if not ways or all(column.quantity != "f" for column in columns):
         cause = f"names no frequency; {SAY_COLUMNS}" if ways else choice.why_none(columns)
         raise table.header.error(cause)
-    ways.sort(key=lambda way: _rank(way[0], hints))
+    ways.sort(key=lambda way: min(_rank(pair, hints) for pair in way))
     pair, chosen = _trace(table, ways, hints.trace)
-    f, hertz = _hertz(table, columns, pair)
+    frequency = _frequency(columns, pair)
+    _check_wording(table, pair, frequency)
+    unit_columns.check(table, [frequency, *pair[1:]], units)
+    f, hertz = _hertz(table, frequency, pair)
     with np.errstate(all="ignore"):
         quantity, values, note = _quantity(table, pair, f, hints)
-        z0 = (quantity[0] == "s" and titles.reference([*table.titles, table.header])) or hints.z0
+        z0 = reference.of(table, columns, above, hints) if quantity[0] == "s" else hints.z0
         if quantity == "s21" and not hints.connection:
             raise table.header.error(
                 f"holds S21, and no complete pair of columns of an impedance; {SAY_CONNECTION}, "
@@ -52,7 +59,13 @@ def decode(table: Table, hints: Hints) -> Sweep:
             values, note = _beside_transmission(table, ways, values, note)
         with blame(f"line {table.header.number}"):
             s, meaning = _reflection(quantity, values, z0, hints.connection)
+        if quantity in ("z", "y") and not chosen:
+            z = values if quantity == "z" else 1 / values
+            others = [w[0] for w in ways if len(w) == 1 and _frequency(columns, w[0]) == frequency]
+            agreement.check(table, pair, z, others, columns, partial(_impedance, table, f, hints))
     source = "given as " * bool(hints.columns) + shown(pair.label)
+    if pair.first.names:
+        source += f", taking {shown(' '.join(sorted(pair.first.names)))} for a name,"
     read_as = f"{table.family} of {meaning}{note}, from {source} against {hertz}"
     return Sweep(table.lines, f, s, z0, read_as, chosen, table.stepped)
 
@@ -74,7 +87,7 @@ def _may_serve(pair: Pair, hints: Hints) -> bool:
 def _rank(pair: Pair, hints: Hints) -> tuple[bool, bool]:
     transfer = pair.quantity in ("s21", "z21")
     wanted = hints.connection in ("series", "shunt")
-    return wanted and not transfer, bool(pair.first.flaw or pair.second.flaw)
+    return wanted and not transfer, bool(pair.doubt)
 
 
 def _trace(table: Table, ways: list[list[Pair]], trace: str) -> tuple[Pair, bool]:
@@ -96,15 +109,32 @@ def _form(pair: Pair) -> tuple[object, object]:
     return pair.first[2:4], pair.second[2:4]
 
 
-def _hertz(table: Table, columns: Sequence[Column], pair: Pair) -> tuple[Real, str]:
-    """The frequencies of `pair`, which may have a column of its own, and where they came from."""
+def _frequency(columns: Sequence[Column], pair: Pair) -> Column:
+    """The frequencies of `pair`, which may have a column of its own."""
     every = [column for column in columns if column.quantity == "f"]
     named = [column for column in every if re.search("(?i)freq", column.heading)]
     every = named if len(named) == 1 else every  # the others are then settings, in hertz
     before = [column for column in every if column.place < pair.first.place] or every[:1]
     column = before[-1]
     if [each.place for each in before] == list(range(before[0].place, column.place + 1)):
-        column = before[0]  # one frequency in several units
+        # One frequency in several forms.
+        return min(before, key=lambda each: bool(each.flaw or each.names - pair.first.names))
+    return column
+
+
+def _check_wording(table: Table, pair: Pair, frequency: Column) -> None:
+    """Refuse what the headings or the titles say that is not known to be harmless."""
+    if pair.doubt:
+        raise table.header.error(f"{pair.doubt}; {SAY_COLUMNS}")
+    if not frequency.flaw and (words := frequency.names - pair.first.names):
+        said = f"{shown(frequency.heading)} says {shown(min(words))}"
+        raise table.header.error(f"{said}, which is not known; {SAY_COLUMNS}")
+    if (line := titles.say_turned(table.titles)) and pair.second.sign > 0:
+        raise line.error(f'may turn a sign; {SAY_COLUMNS}, with "-X" for a negated X')
+
+
+def _hertz(table: Table, column: Column, pair: Pair) -> tuple[Real, str]:
+    """The frequencies in `column`, and where they came from."""
     f, stated = read_column(table, column, pair[1:])
     if "mHz" in column.heading:
         warn(f"line {table.header.number}: mHz is taken to mean megahertz")
@@ -145,6 +175,12 @@ def _quantity(table: Table, pair: Pair, f: Real, hints: Hints) -> tuple[str, Com
     raise table.header.error(
         f"{shown(pair.label)} {far}does not say if it is of Z, Y, S11 or S21; {SAY_COLUMNS}"
     )
+
+
+def _impedance(table: Table, f: Real, hints: Hints, pair: Pair) -> Complex:
+    """Ohms, from a pair of Z, Y, S11 or a meter's."""
+    quantity, values, _ = _quantity(table, pair, f, hints)
+    return impedance(_reflection(quantity, values, hints.z0, "")[0], hints.z0)
 
 
 def _metered(table: Table, pair: Pair, f: Real) -> Complex:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import shown
 from ...numerics import Complex, Real
-from .cells import Line, check_ending, complex_parts, numbers, split_unit
+from .cells import Line, check_ending, check_overload, complex_parts, numbers, split_unit
 from .columns import Column, understand, unit_scale
 from .contract import SAY_COLUMNS
 
@@ -59,6 +59,7 @@ def read_column(table: Table, column: Column, beside: Sequence[Column]) -> tuple
     places += [i for i, each in enumerate(table.headings) if understand(i, each).quantity == "f"]
     others = [row[place] for row in table.rows[:_SAMPLE] for place in places if place < len(row)]
     values = numbers(table.lines, [[cell] for cell in digits], others)[:, 0]
+    check_overload(table.lines, values)
     scales = {unit: _cell_scale(table, column, unit, units) for unit in dict.fromkeys(units)}
     stated = column.scale is not None or any(units)
     return column.sign * values * np.array([scales[unit] for unit in units]), stated

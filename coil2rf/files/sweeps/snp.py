@@ -17,7 +17,7 @@ from ...circuit.networks import reflection
 from ...errors import InputError, shown, warn
 from ...numerics import Complex, Real
 from . import port_impedance
-from .cells import Line, check_ending, check_polar, is_number, numbers
+from .cells import Line, check_ending, check_overload, check_polar, is_number, numbers
 from .connection import from_transmission, from_two_port
 from .contract import SAY_CONNECTION, Hints, Sweep
 
@@ -47,6 +47,8 @@ def read(lines: Sequence[Line], hints: Hints) -> Sweep:
     if "!" not in lines[-1].text:
         check_ending(data, [row[-1] for row in rows])
     table = numbers(data, rows)
+    if table.shape[1] == _ONE_PORT:
+        check_overload(data, np.abs(table).max(axis=1))
 
     if options is None:
         warn("the sweep has no option line, so Touchstone's default holds: # GHz S MA R 50")

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...numerics import Complex
 from .cells import Line
+from .columns import Column, unit_scale
 
 _STATES = r"(?i)(?:meas|param|format|trace|type|mode)[\w ]*[:=,;\t]\W*"
 _NAMES = {
@@ -15,10 +16,17 @@ _NAMES = {
     "s21": r"(?i)(?<![a-z])s(?:21|12)(?!\d)|transmission",
     "s11": r"(?i)(?<![a-z])s(?:11|22)(?!\d)|reflection",
 }
-_REFERENCE = re.compile(
-    r"(?i)(?:\bz[0o]|(?:reference|system|port) impedance)\b[^\w\n]*(?:ohms?\W*)?(\d+(?:\.\d+)?)"
-    r"(?![\d.]|e[-+\d])|s(?:11|21)[^,;\t\d]*(\d+(?:\.\d+)?)\s*(?:ohm|Ω)"
+_SCALED = re.compile(
+    r"(?i)(?<!re)(?<!not )(?<!un)normali[sz]|normiert|\bscal(?:ed|e factor|ing)|multipli|divided"
+    r"|\bper[ -](?:unit|length|turn|[ck]?m\b|met)|(?:ohms?|Ω)\s*/\s*[ck]?m\b|/\s*z[0o]\b|log10"
+    r"|(?<![\w ])\s*[x×]\s*10+\b|\bunits?\W+(?:[x×]\s*)?(?:10|1e|kilo|milli|[kmuµ]\b)"
 )
+_TURNED = re.compile(
+    r"(?i)conjugate|negated|\bsign\b.*(?:revers|invert|flip|chang|opposite)"
+    r"|(?:revers|invert|flipp|opposite)\w* (?:sign|phase)|(?<![\w)] )(?<![\w)])-(?:im\b|z'')"
+)
+_LONE_WORD = re.compile(r"\d[\s,;\"]*[^\W\d_]+|([^\W\d_]{2,9})")
+"""The group is a word that is not the unit of a number before it."""
 _MOST_S = 1.2
 """A poor calibration takes |S11| this far above 1."""
 
@@ -59,10 +67,25 @@ def _only_a_reflection(values: Complex) -> bool:
     return bool(negative or (circling and np.abs(values - 0.5).max() > 0.55))
 
 
-def reference(lines: Sequence[Line]) -> float | None:
-    """The reference of S that the lines state, in ohms, if any."""
-    found = (_REFERENCE.search(line.text[:300]) for line in lines)
-    return next((float(each[1] or each[2]) for each in found if each), None)
+def say_scaled(titles: Sequence[Line], column: Column) -> Line | None:
+    """The line, if any, that may give a unit or a factor to a column that names none."""
+
+    def scales(text: str) -> bool:
+        if column.quantity == "f":
+            return any(unit_scale(word, "f") not in (None, 1) for word in _LONE_WORD.findall(text))
+        if column.quantity[:1] == "s" or column.part == "angle":
+            return False
+        words = {word for word in _LONE_WORD.findall(text) if word}
+        decibels = column.part in ("", "size") and any(w.lower().startswith("db") for w in words)
+        prefixed = any(unit_scale(word, column.quantity or "z") not in (None, 1) for word in words)
+        return decibels or prefixed or bool(_SCALED.search(text))
+
+    return next((line for line in titles if scales(line.text[:300])), None)
+
+
+def say_turned(titles: Sequence[Line]) -> Line | None:
+    """The line, if any, that says that a sign is not the usual one."""
+    return next((line for line in titles if _TURNED.search(line.text[:300])), None)
 
 
 def say_parallel(titles: Sequence[Line]) -> Line | None:
