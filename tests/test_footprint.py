@@ -169,7 +169,7 @@ def test_the_command_writes_it_and_may_renew_it(tmp_path, capsys):
     assert main(["export", str(tmp_path / "coil.toml"), "--kicad", "-o", str(tmp_path)]) == 0
     path = tmp_path / "round.kicad_mod"
     assert is_ours(path)
-    path.write_text(path.read_text().replace("generator coil2rf", "generator pcbnew"))
+    path.write_text(path.read_text().replace('(pad "1"', '(pad "3"'))
     with pytest.raises(coil2rf.InputError, match="would be lost"):
         coil2rf.export(printed("round"), tmp_path, kicad=True)
 

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 import coil2rf
 from coil2rf.analysis import Analysis
 from coil2rf.cli import main
-from coil2rf.files import csv_table
+from coil2rf.files import csv_table, pair_netlist
 from coil2rf.files.authorship import is_ours
+from coil2rf.files.folder import write_exports
 from coil2rf.files.text import write_all
 
 from .conftest import EXAMPLES, ROOT
@@ -90,6 +91,27 @@ def test_one_changed_digit_makes_a_netlist_theirs(exported, tmp_path):
     text = (exported / "hf-loop.cir").read_text()
     (tmp_path / "a.cir").write_text(text.replace("noise 0 1.0", "noise 0 2.0"))
     assert not is_ours(tmp_path / "a.cir")
+
+
+@pytest.mark.parametrize(("old", "new"), [("R 50", "R 75"), ("\n100000", "\n100001")])
+@pytest.mark.parametrize("name", ["hf-loop.s1p", "hf-loop_rx.s2p"])
+def test_any_edit_makes_a_touchstone_file_theirs(exported, tmp_path, name, old, new):
+    (tmp_path / name).write_text((exported / name).read_text().replace(old, new))
+    assert not is_ours(tmp_path / name)
+
+
+def test_a_pairs_symbol_is_ours_until_it_is_edited(tmp_path):
+    (path,) = write_exports(tmp_path, {"a.asy": pair_netlist.symbol("a", "a.cir")})
+    assert is_ours(path)
+    path.write_text(path.read_text() + "LINE Normal 0 0 16 16\n")
+    assert not is_ours(path)
+
+
+@pytest.mark.parametrize("ending", [b"\n", b"\r\n"])
+def test_the_tracked_exports_are_ours(tmp_path, ending):
+    for path in (ROOT / "touchstone_out").glob("hf-loop*"):
+        (tmp_path / path.name).write_bytes(ending.join([*path.read_bytes().splitlines(), b""]))
+        assert is_ours(tmp_path / path.name, csv_table.EQUIVALENTS)
 
 
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])

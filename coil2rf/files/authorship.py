@@ -1,7 +1,8 @@
 """Whether a file is one that we wrote, and nobody has changed since. Only those are replaced.
 
-Each kind of file is known by a mark. The first release marked only its Touchstone files, so its
-others are known by their exact form. Whatever is in doubt is the user's.
+Netlists, Touchstone files, footprints and a pair's symbol carry a checksum, so any edit shows. The
+rest, and the first release's files, are known by a mark or by their exact form, so an edit that
+keeps both goes unseen. Whatever is in doubt is the user's.
 """
 
 import re
@@ -14,10 +15,13 @@ MAKER = "coil2rf"
 """Our name, wherever a format records the program that wrote it."""
 TOUCHSTONE_MARK = f"! {MAKER}:"
 """How each comment in our Touchstone files starts."""
-SYMBOL_MARK = f"SYMATTR Description Written by {MAKER}"
+BLANK_CHECKSUM = f"{MAKER}: checksum 00000000"
+"""What a writer puts in its file's header, for `stamped` to fill in."""
+SYMBOL_MARK = f"SYMATTR Description Written by {BLANK_CHECKSUM}"
 """A line of an LTspice symbol."""
 
 _SEAL = f"* {MAKER} replaces this file unless it has been edited. Checksum: "
+_CHECKSUM = re.compile(f"{MAKER}: checksum [0-9a-f]{{8}}")
 _LARGEST = 2**29
 """Bytes. The longest sweep makes a smaller file, so a larger one need not be read."""
 
@@ -47,6 +51,25 @@ def sealed(netlist: Iterable[str]) -> Iterator[str]:
     yield f"{_SEAL}{checksum:08x}"
 
 
+def stamped(lines: Iterable[str]) -> Iterator[str]:
+    """`lines`, with their checksum in place of any `BLANK_CHECKSUM`."""
+    whole, checksum = list(lines), 0
+    for line in whole:
+        checksum = zlib.crc32(f"{line}\n".encode(), checksum)
+    yield from (line.replace(BLANK_CHECKSUM, _stamp(checksum)) for line in whole)
+
+
+def _stamp(checksum: int) -> str:
+    return f"{MAKER}: checksum {checksum:08x}"
+
+
+def _unedited(text: str) -> bool:
+    """Whether `text` is as `stamped` left it."""
+    if not (found := _CHECKSUM.search(text)):
+        return False
+    return found[0] == _stamp(zlib.crc32(text.replace(found[0], BLANK_CHECKSUM).encode()))
+
+
 def is_ours(path: Path, heading: str = "") -> bool:
     """Whether we wrote `path`. A CSV table has no room for a mark: it must start with `heading`."""
     suffix = path.suffix.lower()
@@ -73,6 +96,8 @@ def _table(text: str, heading: str) -> bool:
 
 
 def _touchstone(text: str) -> bool:
+    if _CHECKSUM.search(text):
+        return _unedited(text)
     comments = re.findall(r"!.*", text)
     return text.startswith(TOUCHSTONE_MARK) and all(c.startswith(TOUCHSTONE_MARK) for c in comments)
 
@@ -85,12 +110,7 @@ def _netlist(text: str) -> bool:
 
 
 def _symbol(text: str) -> bool:
-    return f"\n{SYMBOL_MARK}\n" in text or bool(_RELEASED_SYMBOL.fullmatch(text))
-
-
-def _footprint(text: str) -> bool:
-    """KiCad puts its own name here when it saves a footprint."""
-    return f"(generator {MAKER})" in text.partition("\n")[0]
+    return _unedited(text) or bool(_RELEASED_SYMBOL.fullmatch(text))
 
 
 def _released_size(width: float, height: float, per_inch: float) -> bool:
@@ -138,6 +158,6 @@ _TEXTS: dict[str, Callable[[str], bool]] = {
     ".s2p": _touchstone,
     ".cir": _netlist,
     ".asy": _symbol,
-    ".kicad_mod": _footprint,
+    ".kicad_mod": _unedited,
 }
 _PICTURES: dict[str, Callable[[bytes], bool]] = {".png": _png, ".svg": _svg, ".pdf": _pdf}

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..errors import InputError, shown
-from .authorship import is_ours, sealed
+from .authorship import is_ours, sealed, stamped
 from .text import require_writable, write_all
 
 Folder = str | os.PathLike[str]
@@ -47,6 +47,8 @@ def write_exports(
             rows = iter(content)
             heading = next(rows)
             content = itertools.chain([heading], rows)
+        elif not isinstance(content, bytes):
+            content = stamped(content)
         contents[_destination(folder / name, overwrite, heading)] = content
     write_all(contents)
     return [folder / name for name in files]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .authorship import MAKER
+from .authorship import BLANK_CHECKSUM, MAKER
 from .text import printable
 
 _VERSION = 20211014
@@ -57,7 +57,8 @@ class Footprint:
         yield f"(footprint {_quoted(self.name)} (version {_VERSION}) (generator {MAKER})"
         yield '  (layer "F.Cu")'
         yield f"  (descr {_quoted(self.description)})"
-        yield '  (tags "net tie coil antenna")'  # KiCad knows a net tie by these first two words
+        # KiCad knows a net tie by the first two of these words.
+        yield f'  (tags "net tie coil antenna {BLANK_CHECKSUM}")'
         yield "  (attr exclude_from_pos_files exclude_from_bom)"
         heights = [point.imag for area in self.keep_outs for point in area.outlines[0]]
         yield _text("reference", "REF**", max(heights) + _TEXT_SIZE, "F.SilkS")

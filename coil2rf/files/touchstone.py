@@ -12,7 +12,7 @@ import numpy as np
 from ..circuit.networks import receiver_scattering, reference, reflection
 from ..description.table import choose
 from ..numerics import Complex, Real
-from .authorship import TOUCHSTONE_MARK
+from .authorship import BLANK_CHECKSUM, TOUCHSTONE_MARK
 from .csv_table import rows
 from .text import one_line
 
@@ -57,6 +57,7 @@ def matrix_lines(f: Real, data: Complex, style: Format, comments: Sequence[str])
         resistance = 1.0
     elif style.version == 1 and style.parameter == "z":
         data = data / resistance
+    yield f"! {BLANK_CHECKSUM}"
     if style.version == 2:
         yield "[Version] 2.0"
     yield f"# Hz {style.parameter.upper()} {style.form.upper()} R {resistance:.15g}"
