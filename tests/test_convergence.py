@@ -5,6 +5,7 @@ import pytest
 
 import coil2rf
 
+from . import real_coils
 from .conftest import quietly
 from .convergence import departures, wound_coil
 
@@ -30,3 +31,11 @@ def test_self_resonance_takes_no_step_as_turns_are_added(middle):
     logarithms = np.log([solenoid(int(n), "5 cm").self_resonance for n in turns])
     line = np.polynomial.Polynomial.fit(np.log(turns), logarithms, 2)
     assert np.abs(line(np.log(turns)) - logarithms).max() < 1e-4
+
+
+@quietly
+@pytest.mark.parametrize("name", ["printed-card", "printed-tag"])
+def test_the_charge_at_a_flat_coils_corners_does_not_depend_on_the_sweep(name):
+    found = departures(real_coils.coil(name))
+    assert found["self-resonance"] < 0.002
+    assert max(found["impedance, wide band"], found["resistance, wide band"]) < 0.005

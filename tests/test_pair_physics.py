@@ -240,3 +240,28 @@ def test_a_pair_can_be_fitted_through_a_named_ferrites_resonance():
     rod = kind("rod").replace({"core": core, "sweep": {"start": 1e6, "stop": 6e7}})
     model, _ = spice_pair(coil2rf.couple(rod, loop(0.03), (0, 0, 0.03)).analysis)
     assert not model.misses
+
+
+@quietly
+@pytest.mark.parametrize("along", [0.02, 0.09])
+def test_a_short_winding_on_anothers_rod_is_as_it_would_be_on_its_own(along):
+    rod = {"diameter": 0.01, "length": 0.3, "permeability": 125}
+    first, link = (wound([[0.0056, z] for z in zs]) for zs in ([0, 0.002], [0, 0.0011, 0.0022]))
+    pair = coil2rf.couple(first.replace({"core": rod}), link, (0, 0, along))
+    alone = link.replace({"core": rod | {"offset": -along}})
+    assert pair.solve(1e3).inductances[0, 1] == pytest.approx(alone.inductance, rel=0.02)
+
+
+@quietly
+def test_a_thick_plate_carries_current_on_its_rim():
+    """The figures are NGSolve's, axisymmetric, of order 3 and with every wire meshed."""
+    flat, wire = {"shape": "spiral", "turns": 3}, {"diameter": 3e-4}
+    block = {"diameter": 0.03, "thickness": 0.01, "distance": 1e-3, "conductivity": 3.5e7}
+    first = coil2rf.Coil(
+        winding=flat | {"diameter": 0.018, "pitch": 1e-3}, wire=wire, plate=[block]
+    )
+    ring = coil2rf.Coil(winding=flat | {"diameter": 0.035, "pitch": 5e-4}, wire=wire)
+    with pytest.warns(coil2rf.ModelWarning, match="by the rim"):
+        solution = coil2rf.couple(first, ring, (0, 0, -0.006)).solve(1e6)
+    assert solution.inductances[0, 1] == pytest.approx(513.9e-9, rel=0.01)
+    assert solution.mutual_inductance[0] == pytest.approx(1.647e-9, rel=0.03)

@@ -1,6 +1,6 @@
 """Whether two coils can both be where they are put."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from ...description.design import Design
 from ...description.placement import Frame
-from ...numerics import Real
+from ...numerics import TAU, Real
 from ..path.polylines import one_turn
 from ..path.route import route
 from .facets import dot
@@ -85,6 +85,19 @@ class Envelope:
             path = route(design, step)
             self.turns = Rods.along(np.vstack(path.turns), longest, *halves)
             self.leads = Rods.along(path.leads, longest, *halves)
+        self._winding, self._step = winding, step
+
+    @cached_property
+    def seated(self) -> Rods:
+        """The turns at the sizes that their file gives, which is how they fit on a rod or tube.
+        The path itself may lie a little inside, at a step between turns or a spiral's start."""
+        winding = self._winding
+        if self.leads is None or not winding.outline.round:
+            return self.turns
+        turned = np.exp(1j * np.linspace(0, TAU, round(TAU / self._step) + 1))
+        rings = lifted(np.outer(winding.rings.real, turned), winding.rings.imag[:, None])
+        starts, ends = (x.reshape(-1, 3) for x in (rings[:, :-1], rings[:, 1:]))
+        return replace(self.turns, starts=starts, ends=ends)
 
 
 def _shortest(starts: Real, spans: Real, others: Real, other_spans: Real) -> Real:
@@ -159,7 +172,7 @@ def collision(first: Envelope, second: Envelope, frame: Frame) -> str:
             if any(solid.coincides(other, motion) for other in there.solids):
                 continue
             whose = f"the {names[own]} coil's {solid.name}"
-            if pierces(there.turns, solid, motion):
+            if pierces(there.turns if solid.name == "plate" else there.seated, solid, motion):
                 return f"the {names[1 - own]} winding runs into {whose}"
             for other in there.solids:
                 if _clash(solid, other, motion):

@@ -7,11 +7,14 @@ import numpy as np
 from ...description.placement import Frame
 from ...description.units import engineering
 from ...errors import warn
+from ...numerics import MU0, TAU, Real
 from . import screening
 from .clearance import gap
 from .interaction import Coupling
 from .member import Member
+from .scatterers import Scatterer
 from .shared_loss import MOST_TURNS
+from .solids import Solid
 
 _NOTABLE = 0.02
 """A likely error in a reactance that is worth a warning."""
@@ -22,6 +25,9 @@ _PLATE_ERROR = 0.03
 """Of what a plate adds, when its cells are as fine as `plans.CELL` asks."""
 _PLATE_SHARE = 0.25
 """About the part of a coil's inductance that a plate close by accounts for."""
+_THICK, _BY_THE_RIM, _THIN_SKIN = 0.05, 3, 0.05
+"""A plate's thickness over its width; and over that thickness, a winding's distance from its edge
+and the skin depth. Past all three, finite elements differ by over 3 % in Z21."""
 _FACING = 0.9
 """The squared cosine of the tilt, 18°, within which flat bodies count as facing each other."""
 _NAMES = ("the first coil", "the second coil")
@@ -38,13 +44,32 @@ def check_pair(coupling: Coupling, highest: float) -> None:
         _check_shared_loss(coils[own], nearest, highest, names)
     _check_screening(coupling, highest)
     for each in coupling.reflection.bodies if coupling.reflection else ():
-        error, owner = min(_PLATE_ERROR * each.body.plan.coarseness**2, 0.75), each.owners[0]
-        if _PLATE_SHARE * error > _NOTABLE:
-            warn(
-                f"{_NAMES[1 - owner]} lies very near the plate of {_NAMES[owner]}, for that "
-                f"plate's size: what the plate adds to its inductance and loss may be {error:.0%} "
-                f"out. Raise the refinement of {_NAMES[owner]}"
-            )
+        own, other = each.owners[0], 1 - each.owners[0]
+        turns = frames[other].seen_from(each.frame)(coils[other].envelope.turns.middles)
+        _check_cells(each.body, (_NAMES[own], _NAMES[other]))
+        _check_rim(each.body.solid, turns, (_NAMES[own], _NAMES[other]))
+
+
+def _check_cells(body: Scatterer, names: tuple[str, str]) -> None:
+    error, name = min(_PLATE_ERROR * body.plan.coarseness**2, 0.75), body.solid.name
+    if _PLATE_SHARE * error > _NOTABLE:
+        warn(
+            f"{names[1]} lies very near the {name} of {names[0]}, for that {name}'s size: what "
+            f"the {name} adds to its inductance and loss may be {error:.0%} out. Raise the "
+            f"refinement of {names[0]}"
+        )
+
+
+def _check_rim(solid: Solid, turns: Real, names: tuple[str, str]) -> None:
+    thick = solid.length > _THICK * min(solid.width, solid.height)
+    if not (thick and 0 < solid.conductivity < math.inf):
+        return
+    if np.hypot(*solid.beyond(turns)).min() < _BY_THE_RIM * solid.length:
+        end = 2 / (TAU * MU0 * solid.conductivity * (_THIN_SKIN * solid.length) ** 2)
+        warn(
+            f"{names[1]} lies by the rim of a thick plate of {names[0]}, whose current is taken "
+            f"on its surface: below {engineering(end, 'Hz', 2)}, k may be 0.01 out"
+        )
 
 
 def _check_capacitance(

@@ -13,7 +13,7 @@ from ...numerics import C0, MU0, TAU, Real
 from ..model import OVERREACH, Model, Solver
 from .clearance import Envelope
 from .multipoints import PIECES, Sources, cut, sources
-from .plans import levels_of, plan_of, too_near
+from .plans import plan_of, too_near
 from .scatterers import Magnet, Metal, Scatterer
 from .screening import Screen, strongest
 from .shared_loss import Listener, listener
@@ -56,14 +56,12 @@ class Member:
         return [self._meshed(solid, np.empty((0, 3))) for solid in self.solids if solid.magnetic]
 
     def _meshed(self, solid: Solid, near: Real) -> Scatterer:
-        plan = plan_of(solid, self._fineness, near)
-        if not solid.ferrite:
-            return Metal(solid, plan)
-        return Magnet(solid, plan, levels_of(solid, self._fineness, self.design.winding.span(0.0)))
+        plan = plan_of(solid, self._fineness, self.design.winding.span(0.0), near)
+        return (Magnet if solid.ferrite else Metal)(solid, plan)
 
     def facing(self, body: Scatterer, points: Real) -> Scatterer:
-        """One of its `scatterers`; or if a conductor's `points` come near, a finer copy."""
-        near = too_near(body.solid, self._fineness, points)
+        """One of its `scatterers`; or if another coil's `points` come near, a finer copy."""
+        near = too_near(body.solid, body.plan, points)
         return self._meshed(body.solid, near) if len(near) else body
 
     def eddies_matter(self, f: float, depths: float) -> bool:

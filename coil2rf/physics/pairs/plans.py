@@ -24,10 +24,12 @@ _STEPS = 20
 
 @dataclass(frozen=True)
 class Plan:
-    """A body's cross-section, as quadrilaterals whose corners run anticlockwise."""
+    """A body's cross-section, as quadrilaterals whose corners run anticlockwise; and the heights at
+    which it is cut."""
 
     places: Complex
     cells: Array
+    levels: Real
     coarseness: float
     """How many times larger than `CELL` asks for the cells under a near coil are."""
 
@@ -74,31 +76,30 @@ def _counts(solid: Solid, fineness: float) -> tuple[int, int]:
     return across, around + around % 2  # so that the mesh is its own mirror image in x and in y
 
 
-def too_near(solid: Solid, fineness: float, points: Real) -> Real:
-    """Those of a conductor's `points` that lie nearer to a plate than its usual cells allow."""
-    if solid.name != "plate":
-        return points[:0]
-    cells = _counts(solid, fineness)[0] * (1 + solid.round)
-    largest = np.diff(_graded(cells)).max() * max(solid.width, solid.height) / 2
+def too_near(solid: Solid, usual: Plan, points: Real) -> Real:
+    """Those of `points` that lie nearer to a body than its `usual` cells allow."""
+    cells = usual.places[usual.cells]
+    largest = max(np.abs(cells[:, 1] - cells[:, 0]).max(), np.diff(usual.levels).max())
     near = points[CELL * solid.distance(points) < largest]
     return np.asarray(near[:: 1 + len(near) // 400])
 
 
-def plan_of(solid: Solid, fineness: float, near: Real) -> Plan:
-    """A body's cells, crowded under the points that are `near`."""
-    (across, around), heights = _counts(solid, fineness), np.abs(solid.distance(near)) + 1e-12
+def plan_of(solid: Solid, fineness: float, windings: tuple[float, ...], near: Real) -> Plan:
+    """A body's cells, crowded at the ends of its own `windings` and beside the points `near`."""
+    (across, around), apart = _counts(solid, fineness), np.abs(solid.distance(near)) + 1e-12
+    # How far each point lies from a flat face, and from the side.
+    heights, aside = (np.maximum(np.abs(x), apart) for x in solid.beyond(near))
+    levels, third = _crowded(_levels(solid, fineness, windings), near[:, 2], aside)
     if solid.round:
         t = (_graded(across) + 1) / 2 if solid.bore else _graded(2 * across)[across:]
         r, azimuth = np.hypot(near[:, 0], near[:, 1]), np.arctan2(near[:, 1], near[:, 0])
         radii, first = _crowded((solid.bore + t * (solid.width - solid.bore)) / 2, r, heights)
         # Only a conductor that crosses the circles needs more cells round them.
         crossing = slice(
-            None if len(r) and abs(near[:, :2].mean(axis=0)).max() > heights.min() else 0
+            None if len(r) and abs(near[:, :2].mean(axis=0)).max() > apart.min() else 0
         )
         angles = np.linspace(0, TAU, around + 1)
-        angles, second = _crowded(
-            angles, azimuth[crossing], (heights / (r + heights))[crossing], TAU
-        )
+        angles, second = _crowded(angles, azimuth[crossing], (apart / (r + apart))[crossing], TAU)
         steps = np.diff(angles) / np.pi
         # A polygon of this size has the circle's area.
         outward = np.exp(1j * angles[:-1]) / np.sqrt(np.sinc((steps + np.roll(steps, 1)) / 2))
@@ -112,10 +113,10 @@ def plan_of(solid: Solid, fineness: float, near: Real) -> Plan:
         places = x[:, None] + 1j * y
         index = np.arange(places.size).reshape(len(places), -1)
     cells = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1)
-    return Plan(places.ravel(), cells.reshape(-1, 4), max(first, second))
+    return Plan(places.ravel(), cells.reshape(-1, 4), levels, max(first, second, third))
 
 
-def levels_of(solid: Solid, fineness: float, windings: tuple[float, ...]) -> Real:
+def _levels(solid: Solid, fineness: float, windings: tuple[float, ...]) -> Real:
     """The heights at which a body is cut: closely at its ends, and at those of its `windings`."""
     slender = solid.length / min(solid.width, solid.height)
     count = round(fineness * np.clip(10 * math.sqrt(slender) - 1, *_LAYERS))

@@ -49,12 +49,14 @@ def _placed(views: tuple[View, View], frames: tuple[Frame, Frame]) -> list[Place
     found = []
     for own, other in ((0, 1), (1, 0)):
         beside = frames[other].seen_from(frames[own])
-        coil, turns = views[own].coil, beside(views[other].coil.envelope.turns.middles)
+        coil, theirs = views[own].coil, views[other].coil
+        cores = [each for each in theirs.solids if each.name == "core" and each.magnetic]
         for usual, drive in zip(coil.scatterers, views[own].drives, strict=True):
-            shared = any(usual.solid.coincides(each, beside) for each in views[other].coil.solids)
+            shared = any(usual.solid.coincides(each, beside) for each in theirs.solids)
             if shared and own:
                 continue
-            body = coil.facing(usual, turns)
+            poles = [each.poles() for each in cores if not shared]
+            body = coil.facing(usual, beside(np.vstack([theirs.envelope.turns.middles, *poles])))
             drives = [
                 drive if body is usual else views[own].drive(body),
                 views[other].drive(body, beside),

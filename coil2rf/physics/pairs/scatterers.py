@@ -1,8 +1,8 @@
 """Ferrite and metal in any static magnetic field, as unknowns on panels.
 
 Ferrite is magnetic charge on its faces, fed through a network of reluctances inside. Metal is eddy
-current on its faces, given by a stream function. Both are Galerkin forms of the field's energy, so
-together they make one symmetric, passive system: (energy + weights(f) · losses) x + drive = 0.
+current on its surface, given by a stream function. Both are Galerkin forms of the field's energy,
+so together they make one symmetric, passive system: (energy + weights(f) · losses) x + drive = 0.
 
 The solver for a coil's own bodies cannot serve here, since it relies on the coil's axis.
 """
@@ -29,16 +29,16 @@ _PIECES = 6
 class Magnet:
     """A ferrite body. Its unknowns are the charges of all panels but one, which balances them."""
 
-    def __init__(self, solid: Solid, plan: Plan, levels: Real) -> None:
+    def __init__(self, solid: Solid, plan: Plan) -> None:
         self.solid, self.plan = solid, plan
-        self.panels, behind = _faces(plan, levels)
+        self.panels, behind = _faces(plan)
         self.points = self.panels.nodes.reshape(-1, 3)
         count = len(self.panels)
         self._charges = sparse.csr_array(
             sparse.eye(count, count - 1) - sparse.eye(count, count - 1, -1)
         )
         self.energy = _symmetric(self.drive(self.potential(self.points)))
-        reluctance = _reluctance(plan, levels, self.panels, behind)
+        reluctance = _reluctance(plan, self.panels, behind)
         self.losses = -np.array([self._charges.T @ reluctance @ self._charges])
         self.moments = self.panels.centres.T @ self._charges
         """Each unknown's magnetic moment, (xyz, unknown)."""
@@ -79,9 +79,9 @@ def _symmetric(matrix: Real) -> Real:
     return np.asarray((matrix + matrix.T) / 2)
 
 
-def _faces(plan: Plan, levels: Real) -> tuple[Panels, Array]:
+def _faces(plan: Plan) -> tuple[Panels, Array]:
     """The surface, and the cell behind each panel. Cells are numbered layer by layer."""
-    (ends, inner, beyond), count = plan.sides, len(plan.cells)
+    (ends, inner, beyond), count, levels = plan.sides, len(plan.cells), plan.levels
     rim, flat = plan.places[ends[beyond < 0]][:, [0, 1, 1, 0]], plan.places[plan.cells]
     layers = range(len(levels) - 1)
     corners = [lifted(flat, levels[0]), lifted(flat, levels[-1])]
@@ -91,8 +91,9 @@ def _faces(plan: Plan, levels: Real) -> tuple[Panels, Array]:
     return Panels(np.vstack(corners)), np.concatenate(behind)
 
 
-def _reluctance(plan: Plan, levels: Real, faces: Panels, behind: Array) -> Real:
+def _reluctance(plan: Plan, faces: Panels, behind: Array) -> Real:
     """∫ M² dV as a matrix on the panels' charges, for the least M that feeds them."""
+    levels = plan.levels
     flat, depths = Panels(lifted(plan.places[plan.cells], 0.0)), np.diff(levels)
     ends, inner, beyond = (x[plan.sides[2] >= 0] for x in plan.sides)
     apart = np.linalg.norm(flat.centres[inner] - flat.centres[beyond], axis=1)
@@ -120,38 +121,41 @@ def _laplacian(first: Array, second: Array, conductances: Real, size: int) -> sp
 
 
 class Metal:
-    """A metal plate, as current on both its faces. Its unknowns are the stream function at the
-    inner corners of triangles, which is also the magnetic moment per area: first the upper face's,
-    then the lower's."""
+    """A metal plate, as current on its whole surface. Its unknowns are the stream function, which
+    is also the outward magnetic moment per area, at all corners of its triangles but one."""
 
     def __init__(self, solid: Solid, plan: Plan) -> None:
         self.solid, self.plan = solid, plan
-        triangles = _triangles(plan)
-        free = np.setdiff1d(triangles, plan.sides[0][plan.sides[2] < 0])
-        inset = _LIFT * solid.length  # so that ferrite which touches a face lies outside it
-        flat, levels = (
-            plan.places[triangles[:, [0, 1, 2, 2]]],
-            (solid.top - inset, solid.bottom + inset),
-        )
-        self.panels = Panels(np.vstack([lifted(flat, z) for z in levels]))
-        hats = (triangles[..., None] == free).astype(float)
-        corners, areas = self.panels.corners[: len(flat), :3], self.panels.areas[: len(flat), None]
+        levels = solid.centre[2] + (plan.levels - solid.centre[2]) * (1 - _LIFT)  # clear of ferrite
+        triangles, count = _surface(plan)
+        corners = lifted(plan.places, levels[:, None]).reshape(-1, 3)[triangles]
+        self.panels = Panels(corners[:, [0, 1, 2, 2]])
+        nodes = np.unique(triangles, return_inverse=True)[1].ravel()
+
+        def on_nodes(values: Real) -> sparse.csr_array:
+            panels = np.arange(len(triangles)).repeat(3)
+            return sparse.csr_array(sparse.csr_array((values.ravel(), (panels, nodes)))[:, 1:])
+
         facing = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
-        along, across = (facing.swapaxes(1, 2) @ hats / 2).swapaxes(0, 1)[:2]
-        self.along, self.across, self.stream = (
-            sparse.csr_array(sparse.block_diag([sparse.csr_array(x)] * 2))
-            for x in (along, across, hats.mean(axis=1) * areas)
-        )
-        """∫ Kx dA, ∫ Ky dA and ∫ ψ dA, each (panel, unknown)."""
+        outward = np.cross(facing[:, 0], facing[:, 1]) / 2
+        self.currents = [on_nodes(facing[..., i] / 2) for i in range(3)]
+        """∫ K dA along x, y and z, each (panel, unknown)."""
+        self._dipoles = [on_nodes(outward[:, i].repeat(3) / 3) for i in range(3)]
         self.energy = _symmetric(self.mutual(self, Frame(np.eye(3), np.zeros(3))))
-        squares = along.T / areas.T @ along + across.T / areas.T @ across
-        self.losses = np.array([np.kron([[1, sign], [sign, 1]], squares) for sign in (1, -1)])
-        """Of the faces' sum, and of their difference."""
-        self.moments = np.outer([0, 0, 1], self.stream.sum(axis=0))
+        self.losses = np.sum([self._squares(each, count) for each in self.currents], axis=0)
+        """Of the faces' sum; and of their difference, and the rim."""
+        self.moments = np.array([each.sum(axis=0) for each in self._dipoles])
+
+    def _squares(self, current: sparse.csr_array, count: int) -> Real:
+        scaled = sparse.csr_array(sparse.diags(self.panels.areas**-0.5) @ current)
+        upper, lower, rim = scaled[:count], scaled[count : 2 * count], scaled[2 * count :]
+        even, odd, round_about = ((x.T @ x).toarray() for x in (upper + lower, upper - lower, rim))
+        return np.array([even, odd + 2 * round_about])
 
     def weights(self, f: Real) -> Complex:
         """Impedances per square over jωμ₀, exact for a slab in which the field varies only with
-        depth. That of the difference leaves out the air between the faces, which `energy` has."""
+        depth. That of the difference leaves out the air between the faces, which `energy` has;
+        twice it serves the rim, being a half-space's once the skin is thin."""
         if math.isinf(self.solid.conductivity):
             return np.zeros((len(f), 2), complex)
         thickness = self.solid.length
@@ -166,38 +170,48 @@ class Metal:
         points, elements = filaments.elements(self.solid.distance, self.solid.reach / _PIECES)
         kernel = self.panels.potential(points).T
         return np.asarray(
-            self.along.T @ (kernel @ elements[0]) + self.across.T @ (kernel @ elements[1])
+            sum(k.T @ (kernel @ x) for k, x in zip(self.currents, elements, strict=True))
         )
 
     def mutual(self, other: "Metal", frame: Frame) -> Real:
         """∫∫ K · K′ / 4πR with `other`, which `frame` brings into this one's frame."""
         nodes = self.panels.nodes.reshape(NODES * len(self.panels), 3)
         kernel = self.panels.mean(other.panels.moved(frame).potential(nodes))
-        ours = (self.along, self.across)
-        theirs = (x * other.along + y * other.across for x, y, _ in frame.rotation[:2])
-        return np.asarray(sum(a.T @ kernel @ b for a, b in zip(ours, theirs, strict=True)))
+        x, y, z = other.currents
+        theirs = (a * x + b * y + c * z for a, b, c in frame.rotation)
+        return np.asarray(sum(k.T @ kernel @ t for k, t in zip(self.currents, theirs, strict=True)))
 
     def potential(self, points: Real) -> Real:
         """H's, (point, unknown), outside the plate: that of a layer of dipoles."""
-        x, y, z = self.panels.field(points).swapaxes(0, 1)
-        dx, dy, dz = (points[:, None] - self.panels.centres).transpose(2, 0, 1)
-        return np.asarray(
-            z @ self.stream + (z * dy - y * dz) @ self.along - (z * dx - x * dz) @ self.across
+        field = self.panels.field(points)
+        turning = np.cross(points[:, :, None] - self.panels.centres.T, field, axis=1)
+        parts = (
+            field[:, i] @ self._dipoles[i] + turning[:, i] @ self.currents[i] for i in range(3)
         )
+        return np.asarray(sum(parts))
 
     def field(self, points: Real) -> Real:
         """H, (point, xyz, unknown)."""
-        x, y, z = self.panels.field(points).swapaxes(0, 1)
-        along, across = self.along, self.across
-        return np.stack([z @ across, -z @ along, y @ along - x @ across], axis=1)
+        field, k = self.panels.field(points).swapaxes(0, 1), self.currents
+        return np.stack([field[j] @ k[i] - field[i] @ k[j] for i, j in ((1, 2), (2, 0), (0, 1))], 1)
 
 
-def _triangles(plan: Plan) -> Array:
-    middles = plan.places[plan.cells].mean(axis=1)
-    mirrored = (middles.real * middles.imag < 0)[:, None]  # which keeps the mesh's symmetry
-    cells = np.where(mirrored, np.roll(plan.cells, 1, axis=1), plan.cells)
+def _halves(cells: Array, places: Complex) -> Array:
+    """Each quadrilateral as two triangles, so that the mesh keeps its symmetry in x and in y."""
+    middles = places[cells % len(places)].mean(axis=1)
+    cells = np.where((middles.real * middles.imag < 0)[:, None], np.roll(cells, 1, axis=1), cells)
     triangles = np.vstack([cells[:, [0, 1, 2]], cells[:, [0, 2, 3]]])
     return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
+
+
+def _surface(plan: Plan) -> tuple[Array, int]:
+    """The upper face, the lower and the rim, as triangles that run anticlockwise seen from outside;
+    and how many a face has. Corners are numbered level by level."""
+    (ends, _, beyond), size, layers = plan.sides, len(plan.places), len(plan.levels) - 1
+    face = _halves(plan.cells, plan.places)
+    band = ends[beyond < 0][:, [0, 1, 1, 0]] + size * np.array([0, 0, 1, 1])
+    rim = _halves(np.vstack([band + size * k for k in range(layers)]), plan.places)
+    return np.vstack([face + size * layers, face[:, ::-1], rim]), len(face)
 
 
 Scatterer = Magnet | Metal

@@ -1,6 +1,7 @@
 """The shapes of a coil's core, plates and former: how far a point is from each, and its mesh."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,8 @@ _SAME = 1e-3
 """Two bodies whose sizes and places agree to this fraction are one body."""
 _RIM = 72
 """Chords to a rim: they lie within 0.1 % of the radius."""
+_POLE_DEPTH = 0.05
+"""Of a rod's diameter: the width of the band round its end in which charge crowds."""
 
 
 @dataclass(frozen=True)
@@ -60,19 +63,24 @@ class Solid:
         """From its centre to its farthest point."""
         return math.hypot(self.width, 0 if self.round else self.height, self.length) / 2
 
+    def beyond(self, points: Real) -> tuple[Real, Real]:
+        """How far each point lies beyond the nearer flat face, and beyond the side."""
+        x, y, z = np.abs(points - self.centre).T
+        if not self.round:
+            return z - self.length / 2, _past([x - self.width / 2, y - self.height / 2])
+        r = np.hypot(x, y)
+        inner = self.bore / 2 - r if self.bore else -np.inf
+        return z - self.length / 2, np.maximum(r - self.width / 2, inner)
+
     def distance(self, points: Real) -> Real:
         """From each point to the surface; negative inside."""
-        x, y, z = np.abs(points - self.centre).T
-        beyond = [z - self.length / 2]
-        if self.round:
-            r = np.hypot(x, y)
-            beyond.append(
-                np.maximum(r - self.width / 2, self.bore / 2 - r if self.bore else -np.inf)
-            )
-        else:
-            beyond += [x - self.width / 2, y - self.height / 2]
-        outside = np.linalg.norm(np.maximum(beyond, 0), axis=0)
-        return np.asarray(outside + np.minimum(np.max(beyond, axis=0), 0))
+        return _past(self.beyond(points))
+
+    def poles(self) -> Real:
+        """Points round a rod's ends, as deep in it as their field seems to come from."""
+        rim = self.width / 2 * np.exp(1j * TAU * np.arange(_RIM) / _RIM)
+        depth = min(_POLE_DEPTH * self.width, self.length / 2)
+        return lifted(rim, np.array([[self.bottom + depth], [self.top - depth]])).reshape(-1, 3)
 
     def skeleton(self) -> tuple[Real, Real]:
         """The starts and ends of lines along its edges and through it."""
@@ -102,6 +110,12 @@ class Solid:
             and aligned.min() > 1 - _SAME**2
             and np.linalg.norm(frame(other.centre) - self.centre) < _SAME * self.reach
         )
+
+
+def _past(beyond: Sequence[Real]) -> Real:
+    """The signed distance from a corner whose walls the points lie these distances `beyond`."""
+    outside = np.linalg.norm(np.maximum(beyond, 0), axis=0)
+    return np.asarray(outside + np.minimum(np.max(beyond, axis=0), 0))
 
 
 def lifted(places: Real, z: Real | float) -> Real:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from functools import cached_property, partial
 
+import numpy as np
+
 from ...description.design import Design
 from ...description.units import engineering
 from ...errors import InputError, warn
@@ -35,9 +37,9 @@ class PathModels:
         self._pieces = self._parts * design.winding.count
         self._coils: dict[Orders, OpenCoil | ShieldedCoil] = {}
 
-    def _coil(self, orders: Orders) -> OpenCoil | ShieldedCoil:
+    def _coil(self, orders: Orders, resonance: float = 0.0) -> OpenCoil | ShieldedCoil:
         if orders not in self._coils:
-            kind = ShieldedCoil if self.design.shield else OpenCoil
+            kind = ShieldedCoil if self.design.shield else partial(OpenCoil, resonance=resonance)
             self._coils[orders] = kind(self.design, self._makeup, orders)
         return self._coils[orders]
 
@@ -64,8 +66,11 @@ class PathModels:
             return level < LEVELS and self._pieces * ladder(level).size <= unknowns
 
         # Corners put charge in the fourth polynomial, which the two lowest levels would not see.
-        budget = _CHEAP if self.design.winding.outline.round else _CLIMB_TO // 2
-        level = max((k for k in (1, 2) if affordable(k, budget)), default=0)
+        # In one flat layer they put more in the eighth and tenth, past a lull that ends a climb.
+        winding = self.design.winding
+        budget = _CHEAP if winding.outline.round else _CLIMB_TO // 2
+        flat = not winding.outline.round and winding.count > 1 and not np.ptp(winding.offsets.imag)
+        level = max((k for k in range(6 if flat else 3) if affordable(k, budget)), default=0)
         while True:
             coil = self._coil(ladder(level))
             assert isinstance(coil, OpenCoil)
@@ -93,7 +98,9 @@ class PathModels:
                 f"{self.design.winding.turns} turns up to {engineering(top, 'Hz')} need more than "
                 f"the limit of {MAX_UNKNOWNS} unknowns; lower sweep.stop or the frequency"
             )
-        coil = self._coil(orders)
+        # The degree that waves need also finds a little more charge, at corners above all. Keeping
+        # the first band's self-resonance keeps a result from depending on the rest of the sweep.
+        coil = self._coil(orders, self.scale)
         return coil.model(top), coil.ceiling
 
     def check(self, highest: float) -> None:

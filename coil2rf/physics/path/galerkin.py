@@ -6,6 +6,7 @@ the coil's own modes, and kept as fixed matrices, which a few functions of frequ
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class Discretised:
 
     `drives` are forces on the unknowns, beside the port's, that the basis must answer. `added`
     is inductance that shapes the modes, but comes into the impedance by terms of its own.
+    `resonance` is the static self-resonance to keep, if another mesh has settled it.
     """
 
     def __init__(
@@ -41,12 +43,14 @@ class Discretised:
         makeup: Makeup,
         added: Real | float = 0.0,
         drives: Sequence[Real] = (),
+        resonance: float = 0.0,
     ) -> None:
-        self.design, self.mesh, self.makeup = design, mesh, makeup
+        self.design, self.makeup = design, makeup
         self._drives = [mesh.port, *drives]
         elastance = mesh.slope.T @ (mesh.slope.T @ mesh.elastances[0]).T
         elastance /= makeup.blend.host.permittivity
-        self.modes = Modes(mesh.inductance + added, elastance, mesh.port)
+        self.modes = Modes(mesh.inductance + added, elastance, mesh.port, resonance)
+        self.mesh = replace(mesh, elastances=mesh.elastances * self.modes.stiffening)
         self.ceiling = float(self.modes.frequencies[MAX_MODES:].min(initial=math.inf)) / OVERREACH
         """The frequency above which the coil has more modes than a basis may hold."""
 

@@ -9,19 +9,23 @@ from ...numerics import TAU, Real
 
 
 class Modes:
-    """The resonances of the shorted coil, lowest first. Unknown 0 is the uniform current."""
+    """The resonances of the shorted coil, lowest first. Unknown 0 is the uniform current.
 
-    def __init__(self, inductance: Real, elastance: Real, port: Real) -> None:
+    Given a `resonance`, the elastance is scaled by `stiffening` to have that `self_resonance`.
+    """
+
+    def __init__(self, inductance: Real, elastance: Real, port: Real, resonance: float = 0) -> None:
         linked = inductance[1:, 0] / inductance[0, 0]
         rest = inductance[1:, 1:] - np.outer(linked, inductance[0, 1:])
         slowness, vectors = linalg.eigh(rest, elastance[1:, 1:], check_finite=False)
         self._slowness = np.maximum(slowness[::-1], 1e-16 * slowness[-1])
         self._vectors = np.vstack([-linked @ vectors, vectors])[:, ::-1]
-        self.frequencies: Real = 1 / (TAU * np.sqrt(self._slowness))
         self._static = port @ self._vectors
-        capacitance = float(self._static @ self._static)
-        self.self_resonance = float(1 / (TAU * np.sqrt(inductance[0, 0] * capacitance)))
+        own = float(1 / (TAU * np.sqrt(inductance[0, 0] * (self._static @ self._static))))
+        self.self_resonance = resonance or own
         """From the static capacitance, and so somewhat high."""
+        self.stiffening = (self.self_resonance / own) ** 2
+        self.frequencies: Real = 1 / (TAU * np.sqrt(self._slowness / self.stiffening))
 
     def share_of(self, constraints: Any) -> float:
         """The part of the static capacitance that is lost if the rows of `constraints`, a matrix

@@ -39,7 +39,9 @@ def extent(design: Design) -> float:
 class OpenCoil(Discretised):
     """An unshielded coil's mesh and modes."""
 
-    def __init__(self, design: Design, makeup: Makeup, orders: Orders) -> None:
+    def __init__(
+        self, design: Design, makeup: Makeup, orders: Orders, resonance: float = 0
+    ) -> None:
         rings, bodies = ring_path(design) if has_rings(design) else None, makeup.bodies
         path = partial(route, design)
         self.pieces = Pieces(
@@ -51,7 +53,7 @@ class OpenCoil(Discretised):
         self.means = mesh.current[firsts].multiply(wound[:, None]).tocsr()
         """From unknowns to each turn's mean current, taken round a whole turn."""
         added = self.means.T @ (self.means.T @ bodies.inductance).T if bodies else 0.0
-        super().__init__(design, mesh, makeup, added)
+        super().__init__(design, mesh, makeup, added, resonance=resonance)
 
     def gain_over(self, lower: Orders) -> float:
         """The part by which the self-resonance would be higher with only the `lower` orders."""
