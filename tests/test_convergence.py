@@ -33,7 +33,6 @@ def test_self_resonance_takes_no_step_as_turns_are_added(middle):
     assert np.abs(line(np.log(turns)) - logarithms).max() < 1e-4
 
 
-@quietly
 @pytest.mark.parametrize("name", ["printed-card", "printed-tag"])
 def test_the_charge_at_a_flat_coils_corners_does_not_depend_on_the_sweep(name):
     found = departures(real_coils.coil(name))
