@@ -59,7 +59,7 @@ def against_momwire(every):
     f = np.geomspace(1e5, 3e7, 1001)
     for at, axis in (((0, 0, 0.2), (0, 0, 1)), ((0.2, 0.1, 0.35), (0, 0.6, 0.8))):
         case = ("pair-10x500", "pair-3x400", at, axis, COPPER)
-        ours, solution = timed(lambda case=case: fresh(*case).solve(f), 3)
+        ours, solution = timed(lambda case=case: fresh(*case).solve(f), 11)
         theirs, z = timed(lambda case=case: momwire_pair(fresh(*case), f[::every]))
         theirs *= len(f) / len(z)
         difference = np.median(np.abs(z[:, 1, 0] / solution.z[::every, 1, 0] - 1))
