@@ -36,6 +36,8 @@ def solvers():
     for name in references.SOLENOIDS:
         pickup = {} if name == "solenoid-10" else {"Norton": references.norton(name)}
         row(name, references.full_wave(name) | pickup)
+    for name in references.ODD_PATHS:
+        row(name, references.odd_path_errors(name))
     for name in references.CLOSE:
         row(name, references.eddy_currents(name))
     row("Smith", {"resistance": references.smith()})
