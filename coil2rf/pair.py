@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import skrf
 
 _WIDEST = 10
-"""The default band ends at most this many times above that of the coil with the lower one, which
+"""The band ends at most this many times above that of the coil with the lower one, which
 then has some thirty resonances in it."""
 _MOST_WAVELENGTHS = 30
 """Between the coils, at the top of the default band. A fit needs three poles to each."""
@@ -139,7 +139,14 @@ class PairAnalysis:
     def band(self) -> tuple[float, float]:
         """The ends that the coils' files give; where they give none, those of both coils' bands."""
         starts, stops = zip(*(coil.band for coil in self.coils), strict=True)
-        stop = max(coil.sweep.stop for coil in self.coils) or self._top(stops)
+        low, stop = sorted(coil.sweep.stop for coil in self.coils)
+        if low and stop > _WIDEST * low:  # as between a VLF loop's file and an NFC coil's
+            stop = _WIDEST * low
+            warn(
+                f"the coils' sweep.stop differ over {_WIDEST} times, so the band ends at "
+                f"{engineering(stop, 'Hz')}; give both the same for another"
+            )
+        stop = stop or self._top(stops)
         given = [coil.sweep.start for coil in self.coils if coil.sweep.start]
         start = min(given) if given else min(*starts, stop / 100)
         if start >= stop:

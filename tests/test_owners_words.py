@@ -362,3 +362,9 @@ def test_examples_say_themselves_back(path):
     coil = coil2rf.load(path)
     assert json.loads(json.dumps(coil.understood(), allow_nan=False)) == coil.understood()
     assert coil.summary().isascii()
+
+
+def test_a_former_shorter_than_its_winding_is_warned_of():
+    former = {"diameter": 0.02, "length": 0.01, "material": "pvc"}
+    with pytest.warns(coil2rf.ModelWarning, match="former.length is .* less than the winding's"):
+        coil2rf.Coil(winding={"turns": 20, "pitch": 1e-3}, wire={"awg": 24}, former=former)

@@ -154,6 +154,7 @@ def test_refinement_barely_moves_backed_coils_at_an_offset():
     assert solved(0) == pytest.approx(solved(1), rel=0.005)
 
 
+@quietly
 def test_a_result_does_not_depend_on_the_sweep():
     pair = coil2rf.couple(kind("solenoid"), kind("polygon"), (0.02, 0, 0.03))
     assert pair.solve([1e7, 5e8]).z[0] == pytest.approx(pair.solve(1e7).z[0], rel=1e-3)
@@ -189,6 +190,7 @@ def test_leads_that_would_collide_are_led_elsewhere():
     assert near.inductances == pytest.approx(clear.inductances, rel=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:the coils' turns pass")
 def test_what_is_left_out_is_warned_of():
     pair = coil2rf.couple(coil("printed-card"), coil("printed-card"), (0, 0, 0.002))
     pair.solve(1e5)
@@ -265,3 +267,22 @@ def test_a_thick_plate_carries_current_on_its_rim():
         solution = coil2rf.couple(first, ring, (0, 0, -0.006)).solve(1e6)
     assert solution.inductances[0, 1] == pytest.approx(513.9e-9, rel=0.01)
     assert solution.mutual_inductance[0] == pytest.approx(1.647e-9, rel=0.03)
+
+
+def test_turns_that_pass_closely_and_a_polygons_sequences_are_warned_of():
+    winding = {"shape": "spiral", "turns": 4, "diameter": 0.2, "pitch": 0.01}
+    flat = coil2rf.Coil(winding=winding, wire=WIRE)
+    near, clear = (coil2rf.couple(flat, flat, (0.03, 0, z), (0, 0, -1)) for z in (0.004, 0.02))
+    polygons = coil2rf.couple(kind("polygon"), loop(), (0, 0, 0.05))
+    near.solve(1e6), clear.solve(2e7), polygons.solve(1e6)
+    with pytest.warns(coil2rf.ModelWarning, match="charge gathers"):
+        near.solve(2e7)
+    with pytest.warns(coil2rf.ModelWarning, match="is a polygon"):
+        polygons.solve(2 * kind("polygon").self_resonance)
+
+
+def test_two_files_bands_that_lie_far_apart_are_not_both_spanned():
+    low, high = (loop().replace({"sweep.stop": stop}) for stop in (3e5, 1e8))
+    with pytest.warns(coil2rf.ModelWarning, match="give both the same"):
+        assert coil2rf.couple(low, high, (0, 0, 1)).band[1] == 3e6
+    assert coil2rf.couple(loop(), high, (0, 0, 1)).band[1] == 1e8

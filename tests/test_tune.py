@@ -243,3 +243,17 @@ def test_any_arguments_tune_or_are_refused(key, value, others):
 def test_any_arguments_give_a_reader_or_are_refused(options):
     with suppress(coil2rf.InputError):
         assert finite(coil2rf.match(READ, 125e3, kind="reader", **options))
+
+
+@quietly
+def test_with_a_tuned_tag_the_widths_are_those_of_the_two_humps():
+    pair = coil2rf.couple(example("nfc-printed"), example("nfc-tag"), (0, 0, 0.03))
+    loaded, f = pair.loaded(load=1e4, tuned=13.56e6), np.linspace(12e6, 15e6, 1501)
+    found = coil2rf.tune(loaded, frequency=13.56e6)
+    y = loaded.solve(f).y_in + 2 * np.pi * f * found.capacitance[0] * (1j + 1e-3)
+    y /= y[780]
+    assert found.bandwidth[0] == pytest.approx(np.ptp(f[np.abs(y) < 2**0.5]), rel=0.02)
+    matched = np.abs((y - 1) / (y + 1)) < 1 / 3
+    assert found.swr2_bandwidth[0] == pytest.approx(np.ptp(f[matched]), rel=0.02)
+    with pytest.warns(coil2rf.ModelWarning, match="gives peaks at 13.* and 1[34]"):
+        coil2rf.tune(pair.loaded(tuned=13.56e6), capacitor="82 pF")

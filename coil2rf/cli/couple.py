@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> Output:
     if export:
         lines.append(
             f"the files hold {span(pair.band)}, and warnings are for all of it; "
-            "--set sweep.stop=F sets the top"
+            "sweep.stop, by --set and --set-second, sets the top"
         )
     return finish(result, lines, paths + drawn(picture, swept or pair))
 

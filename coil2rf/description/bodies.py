@@ -122,7 +122,10 @@ def read_former(root: Table, winding: Winding, wire: Wire) -> Former | None:
         table.entries.pop("bore", None)
     elif "diameter" in core and not table.given("bore", "wall"):
         table.entries["bore"] = table.assume("bore", core.length("diameter"))
-    return Former(*_cylinder(table, winding, wire, high - low, offset), dielectric)
+    former = Former(*_cylinder(table, winding, wire, high - low, offset), dielectric)
+    if (bare := high - low - former.length) > 2 * winding.pitch:
+        warn(f"former.length is {metres(bare)} less than the winding's, which there lies in air")
+    return former
 
 
 def read_core(root: Table, winding: Winding, wire: Wire, former: Former | None) -> Core | None:

@@ -26,7 +26,7 @@ from ..spice_model import (
     noted,
 )
 
-_NARROWER = "The warnings are for the whole band. sweep.stop, in either coil file, sets its top."
+_NARROWER = "The warnings are for the whole band. sweep.stop, in the coil files, sets its top."
 
 
 class PairExport:

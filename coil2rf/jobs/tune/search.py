@@ -19,6 +19,7 @@ from ...pair import LoadedCoil
 from ...runtime import job
 from ..match.brief import PART_Q_RANGE, POWER_RANGE
 from ..subjects import has_geometry, impedance_and_slope, overstress, require_geometry, too_much
+from .coupled import swept_widths, warn_of_twin
 from .feed import FeedRequest, is_magnetic_loop, read_feed, size_feed
 from .ranges import read_bands, read_ends, read_frequencies
 from .result import Tuning
@@ -181,7 +182,10 @@ def _resonance(coil: Coil | Measurement, farads: float, part_q: float) -> float:
         elif excess(f[-1:])[0] > 0:
             cause = "the resonance is past this coil's limit; give a larger capacitor"
         raise InputError(f"capacitor: {engineering(farads, 'F')} is to tune the coil, but {cause}")
-    return float(sampling.crossings(excess, f[changes], f[changes + 1])[0])
+    found = float(sampling.crossings(excess, f[changes], f[changes + 1])[0])
+    if isinstance(coil, LoadedCoil):
+        warn_of_twin(coil, farads, found)
+    return found
 
 
 def _refuse_past_resonance(coil: Coil | Measurement, f: Real, farads: Real) -> None:
@@ -219,6 +223,9 @@ def _figures(
             f"the Q is only {q.min():.2g} at {engineering(f[q.argmin()], 'Hz')}, so the coil "
             "barely resonates there, and the bandwidth is rough"
         )
+    widths = f / q, f / (q * math.sqrt(2))
+    if isinstance(coil, LoadedCoil):  # a tuned second coil makes it more than one resonance
+        widths = swept_widths(coil, f, capacitor / f, q)
     return Tuning(
         name=coil.name,
         band=(float(f[0]), float(f[-1])),
@@ -228,8 +235,8 @@ def _figures(
         f=f,
         capacitances=farads,
         q=q,
-        bandwidth=f / q,
-        swr2_bandwidth=f / (q * math.sqrt(2)),
+        bandwidth=widths[0],
+        swr2_bandwidth=widths[1],
         parallel_resistance=1 / conductance,
         capacitor_loss=lost,
         efficiency=coil.solve(f).efficiency * (1 - lost) if has_geometry(coil) else None,

@@ -8,6 +8,7 @@ from ...description.placement import Frame
 from ...description.units import engineering
 from ...errors import warn
 from ...numerics import MU0, TAU, Real
+from ..solver import has_sequences
 from . import screening
 from .clearance import gap
 from .interaction import Coupling
@@ -28,6 +29,9 @@ _PLATE_SHARE = 0.25
 _THICK, _BY_THE_RIM, _THIN_SKIN = 0.05, 3, 0.05
 """A plate's thickness over its width; and over that thickness, a winding's distance from its edge
 and the skin depth. Past all three, finite elements differ by over 3 % in Z21."""
+_PASSING = 0.03
+"""Of the capacitance: what is missed between turns that pass one pitch apart. Beside a full-wave
+solver it falls about as the distance grows."""
 _FACING = 0.9
 """The squared cosine of the tilt, 18°, within which flat bodies count as facing each other."""
 _NAMES = ("the first coil", "the second coil")
@@ -42,6 +46,8 @@ def check_pair(coupling: Coupling, highest: float) -> None:
         _check_capacitance(coils[own], coils[other], apart, highest, names)
         nearest = min(apart, _to_image(coils[own], coils[other], beside))
         _check_shared_loss(coils[own], nearest, highest, names)
+        _check_sequences(coils[own], highest, names[0])
+    _check_passing(coils, apart, highest)
     _check_screening(coupling, highest)
     for each in coupling.reflection.bodies if coupling.reflection else ():
         own, other = each.owners[0], 1 - each.owners[0]
@@ -72,16 +78,44 @@ def _check_rim(solid: Solid, turns: Real, names: tuple[str, str]) -> None:
         )
 
 
+def _onset(scale: float, share: float) -> float:
+    """Where an error of this `share` in capacitance becomes notable. It moves a reactance by
+    (f / self-resonance)² of itself, and self-resonance may lie as low as half the `scale`."""
+    return scale / 2 * math.sqrt(_NOTABLE / share)
+
+
+def _check_passing(coils: list[Member], apart: float, highest: float) -> None:
+    designs = [each.design for each in coils]
+    pitch = max(each.winding.pitch * (each.winding.count > 1) for each in designs)
+    share = _PASSING * min(pitch / apart, 5)
+    if share < _NOTABLE or any(each.shield for each in designs):
+        return
+    if highest > (start := _onset(min(each.solver.scale for each in coils), share)):
+        warn(
+            "the coils' turns pass so near each other that charge gathers there, which is left "
+            f"out: their capacitance may be {share:.0%} too low, which matters above "
+            f"{engineering(start, 'Hz', 2)}"
+        )
+
+
+def _check_sequences(own: Member, highest: float, name: str) -> None:
+    design = own.design
+    several = has_sequences(design) and design.winding.count > 1 and not design.shield
+    if several and highest > (start := own.solver.scale / 2):  # about its self-resonance
+        warn(
+            f"{name} is a polygon, of which only the turns' mean current couples: above "
+            f"{engineering(start, 'Hz', 2)} Z21 may be 40 % out. "
+            'shape = "custom", with the same positions, couples the rest'
+        )
+
+
 def _check_capacitance(
     own: Member, other: Member, apart: float, highest: float, names: tuple[str, str]
 ) -> None:
     share = screening.doubt(own.design, other.screen, apart)
     if own.design.shield or share < _NOTABLE:
         return
-    # Capacitance moves a reactance by (f / self-resonance)² of its own change, and self-resonance
-    # may lie as low as half the scale.
-    start = own.solver.scale / 2 * math.sqrt(_NOTABLE / share)
-    if highest > start:
+    if highest > (start := _onset(own.solver.scale, share)):
         warn(
             f"the capacitance that the board or bodies of {names[1]} add to {names[0]} is left "
             f"out: its self-capacitance may be about {share:.0%} too low, which matters above "

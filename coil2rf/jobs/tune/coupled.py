@@ -1,0 +1,48 @@
+"""What a tuned second coil changes in a tuning: the response may have two humps."""
+
+import numpy as np
+
+from ...description.units import engineering
+from ...errors import warn
+from ...numerics import TAU, Complex, Real
+from ...pair import LoadedCoil
+
+_STEPS = np.sinh(np.linspace(0, 4, 60)) / 8
+"""Distances from the tuned frequency, in units of f/Q: finely spaced at first, and out to 3.4."""
+_NEARBY = np.geomspace(1 / 1.6, 1.6, 801)
+"""Of a resonance: coupling up to k = 0.4 splits its twin off no further."""
+
+
+def _edge(distances: Real, margin: Real) -> float:
+    """Where `margin`, which starts above zero, first falls to it; or the last of `distances`."""
+    if not len(below := np.flatnonzero(margin < 0)):
+        return float(distances[-1])
+    pair = [below[0], below[0] - 1]
+    return float(np.interp(0, margin[pair], distances[pair]))
+
+
+def swept_widths(coil: LoadedCoil, f: Real, capacitors: Complex, q: Real) -> tuple[Real, Real]:
+    """The widths round each of `f` at half power, and at an SWR of 2 when matched there.
+    `capacitors` are admittances per hertz."""
+    widths = np.zeros((2, len(f)))
+    for side in (1, -1):
+        near = f[:, None] * np.exp(side * np.outer(1 / np.maximum(q, 3), _STEPS))
+        y = 1 / coil.analysis.impedance(float(near.max()))(near.ravel()).reshape(near.shape)
+        y += capacitors[:, None] * near
+        y /= y[:, :1]
+        margins = 2**0.5 - np.abs(y), 1 / 3 - np.abs((y - 1) / (y + 1))
+        widths += [list(map(_edge, np.abs(near - f[:, None]), each)) for each in margins]
+    return widths[0], widths[1]
+
+
+def warn_of_twin(coil: LoadedCoil, farads: float, found: float) -> None:
+    """Warn if `farads` also make the impedance peak near the resonance that was `found`."""
+    f = np.minimum(found * _NEARBY, coil.analysis.solver.limit)
+    size = np.abs(1 / coil.analysis.impedance(float(f[-1]))(f) + 1j * TAU * f * farads)
+    peaks = f[1:-1][(size[1:-1] < size[:-2]) & (size[1:-1] < size[2:])]
+    if len(peaks) > 1:
+        warn(
+            f"capacitor: with the second coil, {engineering(farads, 'F')} gives peaks at "
+            + " and ".join(engineering(each, "Hz") for each in peaks[:3])
+            + f"; the figures are for {engineering(found, 'Hz')}"
+        )
