@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 import coil2rf
 
 os.environ["MPLBACKEND"] = "Agg"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already fill the cores
 settings.register_profile(
     "seeded",
     derandomize=True,
