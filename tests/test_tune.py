@@ -257,3 +257,13 @@ def test_with_a_tuned_tag_the_widths_are_those_of_the_two_humps():
     assert found.swr2_bandwidth[0] == pytest.approx(np.ptp(f[matched]), rel=0.02)
     with pytest.warns(coil2rf.ModelWarning, match="gives peaks at 13.* and 1[34]"):
         coil2rf.tune(pair.loaded(tuned=13.56e6), capacitor="82 pF")
+
+
+@quietly
+def test_a_tag_of_high_q_puts_the_edges_many_times_f_over_q_away():
+    pair = coil2rf.couple(example("nfc-printed"), example("nfc-tag"), (0, 0, 0.02))
+    loaded, f = pair.loaded(tuned=13.56e6), 13.56e6 + 1e4 * np.arange(-700, 701)
+    found = coil2rf.tune(loaded, frequency=13.56e6)
+    y = np.abs(loaded.solve(f).y_in + 2 * np.pi * f * found.capacitance[0] * (1j + 1e-3))
+    assert found.bandwidth[0] == pytest.approx(np.ptp(f[y < 2**0.5 * y[700]]), rel=0.02)
+    assert found.bandwidth[0] > 20 * 13.56e6 / found.q[0]

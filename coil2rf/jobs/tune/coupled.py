@@ -7,8 +7,9 @@ from ...errors import warn
 from ...numerics import TAU, Complex, Real
 from ...pair import LoadedCoil
 
-_STEPS = np.sinh(np.linspace(0, 4, 60)) / 8
-"""Distances from the tuned frequency, in units of f/Q: finely spaced at first, and out to 3.4."""
+_FIRST_STEP, _STEPS = 0.02, 100
+"""The nearest distance from the tuned frequency, in units of f/Q, and the steps from there to a
+factor of e. A tuned second coil can put the edges far more than f/Q away."""
 _NEARBY = np.geomspace(1 / 1.6, 1.6, 801)
 """Of a resonance: coupling up to k = 0.4 splits its twin off no further."""
 
@@ -16,6 +17,7 @@ _NEARBY = np.geomspace(1 / 1.6, 1.6, 801)
 def _edge(distances: Real, margin: Real) -> float:
     """Where `margin`, which starts above zero, first falls to it; or the last of `distances`."""
     if not len(below := np.flatnonzero(margin < 0)):
+        warn("with the second coil the response is very broad, and the bandwidth is a lower bound")
         return float(distances[-1])
     pair = [below[0], below[0] - 1]
     return float(np.interp(0, margin[pair], distances[pair]))
@@ -25,8 +27,10 @@ def swept_widths(coil: LoadedCoil, f: Real, capacitors: Complex, q: Real) -> tup
     """The widths round each of `f` at half power, and at an SWR of 2 when matched there.
     `capacitors` are admittances per hertz."""
     widths = np.zeros((2, len(f)))
+    steps = np.geomspace(_FIRST_STEP / np.maximum(q, 1), 1, _STEPS, axis=1)
+    steps = np.insert(steps, 0, 0, axis=1)
     for side in (1, -1):
-        near = f[:, None] * np.exp(side * np.outer(1 / np.maximum(q, 3), _STEPS))
+        near = np.minimum(f[:, None] * np.exp(side * steps), coil.analysis.solver.limit)
         y = 1 / coil.analysis.impedance(float(near.max()))(near.ravel()).reshape(near.shape)
         y += capacitors[:, None] * near
         y /= y[:, :1]

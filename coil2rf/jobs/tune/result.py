@@ -46,7 +46,8 @@ class Tuning:
     q: Real
     """Stored energy over loss, with the capacitor's loss and no load."""
     bandwidth: Real
-    """Between the half-power points with no load: f/q. A matched load doubles it."""
+    """Between the half-power points with no load: f/q, or with a second coil as a sweep shows it.
+    A matched load doubles it."""
     swr2_bandwidth: Real
     """Where a matched line's standing-wave ratio is under 2."""
     parallel_resistance: Real
