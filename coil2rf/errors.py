@@ -23,6 +23,18 @@ def warn(message: str) -> None:
 
 
 @contextmanager
+def quietly(kept: list[str] | None = None) -> Iterator[None]:
+    """Keep back the warnings raised inside, in `kept` if that is given."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        try:
+            yield
+        finally:
+            if kept is not None:
+                kept += [str(each.message) for each in caught]
+
+
+@contextmanager
 def blame(where: object) -> Iterator[None]:
     """Put `where` (a file, a key or an argument) in front of any `InputError` raised inside."""
     try:

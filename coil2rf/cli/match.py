@@ -1,6 +1,5 @@
 """`coil2rf match`."""
 
-import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 
@@ -11,7 +10,7 @@ from ..circuit.matching.performance import return_loss_text
 from ..coil import Coil
 from ..description.table import Table
 from ..description.units import complex_ohms
-from ..errors import InputError, ModelWarning
+from ..errors import InputError, quietly
 from ..files.folder import reserve
 from ..files.text import printable
 from ..jobs.match import advice
@@ -69,8 +68,7 @@ def _without_second(arguments: Namespace, loaded: Coil | Measurement, chosen: Ma
     options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS)
     options["choose"] = None
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ModelWarning)  # of a network that is not printed
+        with quietly():  # this network is not printed
             others = coil2rf.match(alone, chosen.frequency, **options)
     except InputError:
         return lines

@@ -1,7 +1,6 @@
 """From a coil to its SPICE model, and the words that go at the head of the netlist."""
 
 import math
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..coil import Coil
 from ..description.fields import PlaneWave
 from ..description.sweep import FREQUENCY_RANGE
 from ..description.units import engineering, span
-from ..errors import ModelWarning, blame, warn
+from ..errors import blame, quietly, warn
 from ..measurement import Measurement
 from ..numerics import C0, TAU, Real
 from ..pair import LoadedCoil
@@ -174,10 +173,10 @@ def measured_model(
 
 def noted(check: Callable[[float], None], highest: float) -> list[str]:
     """Warn of what a model leaves out up to `highest`, and return the same for a header."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ModelWarning)
+    caught: list[str] = []
+    with quietly(caught):
         check(highest)
-    messages = dict.fromkeys(str(each.message) for each in caught)
+    messages = dict.fromkeys(caught)
     for message in messages:
         warn(message)
     return [f"WARNING: {message}." for message in messages]

@@ -7,10 +7,9 @@ from dataclasses import replace
 
 from ...coil import Coil
 from ...description.units import engineering
-from ...errors import InputError
+from ...errors import InputError, quietly
 from .figures import AT_FREQUENCY, Reading
 from .goal import in_words
-from .subject import quietly
 
 _MUCH = 0.05
 """The fraction by which the two may differ unremarked: the tolerance of a usual capacitor."""

@@ -17,7 +17,7 @@ from ...description.sweep import one_frequency
 from ...description.table import choose
 from ...description.units import Kind, engineering
 from ...description.variables import KINDS, kind_of, numbered, variable
-from ...errors import InputError
+from ...errors import InputError, quietly
 from ...numerics import TAU
 from ...runtime import single_thread
 from ...solution import Solution
@@ -27,7 +27,6 @@ from ..sensitivity import Sensitivity, sensitivity
 from ..tune.result import Tuning
 from ..tune.search import USUAL_Q, tune
 from .decibels import PER_METRE, TESLA_PER_VOLT
-from .subject import quietly
 
 _PROBES, _MOST_PROBES = 40, 200
 """Frequencies in each span of the solver's scale, and in all, at which the reactance's sign is

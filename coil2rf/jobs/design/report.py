@@ -9,13 +9,12 @@ from functools import partial
 from ...coil import Coil
 from ...description import units
 from ...description.variables import KINDS, value_at
-from ...errors import InputError, warn
+from ...errors import InputError, quietly, warn
 from . import dispersion, finishing
 from .figures import AT_FREQUENCY, Reading
 from .goal import Wish, in_words
 from .line import Line
 from .result import Candidate, Study
-from .subject import quietly
 from .trials import Point, Problem, Trial, Trials
 from .walk import Lattice
 

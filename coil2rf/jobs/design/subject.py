@@ -1,9 +1,8 @@
 """The description that a design starts from, and the coils that follow from it."""
 
 import os
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,22 +11,10 @@ from ...coil import Coil, require_coil
 from ...description.design import MAX_NAME
 from ...description.overrides import overridden
 from ...description.spellings import spelled
-from ...errors import InputError, ModelWarning, blame, shown
+from ...errors import InputError, blame, quietly, shown
 from ...files import coil_file
 from ...files.rewriting import Original
 from ...pair import LoadedCoil
-
-
-@contextmanager
-def quietly(kept: list[str] | None = None) -> Iterator[None]:
-    """Keep back the warnings of a coil that is only being tried, in `kept` if that is given."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ModelWarning)
-        try:
-            yield
-        finally:
-            if kept is not None:
-                kept += [str(each.message) for each in caught]
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from ...coil import Coil
-from ...errors import InputError
+from ...errors import InputError, quietly
 from ...runtime import PATIENCE
 from .figures import Conditions, Reading
 from .goal import REACHED, Goal
 from .keys import Key
-from .subject import Subject, quietly
+from .subject import Subject
 
 Point = tuple[float, ...]
 """A value for each key, in SI units."""

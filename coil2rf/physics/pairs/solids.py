@@ -11,7 +11,7 @@ from ...description.design import Design
 from ...description.ferrite import Ferrite
 from ...description.materials import Dielectric
 from ...description.placement import Frame
-from ...numerics import TAU, Real
+from ...numerics import TAU, Complex, Real
 
 _SAME = 1e-3
 """Two bodies whose sizes and places agree to this fraction are one body."""
@@ -76,21 +76,23 @@ class Solid:
         """From each point to the surface; negative inside."""
         return _past(self.beyond(points))
 
+    def _rim(self) -> Complex:
+        """Places x + jy round its outer edge."""
+        if self.round:
+            return np.asarray(self.width / 2 * np.exp(1j * TAU * np.arange(_RIM) / _RIM))
+        across, along = np.array([[1, -1, -1, 1], [1, 1, -1, -1]])
+        return np.asarray(across * self.width / 2 + along * 0.5j * self.height)
+
     def poles(self) -> Real:
         """Points round a rod's ends, as deep in it as their field seems to come from."""
-        rim = self.width / 2 * np.exp(1j * TAU * np.arange(_RIM) / _RIM)
         depth = min(_POLE_DEPTH * self.width, self.length / 2)
-        return lifted(rim, np.array([[self.bottom + depth], [self.top - depth]])).reshape(-1, 3)
+        return lifted(self._rim(), np.array([[self.bottom + depth], [self.top - depth]])).reshape(
+            -1, 3
+        )
 
     def skeleton(self) -> tuple[Real, Real]:
         """The starts and ends of lines along its edges and through it."""
-        if self.round:
-            rim = self.width / 2 * np.exp(1j * TAU * np.arange(_RIM) / _RIM)
-        else:
-            rim = (
-                np.array([1, -1, -1, 1]) * self.width / 2
-                + np.array([1, 1, -1, -1]) * 0.5j * self.height
-            )
+        rim = self._rim()
         inner = rim * self.bore / self.width
         lines = []
         for z in (self.bottom, self.centre[2], self.top):

@@ -50,7 +50,9 @@ class Discretised:
         elastance = mesh.slope.T @ (mesh.slope.T @ mesh.elastances[0]).T
         elastance /= makeup.blend.host.permittivity
         self.modes = Modes(mesh.inductance + added, elastance, mesh.port, resonance)
-        self.mesh = replace(mesh, elastances=mesh.elastances * self.modes.stiffening)
+        if resonance:
+            mesh = replace(mesh, elastances=mesh.elastances * self.modes.stiffening)
+        self.mesh = mesh
         self.ceiling = float(self.modes.frequencies[MAX_MODES:].min(initial=math.inf)) / OVERREACH
         """The frequency above which the coil has more modes than a basis may hold."""
 
