@@ -125,4 +125,5 @@ def _add_arguments(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument(
             "--force", action="store_true", help="replace files that coil2rf did not write"
         )
+    command.add_argument("--all", action="store_true", help="print the full report")
     command.add_argument("--json", action="store_true", help="print JSON, in SI units")
