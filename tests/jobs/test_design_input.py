@@ -10,6 +10,7 @@ from coil2rf.description.overrides import overridden
 from coil2rf.description.variables import KINDS
 from coil2rf.files import coil_file, rewriting
 from coil2rf.jobs.design import figures
+from coil2rf.jobs.design.figures import FIGURES, figure_label
 from tests.conftest import EXAMPLES, quietly
 
 LOOP = EXAMPLES / "hf-loop.toml"
@@ -231,3 +232,9 @@ def test_any_arguments_are_refused_or_reach_a_solve(name, vary, goal, more):
             assert "\n" not in str(error)
         else:
             assert study.table  # of figures that need no solve
+
+
+def test_every_figure_has_words_of_its_own():
+    labels = [figure_label(name) for name in FIGURES]
+    assert len(set(labels)) == len(labels)
+    assert not [label for label in labels if set(label) & set("._")]

@@ -1,7 +1,6 @@
 """The figures that a design can ask for. Each is worked out only when it is asked for."""
 
 import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,8 +17,8 @@ from ...description.sweep import one_frequency
 from ...description.table import Table, choose, spelled
 from ...description.units import Kind, engineering
 from ...description.variables import KINDS, kind_of, numbered, variable
-from ...errors import InputError, Notice, quietly, shown
-from ...numerics import C0, TAU, Real
+from ...errors import InputError, Notice, quietly
+from ...numerics import TAU, Real
 from ...physics.equivalent import require_loss
 from ...physics.solver import estimating
 from ...runtime import single_thread
@@ -27,65 +26,16 @@ from ...solution import Solution
 from ..couple.pair import Pair
 from ..info import own_figures
 from ..one_port import one_port
-from ..pattern import dbi, peaks
-from ..sensitivity import DECIBELS, Sensitivity, sensitivity
+from ..pattern import peaks
+from ..sensitivity import Sensitivity, sensitivity
 from ..tune.feed import retuned, standing_wave_ratio, two_port
 from ..tune.tuning import USUAL_Q, Tuning, tune
+from .decibels import GAIN, PER_METRE, TESLA_PER_VOLT
 from .subject import description
 
-PER_METRE = Kind("/m", "40 dB/m", names=("1/m",))
-TESLA_PER_VOLT = Kind("T/V", "1 uT/V", "pnum")
-GAIN = Kind("", "-3 dBi")
-"""A ratio over isotropic."""
-_USUAL_DECIBELS = {PER_METRE: ("dB/m", 1.0), TESLA_PER_VOLT: ("dB(pT/uV)", 1 / C0)}
-"""Each kind's own decibels, and its value for a factor of 1/m."""
-_LEVEL = re.compile(r"(.*?)(db.*)", re.IGNORECASE | re.DOTALL)
-_MOST_DECIBELS = 1000
-"""Decibels past any figure's range, and short of an overflow."""
 _PROBES, _MOST_PROBES = 40, 200
 """Frequencies in each span of the solver's scale, and in all, at which the reactance's sign is
 looked at. Resonances lie about one scale apart, and this is ten times quicker than finding them."""
-
-
-def _folded(unit: str) -> str:
-    return re.sub(r"[\s()]|1(?=/)", "", unit.lower()).replace("µ", "u").replace("μ", "u")
-
-
-def read_figure(text: str, kind: Kind) -> float:
-    """A figure's value in SI units. An antenna factor may be in any of its decibels, and a gain in
-    dBi.
-
-    >>> read_figure("40 dB", PER_METRE), round(read_figure("-9.54 dBpT/uV", PER_METRE))
-    (100.0, 100)
-    """
-    found = _LEVEL.fullmatch(text)
-    if kind is GAIN and found:
-        if _folded(found[2]) != "dbi":
-            raise InputError(f"{shown(text)} must be in dBi, or a plain ratio")
-        return math.pow(10, min(units.quantity(found[1], units.NUMBER), _MOST_DECIBELS) / 10)
-    if kind not in _USUAL_DECIBELS or not found:
-        return units.quantity(text, kind)
-    sizes = {_folded(unit): size for unit, size in DECIBELS.items()}
-    if kind is PER_METRE:
-        sizes["db"] = 1.0
-    if not (size := sizes.get(_folded(found[2]))):
-        raise InputError(f"{shown(text)} must say which decibels: {', '.join(DECIBELS)}")
-    level = min(units.quantity(found[1], units.NUMBER), _MOST_DECIBELS)
-    return math.pow(10, level / 20) / size * _USUAL_DECIBELS[kind][1]
-
-
-def decibel_suffix(value: float, kind: Kind) -> str:
-    """What follows an antenna factor or a gain in print; nothing for any other figure.
-
-    >>> decibel_suffix(100, PER_METRE)
-    ' (40.00 dB/m)'
-    """
-    if kind is GAIN and value > 0:
-        return f" ({dbi(value):.2f} dBi)"
-    if kind not in _USUAL_DECIBELS or value <= 0:
-        return ""
-    unit, own = _USUAL_DECIBELS[kind]
-    return f" ({20 * math.log10(value / own * DECIBELS[unit]):.2f} {unit})"
 
 
 @dataclass(frozen=True)
@@ -240,6 +190,8 @@ def _past_resonance_in_place(f: float) -> InputError:
 class Figure(NamedTuple):
     """How a figure is written and found."""
 
+    label: str
+    """Its name in words, as within a sentence."""
     kind: Kind
     read: Callable[[Evaluation], Any]
     needs: tuple[str, ...] = ()
@@ -272,18 +224,19 @@ def _gain(evaluation: Evaluation) -> float | None:
     return found[0].gain if found else None
 
 
-def _from_info(name: str, kind: Kind, *needs: str) -> dict[str, Figure]:
+def _from_info(name: str, label: str, kind: Kind, *needs: str) -> dict[str, Figure]:
     def read(evaluation: Evaluation) -> Any:
         found: Any = evaluation.info
         for key in name.split("."):
             found = (found or {}).get(key)
         return found
 
-    return {name: Figure(kind, read, needs)}
+    return {name: Figure(label, kind, read, needs)}
 
 
 def _loss(cause: str) -> Figure:
-    return Figure(_OHMS, lambda r: r.at.losses.get(cause, [0.0])[0], _FG)
+    label = f"{'DC' if cause == 'dc' else cause} loss"
+    return Figure(label, _OHMS, lambda r: r.at.losses.get(cause, [0.0])[0], _FG)
 
 
 _F, _G, _FG = ("frequency",), ("geometry",), ("frequency", "geometry")
@@ -299,65 +252,102 @@ def _density(kind: Kind) -> Kind:
 
 
 FIGURES: dict[str, Figure] = {
-    "inductance": Figure(_HENRIES, lambda r: r.placed.inductance),
-    "dc_resistance": Figure(_OHMS, lambda r: r.coil.dc_resistance),
-    "self_resonance": Figure(units.FREQUENCY, lambda r: r.placed.self_resonance),
-    "series_resonance": Figure(units.FREQUENCY, lambda r: r.placed.analysis.series_resonance),
-    "self_capacitance": Figure(units.CAPACITANCE, lambda r: r.placed.self_capacitance),
-    "wire_length": Figure(units.LENGTH._replace(prefixes="umck"), lambda r: r.coil.wire_length, _G),
-    "outer_size": Figure(units.LENGTH, _outer_size, (*_G, "one")),
-    "axial_size": Figure(units.LENGTH, _axial_size, (*_G, "one")),
-    "at.q": Figure(_NUMBER, lambda r: r.inductive.q[0], _F),
-    "at.circuit_q": Figure(
-        _NUMBER, lambda r: (r.at if r.has_capacitors else r.inductive).circuit_q[0], _F
+    "inductance": Figure("inductance", _HENRIES, lambda r: r.placed.inductance),
+    "dc_resistance": Figure("DC resistance", _OHMS, lambda r: r.coil.dc_resistance),
+    "self_resonance": Figure("self-resonance", units.FREQUENCY, lambda r: r.placed.self_resonance),
+    "series_resonance": Figure(
+        "series resonance", units.FREQUENCY, lambda r: r.placed.analysis.series_resonance
     ),
-    "at.inductance": Figure(_HENRIES, lambda r: r.inductive.z_in[0].imag / (TAU * r.at.f[0]), _F),
-    "at.resistance": Figure(_OHMS, lambda r: r.at.z_in[0].real, _F),
-    "at.reactance": Figure(_OHMS, lambda r: r.at.z_in[0].imag, _F),
-    "swr": Figure(_NUMBER, _swr, _F),
-    "at.radiation_resistance": Figure(_OHMS, lambda r: r.at.radiation_resistance[0], _FG),
-    "at.loss_resistance": Figure(_OHMS, lambda r: r.at.loss_resistance[0], _FG),
-    "at.efficiency": Figure(_NUMBER, lambda r: r.at.efficiency[0], _FG),
-    "at.gain": Figure(GAIN, _gain, _FG),
+    "self_capacitance": Figure(
+        "self-capacitance", units.CAPACITANCE, lambda r: r.placed.self_capacitance
+    ),
+    "wire_length": Figure(
+        "wire length", units.LENGTH._replace(prefixes="umck"), lambda r: r.coil.wire_length, _G
+    ),
+    "outer_size": Figure("outer size", units.LENGTH, _outer_size, (*_G, "one")),
+    "axial_size": Figure("axial size", units.LENGTH, _axial_size, (*_G, "one")),
+    "at.q": Figure("Q", _NUMBER, lambda r: r.inductive.q[0], _F),
+    "at.circuit_q": Figure(
+        "circuit Q", _NUMBER, lambda r: (r.at if r.has_capacitors else r.inductive).circuit_q[0], _F
+    ),
+    "at.inductance": Figure(
+        "apparent inductance", _HENRIES, lambda r: r.inductive.z_in[0].imag / (TAU * r.at.f[0]), _F
+    ),
+    "at.resistance": Figure("resistance", _OHMS, lambda r: r.at.z_in[0].real, _F),
+    "at.reactance": Figure("reactance", _OHMS, lambda r: r.at.z_in[0].imag, _F),
+    "swr": Figure("SWR", _NUMBER, _swr, _F),
+    "at.radiation_resistance": Figure(
+        "radiation resistance", _OHMS, lambda r: r.at.radiation_resistance[0], _FG
+    ),
+    "at.loss_resistance": Figure("loss resistance", _OHMS, lambda r: r.at.loss_resistance[0], _FG),
+    "at.efficiency": Figure("efficiency", _NUMBER, lambda r: r.at.efficiency[0], _FG),
+    "at.gain": Figure("gain", GAIN, _gain, _FG),
     **{f"at.losses.{cause}": _loss(cause) for cause in (*_CAUSES, "fixture", "radiation")},
     "at.losses.ground": _loss("ground"),
-    **_from_info("parallel_resistance", _OHMS),
-    **_from_info("readings.inductance", _HENRIES),
-    **_from_info("readings.resistance", _OHMS),
-    **_from_info("at.parallel_resistance", _OHMS, *_F),
-    **_from_info("at.rlc.resistance", _OHMS, *_F),
-    **_from_info("at.rlc.inductance", _HENRIES, *_F),
-    **_from_info("at.rlc.capacitance", units.CAPACITANCE, *_F),
-    **_from_info("at.effective_height", units.LENGTH, *_FG),
-    **_from_info("at.antenna_factor", PER_METRE, *_FG),
-    **_from_info("at.loaded_antenna_factor", PER_METRE, *_FG),
-    **_from_info("at.magnetic_antenna_factor", TESLA_PER_VOLT, *_FG),
-    **_from_info("at.turn_voltage", _NUMBER, *_FG),
-    **_from_info("at.breakdown.voltage", units.VOLTAGE, *_FG),
-    **_from_info("at.breakdown.feed_voltage", units.VOLTAGE, *_FG),
-    **_from_info("at.breakdown.current", units.CURRENT, *_FG),
-    **_from_info("at.breakdown.h_field", units.MAGNETIC_FIELD, *_FG),
+    **_from_info("parallel_resistance", "resistance at self-resonance", _OHMS),
+    **_from_info("readings.inductance", "inductance on a meter", _HENRIES),
+    **_from_info("readings.resistance", "resistance on a meter", _OHMS),
+    **_from_info("at.parallel_resistance", "parallel resistance", _OHMS, *_F),
+    **_from_info("at.rlc.resistance", "equivalent circuit's R", _OHMS, *_F),
+    **_from_info("at.rlc.inductance", "equivalent circuit's L", _HENRIES, *_F),
+    **_from_info("at.rlc.capacitance", "equivalent circuit's C", units.CAPACITANCE, *_F),
+    **_from_info("at.effective_height", "effective height", units.LENGTH, *_FG),
+    **_from_info("at.antenna_factor", "antenna factor", PER_METRE, *_FG),
+    **_from_info("at.loaded_antenna_factor", "loaded antenna factor", PER_METRE, *_FG),
+    **_from_info("at.magnetic_antenna_factor", "magnetic antenna factor", TESLA_PER_VOLT, *_FG),
+    **_from_info("at.turn_voltage", "turn-to-turn share of the voltage", _NUMBER, *_FG),
+    **_from_info("at.breakdown.voltage", "breakdown voltage", units.VOLTAGE, *_FG),
+    **_from_info("at.breakdown.feed_voltage", "feed's breakdown voltage", units.VOLTAGE, *_FG),
+    **_from_info("at.breakdown.current", "current at breakdown", units.CURRENT, *_FG),
+    **_from_info("at.breakdown.h_field", "field at breakdown", units.MAGNETIC_FIELD, *_FG),
     "resonance": Figure(
-        units.FREQUENCY, lambda r: r.tuned(capacitor=r.given.capacitor).band[0], ("capacitor",)
+        "resonance",
+        units.FREQUENCY,
+        lambda r: r.tuned(capacitor=r.given.capacitor).band[0],
+        ("capacitor",),
     ),
-    "tuning_capacitance": Figure(units.CAPACITANCE, lambda r: r.resonated.capacitance[0], _F),
-    "tuned_q": Figure(_NUMBER, lambda r: r.resonated.q[0], _F),
-    "tuned_efficiency": Figure(_NUMBER, lambda r: _first(r.resonated.efficiency), _FG),
-    "tuned_gain": Figure(GAIN, lambda r: _first(r.resonated.gain), _FG),
-    "retuned_swr": Figure(_NUMBER, lambda r: r.retuned[0], _FG),
-    "retuned_capacitance": Figure(units.CAPACITANCE, lambda r: r.retuned[1], _FG),
-    "noise_b_field": Figure(_density(units.FLUX_DENSITY), lambda r: r.noise.noise_b_field[0], _FG),
+    "tuning_capacitance": Figure(
+        "tuning capacitance", units.CAPACITANCE, lambda r: r.resonated.capacitance[0], _F
+    ),
+    "tuned_q": Figure("tuned Q", _NUMBER, lambda r: r.resonated.q[0], _F),
+    "tuned_efficiency": Figure(
+        "tuned efficiency", _NUMBER, lambda r: _first(r.resonated.efficiency), _FG
+    ),
+    "tuned_gain": Figure("tuned gain", GAIN, lambda r: _first(r.resonated.gain), _FG),
+    "retuned_swr": Figure("SWR when retuned", _NUMBER, lambda r: r.retuned[0], _FG),
+    "retuned_capacitance": Figure(
+        "capacitance when retuned", units.CAPACITANCE, lambda r: r.retuned[1], _FG
+    ),
+    "noise_b_field": Figure(
+        "noise-equivalent B field",
+        _density(units.FLUX_DENSITY),
+        lambda r: r.noise.noise_b_field[0],
+        _FG,
+    ),
     "noise_e_field": Figure(
-        _density(units.ELECTRIC_FIELD), lambda r: r.noise.noise_e_field[0], _FG
+        "noise-equivalent E field",
+        _density(units.ELECTRIC_FIELD),
+        lambda r: r.noise.noise_e_field[0],
+        _FG,
     ),
-    "k": Figure(_NUMBER, lambda r: abs(r.pair.k), ("second", *_G)),
-    "mutual_inductance": Figure(_HENRIES, lambda r: abs(r.pair.mutual_inductance), ("second", *_G)),
-    "link.k": Figure(_NUMBER, lambda r: abs(r.link.k or 0), ("second", *_FG)),
+    "k": Figure("coupling k", _NUMBER, lambda r: abs(r.pair.k), ("second", *_G)),
+    "mutual_inductance": Figure(
+        "mutual inductance", _HENRIES, lambda r: abs(r.pair.mutual_inductance), ("second", *_G)
+    ),
+    "link.k": Figure(
+        "apparent coupling k", _NUMBER, lambda r: abs(r.link.k or 0), ("second", *_FG)
+    ),
     "link.mutual_inductance": Figure(
-        _HENRIES, lambda r: abs(r.link.mutual_inductance), ("second", *_FG)
+        "apparent mutual inductance",
+        _HENRIES,
+        lambda r: abs(r.link.mutual_inductance),
+        ("second", *_FG),
     ),
     "link.efficiency": Figure(
-        _NUMBER, lambda r: r.pair.solve(r.below_resonance).efficiency[0], ("second", *_FG)
+        "link efficiency",
+        _NUMBER,
+        lambda r: r.pair.solve(r.below_resonance).efficiency[0],
+        ("second", *_FG),
     ),
 }
 AT_FREQUENCY = {
@@ -376,6 +366,15 @@ _SYNONYMS = {
     "at.mutual_inductance": "link.mutual_inductance",
     **dict.fromkeys(("noise", "noise_equivalent_field"), "noise_b_field"),
 }
+
+
+def figure_label(name: str) -> str:
+    """The words for a figure that `figure_named` has named.
+
+    >>> figure_label("self_resonance"), figure_label("at.q")
+    ('self-resonance', 'Q')
+    """
+    return FIGURES[name].label if name in FIGURES else name
 
 
 def figure_kind(name: str) -> Kind:

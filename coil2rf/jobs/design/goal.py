@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from ...description import units
 from ...description.table import listed
 from ...errors import InputError, blame, shown
-from .figures import decibel_suffix, figure_kind, read_figure
+from .decibels import decibel_suffix, read_figure
+from .figures import figure_kind
 
 Figures = Mapping[str, float]
 
