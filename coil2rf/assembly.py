@@ -1,9 +1,7 @@
 """Several coils as one N-port, and `load`, which reads any coil file."""
 
-import os
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +9,7 @@ from .analysis import Analysis
 from .coil import Coil
 from .errors import InputError, blame, shown
 from .files import coil_file
+from .files.memory import SourceName, as_source
 from .multiport import Multiport
 from .numerics import Real
 from .physics.assembly import AssemblySolver
@@ -63,14 +62,12 @@ class Assembly(Multiport):
         return np.asarray(self.inductance_matrix / np.outer(root, root))
 
 
-def load(
-    path: str | os.PathLike[str], overrides: Mapping[str, object] | None = None
-) -> Coil | Assembly:
+def load(path: SourceName, overrides: Mapping[str, object] | None = None) -> Coil | Assembly:
     """Read a coil file. `overrides` changes keys first, as in `{"winding.turns": 4}`.
 
     Whatever has one port is returned as a `Coil`, and anything else as an `Assembly`.
     """
-    return from_file(coil_file.read_checked(Path(path), overrides or {}))
+    return from_file(coil_file.read_checked(as_source(path), overrides or {}))
 
 
 def from_file(file: coil_file.CoilFile) -> Coil | Assembly:

@@ -1,9 +1,7 @@
 """A measured sweep of a one-port, from an analyser, a meter or a simulator."""
 
-import os
 from collections.abc import Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +12,7 @@ from .description.design import MAX_NAME
 from .description.sweep import FREQUENCY_RANGE, Frequencies, hertz
 from .description.units import engineering, span
 from .errors import InputError, blame, warn
+from .files.memory import Source, SourceName, as_source
 from .files.sweeps import reader
 from .numerics import Complex, Real
 
@@ -97,7 +96,7 @@ class Measurement:
 
 
 def load_measurement(
-    path: str | os.PathLike[str],
+    path: SourceName,
     z0: float | str = 50,
     *,
     columns: str | Sequence[str] | None = None,
@@ -115,6 +114,7 @@ def load_measurement(
     - `trace`: which of several, by its number from 1 or by a part of its heading.
 
     >>> import tempfile
+    >>> from pathlib import Path
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     _ = (file := Path(folder, "meter.csv")).write_text("100,20,50\\n200,20,70\\n")
     ...     sweep = load_measurement(file, columns="kHz,Ls (uH),Q")
@@ -122,7 +122,7 @@ def load_measurement(
     [(0.25+12.57j), (0.36+25.13j)]
     """
     file, hints = (
-        Path(path),
+        as_source(path),
         reader.checked_options(networks.reference(z0), columns, connection, trace),
     )
     with blame(file):
@@ -133,7 +133,7 @@ def load_measurement(
     return measurement
 
 
-def _warn_of_flaws(s: Complex, file: Path) -> None:
+def _warn_of_flaws(s: Complex, file: Source) -> None:
     size, angle = np.abs(s), np.angle(s)
     if active := int((size > 1 + _ROUNDING).sum()):
         warn(

@@ -18,6 +18,7 @@ from ..description.assembly_file import entries, overridden_file, read_file_tabl
 from ..description.design import KEYS, MAX_NAME
 from ..description.table import Table
 from ..errors import InputError, blame, quietly, shown, warn
+from .memory import MemoryFile, Source, place_of
 from .text import MAX_SWEEP_SIZE, read_text, require_writable, write_all
 
 MAX_SIZE = 2**20
@@ -61,13 +62,13 @@ def _can_be_read_twice(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 (Path's raises on a bad name)
 
 
-def read_checked(path: Path, overrides: Mapping[str, object]) -> CoilFile:
+def read_checked(path: Source, overrides: Mapping[str, object]) -> CoilFile:
     """Read a coil file and those that it includes, apply `overrides`, and check every value."""
     with blame(path):
-        tables = overridden_file(with_included(read(path), path.parent), overrides)
+        tables = overridden_file(with_included(read(path), folder_of(path)), overrides)
         if not any(key.strip().lower() == "name" for key in tables):
             tables["name"] = path.stem[:MAX_NAME]
-        return CoilFile(str(path), tables, read_file_tables(tables))
+        return CoilFile(place_of(path), tables, read_file_tables(tables))
 
 
 def check_keys(path: Path, overrides: Mapping[str, object]) -> None:
@@ -83,12 +84,12 @@ def check_keys(path: Path, overrides: Mapping[str, object]) -> None:
                 raise
 
 
-def read(path: Path) -> dict[str, Any]:
+def read(path: Source) -> dict[str, Any]:
     """The file's tables, unchecked."""
     return read_with_text(path)[0]
 
 
-def read_with_text(path: Path) -> tuple[dict[str, Any], str]:
+def read_with_text(path: Source) -> tuple[dict[str, Any], str]:
     """The file's tables, and the valid TOML that they were read from."""
     text, guessed = read_text(path, MAX_SIZE)
     if guessed and re.search(r"^[ \t]*name[^#\n]*[^\x00-\x7f]", text, re.IGNORECASE | re.MULTILINE):
@@ -108,13 +109,23 @@ def read_with_text(path: Path) -> tuple[dict[str, Any], str]:
         raise InputError(_explained(text, error)) from None
 
 
-def with_included(tables: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+def folder_of(path: Source) -> Path | None:
+    """The folder of the files that a coil file includes. None for a file in memory."""
+    return None if isinstance(path, MemoryFile) else path.parent
+
+
+def with_included(tables: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
     """`tables` with the coil file that each `[[coil]]` names, in `folder`, put in its place."""
     coils = entries(tables)
     for index, entry in enumerate(coils):
         if (file := entry.pop("file", None)) is None:
             continue
         with blame(f"coil.{index}.file"):
+            if folder is None:
+                raise InputError(
+                    "no other file can be read from here; put that coil's own tables in its place, "
+                    "as in [coil.winding]"
+                )
             if not isinstance(file, str | os.PathLike) or not str(file).strip():
                 raise InputError(f'{shown(file)} is no path; write it like "coil.toml"')
             if own := [key for key in entry if key in KEYS and key != "name"]:

@@ -15,9 +15,10 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError, shown
 from .authorship import MAKER, NETLIST_MARK, is_ours, stamped
-from .text import require_writable, write_all
+from .memory import MemoryFolder
+from .text import encoded, require_writable, write_all
 
-Folder = str | os.PathLike[str]
+Folder = str | os.PathLike[str] | MemoryFolder
 
 
 def as_path(path: object, argument: str) -> Path:
@@ -32,7 +33,7 @@ def reserve(directory: Folder, names: Iterable[str], overwrite: bool, heading: s
 
     `heading` is the first line of the CSV table among them, if there is one.
     """
-    for name in names:
+    for name in () if isinstance(directory, MemoryFolder) else names:
         _destination(as_path(directory, "directory") / name, overwrite, heading)
 
 
@@ -43,20 +44,29 @@ def write_exports(
 
     A file that we did not write, or that has been edited, is replaced only with `overwrite`.
     """
-    folder, contents = as_path(directory, "directory"), {}
-    for name, content in files.items():
-        heading = ""
-        if name.endswith(".cir") and not isinstance(content, bytes):
-            content = stamped([*content, NETLIST_MARK])
-        elif name.endswith(".csv") and not isinstance(content, bytes):
-            rows = iter(content)
-            heading = next(rows)
-            content = itertools.chain([heading], rows)
-        elif not isinstance(content, bytes):
-            content = stamped(content)
-        contents[_destination(folder / name, overwrite, heading)] = content
-    write_all(contents)
+    marked = {name: _marked(name, content) for name, content in files.items()}
+    if isinstance(directory, MemoryFolder):
+        directory |= {name: b"".join(encoded(content)) for name, (content, _) in marked.items()}
+        return [Path(name) for name in files]
+    folder = as_path(directory, "directory")
+    write_all(
+        {
+            _destination(folder / name, overwrite, heading): content
+            for name, (content, heading) in marked.items()
+        }
+    )
     return [folder / name for name in files]
+
+
+def _marked(name: str, content: Iterable[str] | bytes) -> tuple[Iterable[str] | bytes, str]:
+    """A file's contents with the mark by which we know it again, and a CSV table's heading."""
+    if isinstance(content, bytes):
+        return content, ""
+    if name.endswith(".csv"):
+        rows = iter(content)
+        heading = next(rows)
+        return itertools.chain([heading], rows), heading
+    return stamped([*content, NETLIST_MARK] if name.endswith(".cir") else content), ""
 
 
 def _destination(path: Path, overwrite: bool, heading: str) -> Path:

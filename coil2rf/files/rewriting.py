@@ -15,7 +15,8 @@ from tomlkit.items import InlineTable, Item, String
 from ..description.table import key_meant
 from ..errors import warn
 from .coil_file import plain, reserve
-from .text import write_all
+from .memory import MemoryFile, Source
+from .text import first_bytes, write_all
 
 _DROPPED = "coil2rf drops this line"
 """Stands for a value until its line is made a comment, which tomlkit cannot do in place."""
@@ -32,12 +33,12 @@ class Original:
     newline: str
 
     @classmethod
-    def of(cls, path: Path, text: str) -> "Original":
+    def of(cls, path: Source, text: str) -> "Original":
         """The file at `path`, whose `text` has plain line ends."""
         start = b""
-        if path.is_file():  # a pipe can be read only once
-            with suppress(OSError), path.open("rb") as file:
-                start = file.read(_SNIFFED)
+        if isinstance(path, MemoryFile) or path.is_file():  # a pipe can be read only once
+            with suppress(OSError):
+                start = first_bytes(path, _SNIFFED)
         return cls(text, path.stem, "\r\n" if b"\r\n" in start.replace(b"\0", b"") else "\n")
 
 

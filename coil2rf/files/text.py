@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from ..errors import InputError
+from .memory import MemoryFile, Source
 
 MAX_SWEEP_SIZE = 32 * 2**20
 """Bytes in the largest file that is read."""
@@ -29,14 +30,21 @@ _ZERO_SHARE = 0.3
 """Half of the bytes of ASCII in UTF-16 are zero, and none of other text; this lies between."""
 
 
-def read_text(path: Path, limit: int) -> tuple[str, bool]:
+def first_bytes(path: Source, count: int) -> bytes:
+    """The start of a file, of at most `count` bytes."""
+    if isinstance(path, MemoryFile):
+        return path.data[:count]
+    with path.open("rb") as file:
+        return file.read(count)
+
+
+def read_text(path: Source, limit: int) -> tuple[str, bool]:
     """A file's text with plain line ends, and whether its encoding had to be guessed.
 
     `limit` is its largest size, in bytes.
     """
     try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
+        data = first_bytes(path, limit + 1)
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path") from None
     except ValueError:
@@ -114,6 +122,11 @@ def _unwritable(path: Path, error: Exception) -> InputError:
     return InputError(f"{path}: cannot be written ({cause}); choose another place")
 
 
+def encoded(content: Iterable[str] | bytes) -> Iterable[bytes]:
+    """A file's bytes, in pieces: its lines in UTF-8, each with its end."""
+    return [content] if isinstance(content, bytes) else (f"{line}\n".encode() for line in content)
+
+
 def write_all(files: Mapping[Path, Iterable[str] | bytes]) -> None:
     """Write every file, each as lines or as bytes, over whatever is there.
 
@@ -147,10 +160,7 @@ def _make_folder(folder: Path, undo: ExitStack) -> None:
 
 def _write(draft: Path, content: Iterable[str] | bytes) -> None:
     with draft.open("xb") as file:
-        if isinstance(content, bytes):
-            file.write(content)
-        else:
-            file.writelines(f"{line}\n".encode() for line in content)
+        file.writelines(encoded(content))
 
 
 def _put_in_place(draft: Path, path: Path, undo: ExitStack, tidy: ExitStack) -> None:

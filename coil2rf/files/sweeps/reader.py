@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ...description.sweep import FREQUENCY_RANGE
 from ...description.table import choose
 from ...errors import InputError, blame, shown
 from ...numerics import Array
+from ..memory import Source
 from ..text import MAX_SWEEP_SIZE, read_text
 from . import delimited, dialects, snp
 from .cells import TextLine
@@ -57,7 +57,7 @@ def _headings(columns: object) -> tuple[str, ...]:
     return tuple(columns)
 
 
-def read(path: Path, hints: ReadOptions) -> RawSweep:
+def read(path: Source, hints: ReadOptions) -> RawSweep:
     """The sweep in a file, in the file's order."""
     lines = _lines(path)
     named = re.fullmatch(_TOUCHSTONE, path.suffix, re.IGNORECASE)
@@ -75,7 +75,7 @@ def read(path: Path, hints: ReadOptions) -> RawSweep:
     return _one_pass(sweep, hints.trace)
 
 
-def _lines(path: Path) -> Sequence[TextLine]:
+def _lines(path: Source) -> Sequence[TextLine]:
     text, _ = read_text(path, MAX_SWEEP_SIZE)
     if text.count("\n") > MAX_LINES:
         raise InputError(f"is past the limit of {MAX_LINES} lines; save a shorter sweep")

@@ -1,7 +1,6 @@
 """`design`: a search over the keys of a coil file, to meet targets or optimise a figure."""
 
 import itertools
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from ...description.sweep import Frequency
 from ...description.table import Table
 from ...description.variables import COUNTS, numbered, value_at
 from ...errors import InputError, blame, shown
+from ...files.memory import SourceName
 from ..tune.ranges import Range
 from . import estimates, finishing, study
 from .figures import FIGURES
@@ -32,7 +32,7 @@ _MOST_WORKERS = 1024
 
 
 def design(
-    coil: Coil | str | os.PathLike[str],
+    coil: Coil | SourceName,
     vary: str | Sequence[str] | Mapping[str, Range | None],
     *,
     target: str | Sequence[str] | Mapping[str, float | str] | None = None,

@@ -15,6 +15,7 @@ from ...description.report import understood
 from ...description.table import spelled
 from ...errors import InputError, blame, quietly, shown
 from ...files import coil_file
+from ...files.memory import MemoryFile, Source, as_source, place_of
 from ...files.rewriting import Original
 from ...physics.assembly import AssemblySolver
 
@@ -68,8 +69,8 @@ def read_subject(coil: object, overrides: object) -> StartingCoil:
     """A coil or its file, checked no further than that it can be read."""
     if not isinstance(overrides, Mapping | None):
         raise InputError(f'overrides: {shown(overrides)} must be like {{"wire.awg": 22}}')
-    if isinstance(coil, str | os.PathLike):
-        subject = _from_file(Path(coil), dict(overrides or {}))
+    if isinstance(coil, str | os.PathLike | MemoryFile):
+        subject = _from_file(as_source(coil), dict(overrides or {}))
     else:
         subject = _from_coil(require_coil(coil, "design"), dict(overrides or {}))
     with blame(subject.source):
@@ -77,13 +78,13 @@ def read_subject(coil: object, overrides: object) -> StartingCoil:
     return subject
 
 
-def _from_file(file: Path, held: dict[str, object]) -> StartingCoil:
+def _from_file(file: Source, held: dict[str, object]) -> StartingCoil:
     with blame(file):
         tables, text = coil_file.read_with_text(file)
-        tables = coil_file.with_included(tables, file.parent)
+        tables = coil_file.with_included(tables, coil_file.folder_of(file))
     if not any(spelled(key) == "name" for key in tables):
         tables["name"] = file.stem[:MAX_NAME]
-    return StartingCoil(tables, held, str(file), Original.of(file, text))
+    return StartingCoil(tables, held, place_of(file), Original.of(file, text))
 
 
 def _from_coil(coil: Coil, held: dict[str, object]) -> StartingCoil:

@@ -1,6 +1,5 @@
 """A coil with a matching network: its figures, its Networks and its files."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,7 +24,7 @@ from ...description.fields import Field
 from ...description.sweep import Frequencies, hertz
 from ...description.units import engineering, span
 from ...files import ladder_netlist, spice, touchstone
-from ...files.folder import reserve, write_exports
+from ...files.folder import Folder, reserve, write_exports
 from ...files.text import file_stem
 from ...numerics import Complex, Real
 from ...runtime import job
@@ -195,7 +194,7 @@ class Match:
 
     def export(
         self,
-        directory: str | os.PathLike[str] = "touchstone_out",
+        directory: Folder = "touchstone_out",
         z0: float | str | None = None,
         *,
         overwrite: bool = False,
