@@ -1,23 +1,76 @@
-"""Values as text for a terminal, in engineering units and plain ASCII."""
+"""Values as text for a terminal, in engineering units and plain ASCII.
+
+A short report is `paragraphs(answer, figures, read_as(...) + closing(...))`, where the answer and
+its main caveat are sentences that `screen.wrapped` has fitted to the screen.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 
+from ..description.assembly import AssemblyDesign
+from ..description.brief import brief
 from ..description.units import engineering
+from ..files.text import printable
 from ..numerics import C0
+from .screen import WIDTH, wrapped
 
 _DIRECTION_MATTERS = 0.4
 """The dB, about 5 %, from which a change with the wave's direction is reported."""
+_LEAST_CELL = 24
+"""A table's last column is wrapped only if it has this many characters to itself."""
 
 
 def aligned(rows: Iterable[Sequence[str]], indent: int = 2) -> list[str]:
-    """Rows of cells as lines, in columns."""
+    """Rows of cells as lines, in columns. A last cell that overruns the screen is wrapped."""
     table = list(rows)
     widths = [
         max(len(row[i]) for row in table if i < len(row) - 1)
-        for i in range(max(map(len, table)) - 1)
+        for i in range(max(map(len, table), default=0) - 1)
     ]
-    return [" " * indent + "  ".join(map(str.ljust, row, [*widths, 0])).rstrip() for row in table]
+    lines = []
+    for *cells, last in table:
+        start = " " * indent + "".join(x.ljust(n + 2) for x, n in zip(cells, widths, strict=False))
+        if len(start + last) > WIDTH >= len(start) + _LEAST_CELL:
+            lines += wrapped(last, start, " " * len(start))
+        else:
+            lines.append((start + last).rstrip())
+    return lines
+
+
+def paragraphs(*blocks: Sequence[str]) -> list[str]:
+    """Blocks of lines, with a blank line between those that are not empty.
+
+    A report's first block is its answer, and any warnings are printed straight after that.
+    """
+    return [line for block in blocks if block for line in ("", *block)][1:]
+
+
+def read_as(description: AssemblyDesign | str) -> list[str]:
+    """The short statement of what was understood: of `coil.analysis.assembly`, or of a sweep's
+    `summary()`."""
+    text = description if isinstance(description, str) else brief(description)
+    return wrapped(printable(f"Read as: {text}."), "", "  ")
+
+
+def closing(more: str) -> list[str]:
+    """A short report's last line, which names what it has left out."""
+    return wrapped(f"--all adds {more}.")
+
+
+def rounded(value: float | None, unit: str = "") -> str:
+    """A figure to three digits, which is as many as a model of a real coil can stand behind."""
+    return valued(value, unit, 3)
+
+
+def rounded_ohms(z: complex) -> str:
+    """An impedance, with each part to three digits.
+
+    >>> rounded_ohms(0.51234 - 1234.5j)
+    '0.512 - j1230 ohm'
+    """
+    if not z.imag:
+        return rounded(z.real, "ohm")
+    return f"{rounded(z.real)} {'-' if z.imag < 0 else '+'} j{rounded(abs(z.imag))} ohm"
 
 
 def valued(value: float | None, unit: str, digits: int = 4) -> str:
@@ -27,9 +80,9 @@ def valued(value: float | None, unit: str, digits: int = 4) -> str:
     return engineering(value, unit, digits) if unit else f"{float(f'{value:.{digits}g}'):g}"
 
 
-def percent(fraction: float) -> str:
+def percent(fraction: float, digits: int = 4) -> str:
     """A share."""
-    return f"{100 * fraction:.4g} %"
+    return f"{valued(100 * fraction, '', digits)} %"
 
 
 def radiated(over_ground: bool) -> str:
