@@ -66,7 +66,7 @@ def _coils(assembly: AssemblyDesign) -> list[str]:
     ]
 
 
-def _place(at: tuple[float, float, float]) -> str:
+def _place(at: tuple[float, ...]) -> str:
     moved = [f"{axis}={length(x)}" for axis, x in zip("xyz", at, strict=True) if x]
     return f" (at {', '.join(moved)})" if moved else ""
 
