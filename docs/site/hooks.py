@@ -24,7 +24,7 @@ LANGUAGES = {".py": "python", ".toml": "toml"}
 BUILT_BY_USERS = ["Coil", "Assembly", "PlaneWave", "MagneticField"]
 
 sources = {}
-"""The path in the repository of each page that comes from outside docs/, by its path in the site."""
+"""For each page from outside docs/: its path in the repository, by its path in the site."""
 
 
 def site_path(source):
@@ -76,7 +76,7 @@ def public_members():
     """The names that later releases must keep: those in the manual, or in a release's surface."""
     documented = runpy.run_path(str(ROOT / "tests/support/surface.py"))["documented"]
     released = [x.read_text(encoding="utf-8") for x in ROOT.glob("tests/released/*/surface.json")]
-    return documented(released) - {"analysis"}  # the manual names the module, not the member
+    return documented(released) - {"analysis", "of"}  # which occur there only as ordinary words
 
 
 def api_entries():
