@@ -86,8 +86,6 @@ def overridden_file(
         if not found or spelled(found[0][1]) == "file":
             example = f"coil.{coil_names(coils)[0]}.winding.turns"
             raise InputError(f"{shown(dotted)}: name a coil and one of its keys, as in {example}")
-        if found[0][1].startswith("at."):
-            coils[found[0][0]].setdefault("at", [0, 0, 0])
         inner[found[0][0]][found[0][1]] = value
     changed = [overridden(*each, as_sold) for each in zip(coils, inner, strict=True)]
     return overridden(with_entries(tables, changed), own, as_sold)

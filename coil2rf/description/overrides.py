@@ -16,6 +16,8 @@ from .wire import SIZE_KEYS as WIRE_SIZES
 from .wire import SOLID_KEYS, STRAND_KEYS, insulation_table
 
 _INDEX = re.compile(r"-?\d{1,6}")
+_POINTS = {"at": "xyz", "plate.offset": "xy"}
+"""The points whose coordinates can be set one by one. Those that are not set are zero."""
 _SHAPED = ("winding.shape", "winding.layers", "winding.turns_per_layer", "winding.sections")
 """Without any of these, a winding's length is all that says it is a solenoid."""
 
@@ -76,6 +78,10 @@ def _changed(table: Any, path: str, parts: list[str], value: object) -> tuple[An
         table = insulation_table(table)
     if path == "winding.taps" and table and parts[0] == "0":
         table = table if isinstance(table, list | tuple) else [table]  # one alone needs no list
+    if (axes := _POINTS.get(re.sub(r"\.\d+", "", path))) and parts[0] in (*axes, "0", "1", "2"):
+        table = table or [0] * len(axes)
+        parts = [str(axes.index(parts[0])) if parts[0] in axes else parts[0], *parts[1:]]
+        value = 0 if value is None else value
     if isinstance(table, list | tuple) and _INDEX.fullmatch(parts[0]):
         return _changed_item(list(table), path, parts, value)
     if not isinstance(table, Mapping):

@@ -18,7 +18,6 @@ from .units import engineering
 
 _FARTHEST = 1e8
 """Metres: more than any path on Earth."""
-ANGLE = units.Kind("deg", "30 deg", "", ("°", "degree", "degrees"), (("rad", 180 / math.pi),))
 Vector: TypeAlias = Sequence[float | str] | str | Real
 """x, y and z: numbers in SI units, text with units, or one text such as "0,0,30mm"."""
 
@@ -96,7 +95,7 @@ def read_placement(at: object, axis: object, roll: object = 0) -> Placement:
         if not 1e-30 < (size := math.hypot(*along)) < 1e30:
             raise InputError("give a direction that is not zero, such as 0,0,1")
     with blame("roll"):
-        if abs(degrees := units.quantity(roll, ANGLE)) > 360:
+        if abs(degrees := units.quantity(roll, units.ANGLE)) > 360:
             raise InputError(f"{shown(roll)} is over a whole turn; give -360 to 360 degrees")
     return Placement(centre, tuple(x / size for x in along), degrees)
 

@@ -11,7 +11,6 @@ from ..numerics import Real
 from . import units
 from .fields import Field, MagneticField, PlaneWave, SkyWave
 from .ground import Ground, read_ground
-from .placement import ANGLE
 from .table import Table
 
 _VECTORS = ("travel", "e_field", "h_field", "b_field")
@@ -63,7 +62,7 @@ def _sky_wave(table: Table, ground: Ground | None) -> SkyWave:
         raise table.error(
             "elevation", "needs a [ground], which says which way is up; add one, or give travel"
         )
-    if not (elevation := table.quantity("elevation", ANGLE, None, (0, 90))):
+    if not (elevation := table.quantity("elevation", units.ANGLE, None, (0, 90))):
         raise table.error(
             "elevation", "must be above 0; for a ground wave, give travel and the total e_field"
         )
@@ -71,7 +70,7 @@ def _sky_wave(table: Table, ground: Ground | None) -> SkyWave:
         raise table.error(
             "e_field", 'a sky wave takes one value, such as "1 V/m", and its polarisation'
         )
-    azimuth = table.quantity("azimuth", ANGLE, 0, (-360, 360))
+    azimuth = table.quantity("azimuth", units.ANGLE, 0, (-360, 360))
     towards, vertical, horizontal = bearing(horizon(ground), elevation, azimuth).round(15)
     along = {"vertical": vertical, "horizontal": horizontal}
     strength = table.quantity("e_field", units.ELECTRIC_FIELD, 1, (1e-20, 1e20))

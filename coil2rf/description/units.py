@@ -39,6 +39,9 @@ INDUCTANCE = Kind("H", "20 nH", "pnum", ("henry", "henries"))
 RESISTANCE = Kind("ohm", "50 ohm", "umkMG", ("ohms", "ω", "r"))
 CONDUCTANCE = Kind("S", "2 uS", "pnum", ("siemens",))
 CONDUCTIVITY = Kind("S/m", "58 MS/m", "kM")
+SOIL_CONDUCTIVITY = Kind("S/m", "5 mS/m", "umkM")
+ATTENUATION = Kind("dB/m", "0.014 dB/m", others=(("db/100m", 0.01),))
+ANGLE = Kind("deg", "30 deg", "", ("°", "degree", "degrees"), (("rad", 180 / math.pi),))
 POWER = Kind("W", "5 W", "numk", ("watt", "watts"))
 VOLTAGE = Kind("V", "3.3 V", "numk", ("volt", "volts"))
 CURRENT = Kind("A", "100 mA", "numk", ("amp", "amps", "ampere", "amperes"))
@@ -69,6 +72,7 @@ NUMBER = Kind("", "0.02", others=(("%", 0.01),))
 
 SIZES = (1e-7, 1e3)
 """The least and the greatest length of anything, in metres."""
+FREQUENCY_RANGE = (1e-6, 1e12)
 
 _PREFIXES = {
     "f": ("femto", 1e-15),

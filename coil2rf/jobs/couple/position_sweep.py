@@ -19,7 +19,7 @@ from ...circuit.link import (
 )
 from ...circuit.matching.ladder import accepted
 from ...description import units
-from ...description.placement import ANGLE, Placement, read_placement, refuse_bare
+from ...description.placement import Placement, read_placement, refuse_bare
 from ...description.table import choose, listed
 from ...errors import InputError, Notice, blame, issue, shown
 from ...numerics import C0, TAU, Complex, Real
@@ -169,7 +169,7 @@ def read_move(moved: Mapping[str, object]) -> tuple[str, Real]:
     ((typed, given),) = moved.items()
     with blame("sweep"):
         name = choose(typed, MOVES, "move")
-    kind = ANGLE if name == "angle" else units.LENGTH
+    kind = units.ANGLE if name == "angle" else units.LENGTH
     with blame(name):
         values = _range(given, kind) if isinstance(given, str) else _values(given, kind)
         if name == "distance" and values.min() < 0:
@@ -192,7 +192,7 @@ def _values(given: object, kind: units.Kind) -> Real:
 def _range(text: str, kind: units.Kind) -> Real:
     parts = text.split(":")
     if len(parts) not in (2, 3):
-        example = "0:90" if kind is ANGLE else "5mm:50mm"
+        example = "0:90" if kind is units.ANGLE else "5mm:50mm"
         raise InputError(
             f"{shown(text)} is no range; write it like {example}, or {example}:10 for ten positions"
         )
