@@ -13,6 +13,7 @@ from pathlib import Path
 from ..errors import InputError, Notice, merged, quietly
 from . import process
 from .arguments import parser
+from .screen import with_warnings
 
 __all__ = ["main"]
 
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     process.tolerate_any_text()
     try:
         with process.stoppable():
-            _print(_run(argv))
+            _run(argv)
     except InputError as error:
         _tell(str(error))
     except KeyboardInterrupt:
@@ -49,8 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     return _REFUSED
 
 
-def _run(argv: Sequence[str] | None) -> str:
-    """Do the work, tell its warnings, and return what is to be printed."""
+def _run(argv: Sequence[str] | None) -> None:
+    """Do the work, and print its report and its warnings."""
     try:
         with redirect_stdout(io.StringIO()) as help_text:
             arguments = parser().parse_args(argv)
@@ -64,18 +65,19 @@ def _run(argv: Sequence[str] | None) -> str:
     with quietly(caught):
         result, lines = command.run(arguments)
     notes = merged(caught)
-    for note in notes:
-        _tell(f"warning: {note}")
     if arguments.json:
+        for note in notes:  # a program reads these, so each keeps to one line
+            _tell(f"warning: {note}")
         notices = [{"code": x.code, "size": x.size, "text": x} for x in notes]
-        lines = [
-            json.dumps(
-                result | {"warnings": notes} | ({"notices": notices} if notices else {}),
-                indent=2,
-                allow_nan=False,
-            )
-        ]
-    return "\n".join(lines) + "\n"
+        result |= {"warnings": notes} | ({"notices": notices} if notices else {})
+        _print(json.dumps(result, indent=2, allow_nan=False) + "\n")
+        return
+    for is_warning, block in with_warnings(lines, notes):
+        text = "".join(f"{line}\n" for line in block)
+        if is_warning:
+            process.send(sys.stderr, text)
+        else:
+            _print(text)
 
 
 def _read_coil_files(arguments: Namespace) -> None:

@@ -9,6 +9,7 @@ import coil2rf
 from coil2rf.cli import main
 from tests.conftest import example, quietly
 from tests.support import simulators
+from tests.support.reports import unwrapped
 
 F = 13.56e6
 
@@ -114,5 +115,5 @@ def test_a_network_chosen_with_a_tag_is_checked_without_it(tmp_path, monkeypatch
     tag = "--with tag.toml --at 0,0,15mm --second-tuned 14.5MHz --second-load 1.5k"
     assert main(f"match reader.toml -f 13.56MHz --kind reader --supply 3.3V {tag}".split()) == 0
     out, error = capsys.readouterr()
-    assert re.search(r"taken away.*Q rises from .* no damping resistors", error)
+    assert re.search(r"taken away.*Q rises from .* no damping resistors", unwrapped(error))
     assert re.search(r"driver's current then goes from .* each RX pin from", out)

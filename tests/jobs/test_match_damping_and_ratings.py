@@ -13,6 +13,7 @@ from coil2rf.cli import main
 from tests.conftest import EXAMPLES, example, quietly
 from tests.support import simulators
 from tests.support.random_coils import random_coil
+from tests.support.reports import unwrapped
 
 TUBE = coil2rf.Coil(
     name="tube", winding={"shape": "polygon", "turns": 1, "diameter": 1}, wire={"diameter": "12 mm"}
@@ -117,7 +118,7 @@ def test_power_asks_for_a_variable_capacitor_that_bears_it(run):
     _, out, said = run("match tube.toml -f 7.1MHz")
     assert "variable" in out
     assert not said
-    assert "power resistor" in run("match tube.toml -f 7.1MHz --power 20 --q 50")[2]
+    assert "power resistor" in unwrapped(run("match tube.toml -f 7.1MHz --power 20 --q 50")[2])
 
 
 def test_no_variable_capacitor_is_asked_for_that_is_not_made(run):
