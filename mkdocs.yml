@@ -15,6 +15,10 @@ nav:
   - Start:
       - Overview: index.md
       - Examples: examples/index.md
+  - Tutorials:
+      - A receiving loop: tutorials/receiving-loop.md
+      - An NFC board: tutorials/nfc-board.md
+      - A magnetic loop: tutorials/magnetic-loop.md
   - Guides:
       - Turns and sizes: design.md
       - Tuning: tuning.md

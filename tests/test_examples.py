@@ -28,16 +28,6 @@ def run(name):
     return runpy.run_path(f"examples/{name}.py", run_name="__main__")
 
 
-def test_reader_coil():
-    best = run("match_reader")["best"]
-    assert best.return_loss > 20
-    assert best.q == pytest.approx(30, rel=0.05)
-
-
-def test_hf_loop():
-    assert run("match_hf_loop")["best"].return_loss > 20
-
-
 def test_vlf_amplifier():
     found = run("vlf_amplifier")
     assert found["best"].return_loss > 20
@@ -62,11 +52,6 @@ def test_nfc_repeater():
     ratio = np.linalg.inv(z)[2, 0] / np.linalg.inv(z[::2, ::2])[1, 0]
     assert found["gain"] == pytest.approx(20 * np.log10(abs(ratio)), abs=0.2)
     assert found["gain"] > 10
-
-
-def test_cascade():
-    found = run("cascade")
-    assert found["volts"].max() > 10 * abs(found["receiver"].s[:, 1, 0]).max()
 
 
 def test_the_crystal_set_is_an_autotransformer():

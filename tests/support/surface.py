@@ -133,7 +133,7 @@ def objects():
 def documented(keys):
     """The names that are public: those in the manual's code, in the examples, or among `keys`."""
     top = Path(coil2rf.__file__).parents[1]
-    manual = "".join(path.read_text() for path in [top / "README.md", *top.glob("docs/*.md")])
+    manual = "".join(path.read_text() for path in [top / "README.md", *top.glob("docs/**/*.md")])
     code = re.findall(r"(?s)```python.*?```", manual)
     code += re.findall(r"`[^`]+`", re.sub(r"(?s)```.*?```", "", manual))
     code += re.findall(r"\.\w+", "".join(path.read_text() for path in top.glob("examples/*.py")))
