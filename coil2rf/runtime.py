@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -15,6 +15,7 @@ PATIENCE = 2.0
 
 _started: ContextVar[float | None] = ContextVar("started", default=None)
 _single = ContextVar("single", default=False)
+_report: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("report", default=None)
 
 
 @contextmanager
@@ -27,8 +28,28 @@ def job() -> Iterator[None]:
         _started.reset(token)
 
 
+@contextmanager
+def reporting(report: Callable[[str, int, int], None]) -> Iterator[None]:
+    """In place of a bar, call `report` with each stage's label, its steps done and their number."""
+    token = _report.set(report)
+    try:
+        yield
+    finally:
+        _report.reset(token)
+
+
+def _reported(
+    items: Sequence[T], label: str, report: Callable[[str, int, int], None]
+) -> Iterator[T]:
+    for done, item in enumerate(items):
+        report(label, done, len(items))
+        yield item
+
+
 def steps(items: Sequence[T], label: str) -> Iterator[T]:
     """Iterate over `items`, behind a bar once a terminal has waited for `PATIENCE`."""
+    if len(items) > 1 and (report := _report.get()):
+        return _reported(items, label, report)
     if len(items) < 2 or not (sys.stderr and sys.stderr.isatty()):
         return iter(items)
     from tqdm import tqdm

@@ -29,7 +29,7 @@ LAYERS = [
     ("plots",),
     ("plotting",),
     ("__init__",),
-    ("cli", "__main__"),
+    ("cli", "page", "__main__"),
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
 BLIND = {"physics": {"skrf"}, "circuit": {"physics"}, "files": {"physics", "solution"}}

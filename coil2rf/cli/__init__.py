@@ -59,6 +59,9 @@ def _run(argv: Sequence[str] | None) -> None:
         _print(help_text.getvalue())
         raise
     process.fit_in_memory()
+    if arguments.command == "serve":  # which has no report
+        import_module(".serve", __name__).run(arguments)
+        return ""
     with quietly(caught := list[Notice]()):
         _read_coil_files(arguments)
     command = import_module(f".{arguments.command}", __name__)

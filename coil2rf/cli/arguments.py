@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError
-from .options import COMMANDS, add_second_coil, add_sweep_options
+from .options import COMMANDS, add_second_coil, add_serve, add_sweep_options
 
 TAKE_SWEEPS = ("info", "match", "tune", "plot")
 """The commands whose subject may be a measurement."""
@@ -96,6 +96,8 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"coil2rf {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    summary = "open a page in your browser, with sliders, drawings and curves"
+    add_serve(commands.add_parser("serve", help=summary, description=summary, allow_abbrev=False))
     for name, (summary, _) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         _add_arguments(command, name)

@@ -280,6 +280,14 @@ def _field(command: ArgumentParser) -> None:
     _add_plot_option(command)
 
 
+def add_serve(command: ArgumentParser) -> None:
+    """Add the arguments of `serve`, which needs no coil and shares no option with the others."""
+    add = command.add_argument
+    add("coil", nargs="?", metavar="FILE", help="a coil file to start with (default: the gallery)")
+    add("--port", metavar="N", help="on 127.0.0.1 (default: 8750, or else any that is free)")
+    add("--no-browser", action="store_true", help="only print the page's address")
+
+
 COMMANDS = {
     "export": ("write Touchstone, SPICE and CSV files", _export),
     "info": ("print inductance, resonances, Q, losses and antenna factor", _info),

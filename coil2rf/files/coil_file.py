@@ -44,7 +44,7 @@ class CoilFile(NamedTuple):
     design: AssemblyDesign
 
 
-def is_sweep(path: Path) -> bool:
+def is_sweep(path: Source) -> bool:
     """Whether a file is an analyser's rather than a coil's: by its suffix, or else its text."""
     suffix = path.suffix.lower()
     if _SWEEP_SUFFIX.fullmatch(suffix):
@@ -57,8 +57,10 @@ def is_sweep(path: Path) -> bool:
     return not _COIL.search(text) and (tabular or bool(_ROW.search(text)))
 
 
-def _can_be_read_twice(path: Path) -> bool:
+def _can_be_read_twice(path: Source) -> bool:
     """False for a pipe, and for a bad path, which is explained when it is opened."""
+    if isinstance(path, MemoryFile):
+        return True
     return os.path.isfile(path)  # noqa: PTH113 (Path's raises on a bad name)
 
 

@@ -1,0 +1,164 @@
+"""The worker processes, as the server sees them.
+
+`concurrent.futures` and loky cannot cancel one running task, and cancelling is the whole job here.
+"""
+
+import asyncio
+import os
+import signal
+import sys
+from collections.abc import AsyncGenerator, Coroutine
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from . import limits
+from .protocol import CANCEL, DONE, line
+
+_SPARE = 2
+"""Workers that are kept ready: for a solve, and for the edit that arrives during it."""
+_MOST_IDLE = 3
+"""More than this are ended, to give their memory back."""
+_GRACE = 2.0
+"""Seconds in which a cancelled worker must stop. One that is deep in compiled code is killed."""
+_LONGEST_ANSWER = 256 * limits.MEGABYTE
+"""Well above the largest export, as base64."""
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+"""The workers share the cores with each other and with the browser."""
+_START = "import sys; sys.path[:] = sys.argv[1:]; from coil2rf.page.worker import main; main()"
+"""A worker imports from where the server does, and not from the working folder."""
+
+Process = asyncio.subprocess.Process
+
+
+class WorkerPool:
+    """Processes that have their imports behind them, each working on one request at a time."""
+
+    def __init__(self, seconds: float = limits.SECONDS) -> None:
+        self._seconds = seconds
+        self._all: set[Process] = set()
+        self._idle: asyncio.LifoQueue[Process | None] = asyncio.LifoQueue()
+        """The latest used comes first, as its caches are warm. None marks a failure to start."""
+        self._starting = self._waiting = self._count = 0
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    def fill(self, spare: int = _SPARE) -> None:
+        """Start workers until `spare` are left over, within the limit."""
+        while (
+            self._idle.qsize() + self._starting < self._waiting + spare
+            and self._count < limits.WORKERS
+        ):
+            self._starting += 1
+            self._count += 1
+            self._later(self._start())
+
+    async def close(self) -> None:
+        """End every worker."""
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        await asyncio.gather(*map(self._end, list(self._all)))
+
+    async def run(self, operation: str, request: bytes) -> AsyncGenerator[bytes, None]:
+        """The lines of the answer to a JSON `request`. Closing the generator cancels the work."""
+        if not (worker := await self._take()):
+            yield line(error="no solver could be started; see the terminal for the cause")
+            return
+        assert worker.stdin
+        assert worker.stdout
+        clock, answer = asyncio.get_running_loop().time, b""
+        deadline = clock() + self._seconds
+        try:
+            worker.stdin.write(b"%s %d\n%s" % (operation.encode(), len(request), request))
+            while True:
+                answer = await asyncio.wait_for(worker.stdout.readline(), deadline - clock())
+                if answer == DONE:
+                    return
+                if not answer.endswith(b"\n"):
+                    yield line(error="the solver ended suddenly, perhaps for lack of memory")
+                    return
+                yield answer
+        except asyncio.TimeoutError:
+            yield line(
+                error=f"this takes longer than the page's limit of {self._seconds:g} s; "
+                "download the coil file and use the command, which has no limit"
+            )
+        finally:
+            if answer == DONE:
+                self._release(worker)
+            else:
+                self._later(self._cancel(worker))
+
+    async def _take(self) -> Process | None:
+        self._waiting += 1
+        try:
+            self.fill(1)
+            while (worker := await self._idle.get()) and worker.returncode is not None:
+                self._later(self._replace(worker))
+            return worker
+        finally:
+            self._waiting -= 1
+
+    def _later(self, work: Coroutine[Any, Any, None]) -> None:
+        self._tasks.add(task := asyncio.ensure_future(work))
+        task.add_done_callback(self._tasks.discard)
+
+    async def _start(self) -> None:
+        worker = None
+        with suppress(OSError):
+            worker = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-c", _START, *(str(Path(x).absolute()) for x in sys.path)),
+                stdin=asyncio.subprocess.PIPE,
+                stdout=asyncio.subprocess.PIPE,
+                env=os.environ | _ONE_THREAD,
+                limit=_LONGEST_ANSWER,
+                start_new_session=True,  # Ctrl-C is for the server, which ends its workers
+            )
+            self._all.add(worker)
+        ready = worker and await _until_done(worker)
+        self._starting -= 1
+        if worker and ready:
+            self._idle.put_nowait(worker)
+            return
+        self._all.discard(worker)
+        self._count -= 1
+        if self._waiting > self._idle.qsize() + self._starting:
+            self._idle.put_nowait(None)
+
+    def _release(self, worker: Process) -> None:
+        if self._idle.qsize() - self._waiting < _MOST_IDLE:
+            self._idle.put_nowait(worker)
+        else:
+            self._later(self._replace(worker))
+
+    async def _cancel(self, worker: Process) -> None:
+        assert worker.stdin
+        with suppress(asyncio.TimeoutError):
+            if worker.returncode is None and not worker.stdin.is_closing():
+                worker.stdin.write(CANCEL)
+                if await asyncio.wait_for(_until_done(worker), _GRACE):
+                    return self._release(worker)
+        return await self._replace(worker)
+
+    async def _replace(self, worker: Process) -> None:
+        await self._end(worker)
+        self._count -= 1
+        self.fill()
+
+    async def _end(self, worker: Process) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            if worker.returncode is None and sys.platform == "win32":
+                worker.kill()
+            elif worker.returncode is None:
+                os.killpg(worker.pid, signal.SIGKILL)  # with any processes of its own
+        await worker.communicate()
+        self._all.discard(worker)
+
+
+async def _until_done(worker: Process) -> bool:
+    """Skip to the end of the worker's answer. False if the worker ended instead."""
+    assert worker.stdout
+    while answer := await worker.stdout.readline():
+        if answer == DONE:
+            return True
+    return False

@@ -1,0 +1,162 @@
+// The plots of impedance and Q, the Smith chart and the loss budget, with pinned and measured curves.
+
+import { $, capital, el, engineering, number, ohms } from "./dom.js";
+import { recall, remember } from "./page.js";
+import { axis, label, plot } from "./plot.js";
+
+const Z0 = 50;
+const MOST_PINS = 3;
+const PIN_DASHES = ["dash", "dot", "dashdot"];
+const QUANTITIES = {
+  magnitude: { name: "|Z|", unit: "ohm" },
+  resistance: { name: "R", unit: "ohm" },
+  circuit_q: { name: "Tuned", unit: "" },
+  q: { name: "On a meter, |X|/R", unit: "" },
+};
+
+let shown = null;
+let pins = recall("pins", []);
+const overlays = new Map();
+
+/** Show a solve's `curves`, with a mark at the working frequency. `name` is what a pin is called. */
+export function showCurves({ curves, figures }, name) {
+  shown = { curves, name, frequency: figures.at.frequency, stem: figures.name };
+  draw();
+}
+
+/**
+ * Lay a measured sweep over the model's curves, as points; null takes it away. `sweep` has the arrays
+ * `frequency`, `resistance`, `reactance` and `magnitude`, and may have `q`.
+ */
+export function overlay(name, sweep) {
+  if (sweep) overlays.set(name, sweep);
+  else overlays.delete(name);
+  draw();
+}
+
+export function pin() {
+  if (!shown) return;
+  pins = [...pins.filter((each) => each.name !== shown.name), shown].slice(-MOST_PINS);
+  remember("pins", pins);
+  draw();
+}
+
+function unpin(gone) {
+  pins = pins.filter((each) => each !== gone);
+  remember("pins", pins);
+  draw();
+  $("#pin").focus();
+}
+
+/** Every curve to draw: the coil's ports, the pins' and the measured sweeps. */
+function series() {
+  const ports = (design) =>
+    design.curves.map((curve, port) => ({ curve, port, words: design.curves.length > 1 ? [curve.port] : [] }));
+  const pinned = (design, n) =>
+    ports(design).map((each) => ({ ...each, words: [...each.words, `pin ${n + 1}`], dash: PIN_DASHES[n], at: design.frequency }));
+  return [
+    ...ports(shown).map((each) => ({ ...each, at: shown.frequency })),
+    ...pins.flatMap(pinned),
+    ...[...overlays].map(([name, curve]) => ({ curve, port: 0, words: [name], measured: true })),
+  ];
+}
+
+function styled({ dash, measured, port }, colour) {
+  const color = `--series-${((colour + 2 * port) % 4) + 1}`;
+  if (measured) return { mode: "markers", marker: { color, size: 4, opacity: 0.55 } };
+  return { mode: "lines", line: { color, dash, width: dash ? 1.5 : 2.25 } };
+}
+
+function againstFrequency(element, keys, yaxis) {
+  const traces = series().flatMap((each) =>
+    keys.filter((key) => each.curve[key]).map((key) => ({
+      x: each.curve.frequency,
+      y: each.curve[key],
+      name: label([QUANTITIES[key].name, ...each.words].join(", ")),
+      text: each.curve[key].map((value) => engineering(value, QUANTITIES[key].unit)),
+      hovertemplate: "%{text}",
+      showlegend: !each.dash,
+      ...styled(each, keys.indexOf(key)),
+    })),
+  );
+  const all = traces.flatMap((trace) => [trace.x[0], trace.x.at(-1)]);
+  const f = shown.frequency;
+  const inside = Math.min(...all) <= f && f <= Math.max(...all);
+  const mark = { type: "line", x0: f, x1: f, yref: "paper", y0: 0, y1: 1, line: { color: "--muted", width: 1 } };
+  const decades = Math.log10(Math.max(...all) / Math.min(...all));
+  const xaxis = axis("Hz", { type: "log", ...(decades < 0.9 ? {} : ticks(all, decades < 2.2 ? [1, 2, 5] : [1])) });
+  plot(element, traces, { xaxis, yaxis, shapes: inside ? [mark] : [], showlegend: true });
+}
+
+/** Round values for a logarithmic axis, each with its whole label. */
+function ticks(values, steps) {
+  const [low, high] = [Math.min(...values), Math.max(...values)].map(Math.log10);
+  const stride = Math.ceil((high - low) / 5);
+  const tickvals = [];
+  for (let power = Math.floor(low); power <= high; power += stride) tickvals.push(...steps.map((step) => step * 10 ** power));
+  return { tickvals, ticktext: tickvals.map((f) => engineering(f, "Hz")) };
+}
+
+function smith() {
+  const traces = series().map((each) => {
+    const { frequency, resistance, reactance } = each.curve;
+    return {
+      type: "scattersmith",
+      real: resistance.map((r) => r / Z0),
+      imag: reactance.map((x) => x / Z0),
+      name: label(each.words.join(", ")),
+      text: frequency.map((f, i) => `${engineering(f, "Hz")}<br>${ohms(resistance[i], reactance[i])}`),
+      hovertemplate: "%{text}",
+      cliponaxis: false,
+      ...styled(each, 0),
+    };
+  });
+  const lines = { gridcolor: "--grid", linecolor: "--line", tickfont: { size: 10 }, ticks: "" };
+  const chart = { bgcolor: "rgba(0,0,0,0)", realaxis: { ...lines, tickangle: 0 }, imaginaryaxis: lines };
+  plot($("#smith"), traces, { smith: chart, hovermode: "closest", showlegend: false, margin: { l: 24, r: 24, t: 22, b: 22 } });
+}
+
+function budget() {
+  const designs = series().filter((each) => each.curve.losses?.length);
+  const traces = designs.map((each) => {
+    const losses = each.curve.losses.toSorted((a, b) => b.resistance - a.resistance);
+    const total = losses.reduce((sum, loss) => sum + loss.resistance, 0);
+    const share = (loss) => (loss.resistance < total / 1000 ? "< 0.1" : number((100 * loss.resistance) / total, 2));
+    const { color } = styled(each, 0).line;
+    return {
+      type: "bar",
+      orientation: "h",
+      y: losses.map((loss) => label(capital(loss.label))),
+      x: losses.map((loss) => loss.resistance),
+      name: label(each.words.join(", ")),
+      text: losses.map((loss) => label(`${share(loss)} %`)),
+      hovertext: losses.map((loss) => `${engineering(loss.resistance, "ohm")} at ${engineering(each.at, "Hz")}`),
+      hovertemplate: "%{y}: %{hovertext}",
+      textposition: "outside",
+      cliponaxis: false,
+      marker: { color, opacity: each.dash ? 0.4 : 1 },
+    };
+  });
+  $("#budget").closest(".card").hidden = !traces.length;
+  $("#budget-note").textContent = `resistance by cause, at ${engineering(shown.frequency, "Hz")}`;
+  plot($("#budget"), traces, {
+    xaxis: axis("Ω", { fixedrange: true, nticks: 5 }),
+    yaxis: { type: "category", autorange: "reversed", fixedrange: true, showgrid: false, ticklabelstandoff: 6 },
+    hovermode: "closest",
+    showlegend: traces.length > 1,
+    bargap: 0.35,
+    margin: { l: 48, r: 44, t: 8, b: 28 },
+  });
+}
+
+function draw() {
+  if (!shown) return;
+  againstFrequency($("#impedance"), ["magnitude", "resistance"], axis("Ω", { type: "log", nticks: 7 }));
+  againstFrequency($("#q"), ["circuit_q", "q"], { rangemode: "tozero" });
+  budget();
+  smith();
+  const chip = (each, n) =>
+    el("li", {}, el("span", { class: `dash ${PIN_DASHES[n]}` }), `Pin ${n + 1}: ${each.name}`,
+      el("button", { type: "button", "aria-label": `Remove pin ${n + 1}`, onclick: () => unpin(each) }, "×"));
+  $("#pins").replaceChildren(...pins.map(chip));
+}

@@ -1,0 +1,72 @@
+"""A real `coil2rf serve`, and Chromium to use it with."""
+
+import http.client
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import coil2rf
+
+GALLERY = Path(coil2rf.__file__).parent / "page" / "gallery"
+
+
+class Served:
+    """The command, running on a free port."""
+
+    def __init__(self, *words, cwd=None):
+        command = [sys.executable, "-m", "coil2rf", "serve", "--no-browser", "--port", "0", *words]
+        environment = os.environ | {"PYTHONPATH": str(GALLERY.parents[2])}
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, cwd=cwd, env=environment
+        )
+        self.address, port = re.search(
+            r"(http://127\.0\.0\.1:(\d+)/)", self.process.stdout.readline()
+        ).groups()
+        self.port = int(port)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.communicate(timeout=30)
+
+
+@contextmanager
+def asking(port, path, request=None, **headers):
+    """The response to a GET, or to a POST of `request`. Leaving closes the connection."""
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
+    headers = {"content-type": "application/json"} | headers
+    body = request if request is None or isinstance(request, bytes) else json.dumps(request)
+    try:
+        connection.request("GET" if body is None else "POST", path, body, headers)
+        with connection.getresponse() as response:
+            yield response
+    finally:
+        connection.close()
+
+
+def operate(port, operation, **request):
+    """An operation's result with its warnings, or {"error": message}."""
+    result = {}
+    with asking(port, f"/api/{operation}", request) as response:
+        for line in map(json.loads, response):
+            result |= line.get("result", {})
+            result |= {key: line[key] for key in ("warnings", "error") if key in line}
+    return result
+
+
+@contextmanager
+def chromium():
+    """The system's Chromium, driven by Playwright."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield browser
+        browser.close()
