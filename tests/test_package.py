@@ -113,6 +113,7 @@ def test_nothing_reaches_into_private_members():
         if isinstance(node, ast.Attribute)
         and re.match("_(?!_|replace$|asdict$|fields$|getframe$)", node.attr)
         and ast.unparse(node.value) not in ("self", "cls")
+        and ast.unparse(node) != "os._exit"  # documented, and a thread's only way to end a process
     ]
     assert not reached
 
