@@ -10,7 +10,7 @@ import pytest
 from tests.support import tutorials
 from tests.support.simulators import need
 
-PAGES = {x.stem: x.read_text(encoding="utf-8") for x in sorted(tutorials.TUTORIALS.glob("*.md"))}
+PAGES = {name: page.read_text(encoding="utf-8") for name, page in tutorials.PAGES.items()}
 
 
 def follow(name, folder, monkeypatch):
@@ -19,7 +19,7 @@ def follow(name, folder, monkeypatch):
     for program in re.findall(r"```sh\n(ngspice|kicad-cli) ", page):
         need(program)
     monkeypatch.chdir(folder)
-    today, names = tutorials.run(page)
+    today, names = tutorials.run(tutorials.PAGES[name])
 
     def words(text):
         return re.sub(tutorials.NUMBER, "#", text).split()
@@ -49,11 +49,11 @@ def test_receiving_loop(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(set(PAGES) - {"receiving-loop"}))
-def test_tutorial(name, tmp_path, monkeypatch):
+def test_the_page_quotes_todays_output(name, tmp_path, monkeypatch):
     follow(name, tmp_path, monkeypatch)
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", sorted(set(PAGES) - set(tutorials.REFERENCE)))
 def test_the_prose_quotes_the_output(name):
     assert not tutorials.unsupported_figures(PAGES[name])
 

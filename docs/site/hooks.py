@@ -22,6 +22,10 @@ LINK = re.compile(r"(?<=\]\()(?![a-z]+:)[^)#\s]+")
 EQUATION = re.compile(r"^\$\$\n(.*?)\n\$\$$", re.M | re.S)
 LANGUAGES = {".py": "python", ".toml": "toml"}
 BUILT_BY_USERS = ["Coil", "Assembly", "PlaneWave", "MagneticField"]
+SURFACE = runpy.run_path(str(ROOT / "tests/support/surface.py"))
+DOCUMENTED = SURFACE["documented"](
+    path.read_text(encoding="utf-8") for path in ROOT.glob("tests/released/*/surface.json")
+)
 
 sources = {}
 """For each page from outside docs/: its path in the repository, by its path in the site."""
@@ -72,23 +76,23 @@ def on_page_markdown(markdown, page, **_):
     return markdown + api_entries() if here == "api.md" else markdown
 
 
-def public_members():
-    """The names that later releases must keep: those in the manual, or in a release's surface."""
-    documented = runpy.run_path(str(ROOT / "tests/support/surface.py"))["documented"]
-    released = [x.read_text(encoding="utf-8") for x in ROOT.glob("tests/released/*/surface.json")]
-    return documented(released) - {"analysis", "of"}  # which occur there only as ordinary words
+def public_members(name):
+    """The names that later releases must keep in a class: those in the manual or in a release's
+    surface, less those that stand there for something else."""
+    key = {"Emission": "field", "PositionSweep": "positions"}.get(name, name.lower())
+    return DOCUMENTED - {"analysis", "of", *SURFACE["PRIVATE"].get(key, "").split()}
 
 
 def api_entries():
     """An entry for each name in `__all__`, in groups."""
-    public, package = public_members(), griffe.load("coil2rf", search_paths=[ROOT])
+    package = griffe.load("coil2rf", search_paths=[ROOT])
     groups = {"Coils and fields": [], "Functions": [], "Results": [], "Errors and warnings": []}
     for name in [*BUILT_BY_USERS, *sorted(set(coil2rf.__all__) - set(BUILT_BY_USERS))]:
         thing, entry = getattr(coil2rf, name), f"::: coil2rf.{name}\n"
         if not inspect.isclass(thing):
             groups["Functions"].append(entry)
             continue
-        members = sorted(public & set(package[name].all_members))
+        members = sorted(public_members(name) & set(package[name].all_members))
         entry += f"    options:\n      members: {members}\n      inherited_members: {members}\n"
         if name in BUILT_BY_USERS:
             groups["Coils and fields"].append(entry + "      merge_init_into_class: true\n")

@@ -5,6 +5,9 @@ python -m tests.support.tutorials [NAME ...]
 A tutorial starts in an empty folder. A block whose first line is a comment that names a file is
 saved as that file. `python` blocks run in one namespace, and `sh` blocks line by line. A `text`
 block straight after either holds what it prints, warnings included.
+
+A few reference pages quote output too. They start beside a copy of examples/, and only the blocks
+whose output they quote are run.
 """
 
 import contextlib
@@ -20,7 +23,13 @@ from pathlib import Path
 
 from coil2rf.cli import main
 
-TUTORIALS = Path(__file__).parents[2] / "docs/tutorials"
+ROOT = Path(__file__).parents[2]
+TUTORIALS = ROOT / "docs/tutorials"
+REFERENCE = ("assemblies", "connections", "exports", "ground", "printed")
+PAGES = {
+    page.stem: page
+    for page in [*sorted(TUTORIALS.glob("*.md")), *(ROOT / f"docs/{x}.md" for x in REFERENCE)]
+}
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
 FILE_NAME = re.compile(r"[#*] ([\w-]+\.(?:toml|cir))\b")
 PICTURE = re.compile(r"!\[[^]]*\]\(([\w-]+\.(?:png|svg))\)")
@@ -39,10 +48,12 @@ def run_command(line):
         print(done.stdout + done.stderr, end="")
 
 
-def run(text):
-    """Run a tutorial in the current folder. Returns its text with today's output, and the names
-    that its Python defined."""
-    names = {}
+def run(page):
+    """Run a page in the current folder. Returns its text with today's output, and the names that
+    its Python defined."""
+    names, is_tutorial = {}, page.parent == TUTORIALS
+    if not is_tutorial:
+        shutil.copytree(ROOT / "examples", "examples")
 
     def renewed(block):
         language, code, quoted = block.groups()
@@ -50,6 +61,8 @@ def run(text):
         with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
             if named := FILE_NAME.match(code):
                 Path(named[1]).write_text(code, encoding="utf-8")
+            elif quoted is None and not is_tutorial:
+                return block[0]
             elif language == "python":
                 exec(code, names)
             else:
@@ -62,7 +75,7 @@ def run(text):
             return block[0]
         return f"```{language}\n{code}```\n\n```text\n{output}```\n"
 
-    return BLOCK.sub(renewed, text), names
+    return BLOCK.sub(renewed, page.read_text(encoding="utf-8")), names
 
 
 def last_digit(number):
@@ -112,17 +125,17 @@ def renew(page):
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         try:
-            text, _ = run(page.read_text(encoding="utf-8"))
+            text, _ = run(page)
             for name in PICTURE.findall(text):
                 keep(name)
         finally:
             os.chdir(home)
     page.write_text(text, encoding="utf-8")
-    for figure in unsupported_figures(text):
+    for figure in unsupported_figures(text) if page.parent == TUTORIALS else ():
         print(f"{page.name}: the text quotes {figure}, which is not in the code or its output")
 
 
 if __name__ == "__main__":
     os.environ["MPLBACKEND"] = "Agg"
-    for path in [TUTORIALS / f"{name}.md" for name in sys.argv[1:]] or TUTORIALS.glob("*.md"):
-        renew(path)
+    for name in sys.argv[1:] or PAGES:
+        renew(PAGES[name])
