@@ -22,6 +22,7 @@ LAYERS = [
     ("circuit",),
     ("solution",),
     ("analysis", "files"),
+    ("drawing",),
     ("multiport",),
     ("coil", "measurement"),
     ("assembly",),
@@ -33,6 +34,7 @@ LAYERS = [
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
 BLIND = {"physics": {"skrf"}, "circuit": {"physics"}, "files": {"physics", "solution"}}
+BLIND["drawing"] = {"matplotlib", "analysis", "solution"}
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in sorted(PACKAGE.rglob("*.py"))

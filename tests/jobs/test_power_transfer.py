@@ -119,7 +119,8 @@ def test_both_coils_and_their_bodies_are_drawn_in_place():
     coil = example("wireless-power")
     pair = coil2rf.couple(coil, coil, (0, 0.01, 0.02), (0, 0, -1))
     ax = placement.side(pair.analysis, Figure().add_subplot())
-    first, second = (patch.get_xy() for patch in ax.patches)
+    outlines = (patch.get_path().vertices for patch in ax.patches)
+    first, second = sorted(outlines, key=lambda corners: corners[0, 1])
     assert ax.get_xlabel() == "y (mm)"
     assert first[:, 1].max() < 0 < 20 < second[:, 1].min()
     assert second[:, 0].max() - first[:, 0].max() == pytest.approx(10)

@@ -27,7 +27,7 @@ def sizes(ax):
 
 
 def blocks(ax):
-    return {each.get_label(): each.get_bbox().bounds for each in ax.patches}
+    return {each.get_label(): each.get_path().get_extents().bounds for each in ax.patches}
 
 
 def test_traces_lie_on_both_faces_under_their_mask():
@@ -41,7 +41,8 @@ def test_traces_lie_on_both_faces_under_their_mask():
 
 def test_a_tube_and_litz():
     tube = coil2rf.Coil(winding=SOLENOID, wire={"diameter": "2 mm", "wall": "0.25 mm"})
-    assert sizes(plots.section(tube, axes()))[:, 0] == pytest.approx([2, 1.5])
+    ring = plots.section(tube, axes()).collections[0].get_paths()[0].vertices @ [1, 1j]
+    assert set(np.abs(ring - (10 - 6j)).round(9)) == {1, 0.75}
     litz = coil2rf.Coil(winding=SOLENOID, wire={"strands": 40, "strand_diameter": "0.1 mm"})
     ax = plots.section(litz, axes())
     assert sizes(ax)[-1] == pytest.approx([0.1, 0.1])
@@ -57,7 +58,7 @@ def test_bodies():
     assert found["ferrite"] == pytest.approx((0, -35, 5, 80))
     plate = {"width": 0.05, "height": 0.04, "thickness": 1e-3, "distance": 2e-3, "material": "pec"}
     ax = plots.above(coil2rf.Coil(**PRINTED, plate=[plate]), axes())
-    assert ax.patches[0].get_bbox().bounds == pytest.approx((-25, -20, 50, 40))
+    assert ax.patches[-1].get_path().get_extents().bounds == pytest.approx((-25, -20, 50, 40))
 
 
 def test_a_foil_can_be_seen():
@@ -70,7 +71,7 @@ def test_a_foil_can_be_seen():
 
 def test_tracks_from_above_have_their_width_at_any_zoom():
     ax = plots.above(coil2rf.Coil(**PRINTED), axes())
-    assert len(ax.collections) == 2
+    assert [each.get_label() for each in ax.collections[:2]] == ["layer 2", "layer 1"]
     for half in (30, 5):
         ax.set(xlim=(-half, half), ylim=(-half, half), adjustable="box")
         ax.figure.savefig(io.BytesIO(), format="svg")
