@@ -1,4 +1,4 @@
-"""Rebuild the ready-made exports in touchstone_out/, and the README's picture."""
+"""Rebuild the ready-made exports in touchstone_out/, and the manual's picture of a solenoid."""
 
 from pathlib import Path
 

@@ -25,7 +25,7 @@ from coil2rf.cli import main
 
 ROOT = Path(__file__).parents[2]
 TUTORIALS = ROOT / "docs/tutorials"
-REFERENCE = ("assemblies", "connections", "exports", "ground", "printed")
+REFERENCE = ("assemblies", "connections", "exports", "ground", "printed", "python")
 PAGES = {
     page.stem: page
     for page in [*sorted(TUTORIALS.glob("*.md")), *(ROOT / f"docs/{x}.md" for x in REFERENCE)]
