@@ -30,7 +30,7 @@ def follow(name, folder, monkeypatch):
         # Another machine's arithmetic may round the last digit the other way.
         slack = 1.001 * tutorials.last_digit(quoted) if "." in quoted or len(quoted) > 2 else 0
         assert value(printed) == pytest.approx(value(quoted), rel=1e-3, abs=slack)
-    for picture in tutorials.PICTURE.findall(page):
+    for picture in tutorials.pictures(name):
         assert (folder / picture).stat().st_size > 5000
     return names
 

@@ -120,14 +120,19 @@ def keep(name):
     small.save(TUTORIALS / name, optimize=True)
 
 
-def renew(page):
-    home = Path.cwd()
+def pictures(name):
+    """Those that a tutorial draws for itself. A reference page draws none."""
+    return [] if name in REFERENCE else PICTURE.findall(PAGES[name].read_text(encoding="utf-8"))
+
+
+def renew(name):
+    page, home = PAGES[name], Path.cwd()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         try:
             text, _ = run(page)
-            for name in PICTURE.findall(text):
-                keep(name)
+            for picture in pictures(name):
+                keep(picture)
         finally:
             os.chdir(home)
     page.write_text(text, encoding="utf-8")
@@ -138,4 +143,4 @@ def renew(page):
 if __name__ == "__main__":
     os.environ["MPLBACKEND"] = "Agg"
     for name in sys.argv[1:] or PAGES:
-        renew(PAGES[name])
+        renew(name)
