@@ -71,7 +71,7 @@ class Coil(Multiport, Design):
 
     @property
     def dc_resistance(self) -> float:
-        """At the terminals, in ohms; infinite if a capacitor blocks DC."""
+        """The resistance at the terminals, in ohms; infinite if a capacitor blocks DC."""
         return float(self.analysis.solver.dc_resistance[0])
 
     @cached_property

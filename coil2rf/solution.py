@@ -225,7 +225,7 @@ class Solution:
 
     @property
     def radiation_resistance(self) -> Real:
-        """In ohms, at the terminals."""
+        """The part of the input resistance that is radiation, in ohms."""
         return self.losses["radiation"]
 
     @property

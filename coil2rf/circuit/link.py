@@ -88,13 +88,13 @@ class Link:
     k: float | None
     """M / √(L₁L₂), with M's sign. None where a coil is past its self-resonance."""
     voltage: float
-    """Across the open second coil, for 1 A in the first."""
+    """The voltage across the open second coil, for 1 A in the first."""
     efficiency: float
-    """The most that any load can take of the power into the first coil."""
+    """The largest share of the power into the first coil that any load can take."""
     best_load: complex
-    """That load, across the second coil's terminals."""
+    """The load that takes that share, across the second coil's terminals, in ohms."""
     tunings: tuple[Compensation, ...]
-    """Those of the four ways that need no inductor."""
+    """The ways to tune both coils, in series or in parallel, that need no inductor."""
     power: float
     """The watts from the source, for which the tunings' volts and amperes hold."""
 

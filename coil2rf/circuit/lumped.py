@@ -28,7 +28,8 @@ _COUPLED_OUTWARD = np.append(0, np.geomspace(1e-4, 1, 150))
 
 @dataclass(frozen=True)
 class RLC:
-    """Ohms, henries and farads that give the coil's impedance exactly at `frequency`.
+    """A `resistance` in series with an `inductance`, and a `capacitance` across both, in SI units.
+    They give the coil's impedance exactly at `frequency`.
 
     >>> RLC(1e6, 1.0, 10e-6, 0.0).impedance(np.array([1e6])).round(1).tolist()
     [(1+62.8j)]
@@ -48,7 +49,7 @@ class RLC:
         return f"<RLC at {engineering(self.frequency, 'Hz')}: {parts}>"
 
     def impedance(self, f: Real) -> Complex:
-        """In ohms."""
+        """The impedance of these three parts, in ohms."""
         s = 1j * TAU * f
         return np.asarray(1 / (s * self.capacitance + 1 / (self.resistance + s * self.inductance)))
 

@@ -40,6 +40,7 @@ class PlaneWave:
     """A plane wave. `e_field` is in V/m, peak, at the coil's centre; it may be complex."""
 
     travel: tuple[float, ...]
+    """The direction in which it travels, as a vector."""
     e_field: tuple[complex, ...]
 
     def __init__(self, travel: VectorLike = (0, -1, 0), e_field: VectorLike = (1, 0, 0)) -> None:

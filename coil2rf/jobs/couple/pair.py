@@ -102,7 +102,7 @@ class PairSolution(Solution):
 
     @property
     def best_load(self) -> Complex:
-        """The load that takes it, in ohms."""
+        """The load that gives `efficiency`, in ohms."""
         return best_load(self.z)[1]
 
 
@@ -134,16 +134,17 @@ class Pair(Assembly):
 
     if TYPE_CHECKING:
 
-        def solve(self, frequency: Frequencies | None = None) -> PairSolution: ...
+        def solve(self, frequency: Frequencies | None = None) -> PairSolution:
+            """Solve both coils together, at frequencies given as for `Coil.solve`."""
 
     @property
     def inductances(self) -> tuple[float, float]:
-        """Each coil's at low frequency, with the other's ferrite in place, in henries."""
+        """Each coil's low-frequency inductance, with the other's ferrite in place, in henries."""
         return float(self.inductance_matrix[0, 0]), float(self.inductance_matrix[1, 1])
 
     @property
     def mutual_inductance(self) -> float:
-        """At low frequency, in henries; positive if current into each p aids the other's flux."""
+        """M at low frequency, in henries; positive if current into each p aids the other's flux."""
         return float(self.inductance_matrix[1, 0])
 
     @property

@@ -41,8 +41,9 @@ class PositionSweep:
     name: str
     frequency: float
     moved: str
+    """What was swept: "distance", "offset", "x", "y", "z" or "angle"."""
     values: Real
-    """In metres, or in degrees for an angle."""
+    """The positions, in metres, or in degrees for an angle."""
     links: tuple[Link, ...]
     built: Compensation | None
     """The link as built at the pair's own place. None if capacitors cannot tune it there."""
