@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..errors import quietly
-from . import editing, results
+from . import editing, jobs, results
 from .request import PageRequest
 
 Result = Mapping[str, Any]
@@ -13,6 +13,8 @@ Result = Mapping[str, Any]
 OPERATIONS: dict[str, Callable[[PageRequest], Result | Iterator[Result]]] = {
     "open": editing.open_upload,
     "solve": results.solve,
+    "job_forms": jobs.forms,
+    "job": jobs.run,
 }
 """An operation returns its result, or yields it in parts, which the browser gets as they come.
 Its warnings are sent along, and an `InputError` becomes the answer's error."""

@@ -1,0 +1,45 @@
+"""The page's jobs. Each module has `inputs`, the fields of its form for one coil, and `run`, which
+calls one public function and lays its result out as a `Sheet`. static/jobs.js shows both."""
+
+from dataclasses import asdict
+from typing import Any
+
+from ...errors import InputError, quietly, shown
+from ..request import PageRequest, text_of
+from . import export, match, second, sweep, target, tune
+from .asking import JobRequest
+
+_JOBS = {
+    "target": target,
+    "tune": tune,
+    "match": match,
+    "second": second,
+    "sweep": sweep,
+    "export": export,
+}
+
+
+def forms(request: PageRequest) -> dict[str, Any]:
+    """Each job's form for the request's coil, or why it does not apply. Nothing is solved."""
+    with quietly():  # the page shows the coil's own warnings already
+        asked = JobRequest(request)
+        return {"forms": [_form(name, asked) for name in _JOBS]}
+
+
+def _form(name: str, asked: JobRequest) -> dict[str, Any]:
+    job = _JOBS[name]
+    form = {"name": name, **job.HEADING._asdict(), "inputs": [], "refusal": ""}
+    try:
+        return form | {"inputs": [each._asdict() for each in job.inputs(asked)]}
+    except InputError as error:
+        return form | {"refusal": str(error)}
+
+
+def run(request: PageRequest) -> dict[str, Any]:
+    """Do the request's `job` with its `inputs`. The result has the words of the `command` that
+    does the same."""
+    if (job := _JOBS.get(name := text_of(request, "job"))) is None:
+        raise InputError(f"job: there is no {shown(name)}; use one of: {', '.join(_JOBS)}")
+    asked = JobRequest(request)
+    asked.read(job.inputs(asked))
+    return asdict(job.run(asked)) | {"command": asked.command(job.HEADING.command)}

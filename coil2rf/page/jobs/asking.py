@@ -1,0 +1,155 @@
+"""A job's form, and what the user has typed in it.
+
+An option reaches the public function only through `JobRequest.option`, which also notes its flag.
+So the command that the page shows cannot differ from the call that it made.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from ...assembly import Assembly, from_file
+from ...coil import Coil
+from ...errors import InputError, shown
+from ...files.coil_file import read_checked
+from ...files.memory import MemoryFile
+from ..request import PageRequest, coil_file_of, text_of, upload_of
+
+
+class JobHeading(NamedTuple):
+    """How a job presents itself."""
+
+    command: str
+    title: str
+    button: str
+    about: str
+
+
+class JobInput(NamedTuple):
+    """One field of a job's form."""
+
+    name: str
+    """The public function's keyword, where the field has a `flag`."""
+    label: str
+    flag: str = ""
+    hint: str = ""
+    """Shown while the field is empty: its default, or an example that starts with "e.g."."""
+    kind: Literal["text", "frequency", "check", "file", "hidden"] = "text"
+    """An empty "frequency" is the page's own. A "hidden" one is set by a button of the result."""
+    choices: Sequence[tuple[str, str]] = ()
+    """The value and the label of each. The first is the default."""
+    when: tuple[str, Sequence[object]] | None = None
+    """Another field's name, and those of its values with which this one applies."""
+    more: bool = False
+    """Whether it is folded away at first."""
+    needed: bool = False
+    part_of: str = ""
+    """The argument that it helps to make up, and by which an error names it."""
+
+
+class JobRequest:
+    """The coil file of a request, checked but not solved, and the values of a job's fields."""
+
+    def __init__(self, request: PageRequest) -> None:
+        self._request = request
+        self.file = coil_file_of(request)
+        self.checked = read_checked(self.file, {})
+        self._inputs: dict[str, JobInput] = {}
+        self._values: dict[str, Any] = {}
+        self._files = [self.file.name]
+        self._words: list[str] = []
+
+    def read(self, inputs: Iterable[JobInput]) -> None:
+        """Take the values of those `inputs` that apply."""
+        given = self._request.get("inputs", {})
+        if not isinstance(given, Mapping):
+            raise InputError("inputs: must be an object")
+        for each in inputs:
+            if not each.when or self._values.get(each.when[0]) in each.when[1]:
+                self._inputs[each.name], self._values[each.name] = each, _value(each, given)
+
+    def __getitem__(self, name: str) -> Any:
+        """A field's text, tick or file. It is empty if the field does not apply."""
+        return self._values.get(name, "")
+
+    def option(self, keyword: str, flag: str, value: str | bool) -> dict[str, Any]:
+        """One keyword argument, or none if `value` is empty."""
+        if value:
+            self.flag(flag, value)
+        return {keyword: value} if value else {}
+
+    def options(self, *names: str) -> dict[str, Any]:
+        """The keyword arguments of those of these fields that are filled in."""
+        found: dict[str, Any] = {}
+        for name in filter(self._inputs.__contains__, names):
+            found |= self.option(name, self._inputs[name].flag, self[name])
+        return found
+
+    def flag(self, flag: str, value: str | bool = True) -> None:
+        """Add an option to the command."""
+        if not isinstance(value, str):
+            self._words.append(flag)
+        else:
+            self._words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+
+    def named(self, file: MemoryFile) -> MemoryFile:
+        """`file`, which the command names after the coil's."""
+        self._files.append(file.name)
+        return file
+
+    def ends(self, low: str, high: str) -> str:
+        """Two fields as the range LOW:HIGH, or as one value if only one is filled in."""
+        return ":".join(filter(None, (self[low], self[high])))
+
+    def command(self, name: str) -> list[str]:
+        """The words that follow `coil2rf`."""
+        return [name, *self._files, *self._words]
+
+    @property
+    def ports(self) -> list[str]:
+        """The names of the file's ports."""
+        return [port.name for port in self.checked.design.port_list]
+
+    def port_input(self) -> list[JobInput]:
+        """For a file with several ports, the field that chooses one. The page's own comes first."""
+        names = sorted(self.ports, key=text_of(self._request, "port").__ne__)
+        field = JobInput(
+            "port", "Port (the others open)", "--port", choices=[(x, x) for x in names]
+        )
+        return [field] * (len(names) > 1)
+
+    def require_one_port(self, job: str, cure: str) -> None:
+        """Refuse a file with several ports."""
+        if len(self.ports) > 1:
+            raise InputError(
+                f"{job} needs one port, and this file has {len(self.ports)}: "
+                f"{', '.join(self.ports)}. {cure}"
+            )
+
+    @cached_property
+    def subject(self) -> Coil | Assembly:
+        """The file's coil or assembly, or the port of it that was chosen."""
+        whole, port = from_file(self.checked), self.options("port")
+        return whole.port(**port) if port and isinstance(whole, Assembly) else whole
+
+    @property
+    def coil(self) -> Coil:
+        """The same, for a job whose form has chosen a port or has refused several."""
+        assert isinstance(self.subject, Coil)
+        return self.subject
+
+
+def _value(field: JobInput, given: Mapping[str, Any]) -> str | bool | MemoryFile:
+    if field.kind == "check":
+        return given.get(field.name) is True
+    if field.kind == "file":
+        if not isinstance(file := given.get(field.name), Mapping):
+            raise InputError(f"{field.name}: choose a file")
+        return upload_of(file)
+    text, values = text_of(given, field.name).strip(), [value for value, _ in field.choices]
+    if values and text and text not in values:
+        raise InputError(f"{field.name}: {shown(text)} is none of the choices")
+    if field.needed and not text:
+        example = field.hint.replace("e.g.", ", such as", 1) * field.hint.startswith("e.g.")
+        raise InputError(f"{field.name}: give a value{example}")
+    return text or next(iter(values), "")

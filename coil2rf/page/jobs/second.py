@@ -1,0 +1,121 @@
+"""The job that sets a second coil beside the page's own: `couple`."""
+
+from pathlib import Path
+from typing import Any
+
+import coil2rf
+
+from ...circuit.link import Link
+from ...coil import require_coil
+from ...drawing import svg
+from ...errors import InputError, blame
+from ...files.memory import MemoryFile, MemoryFolder
+from ...files.text import file_stem
+from ...jobs.couple.pair import plates_between
+from .asking import JobHeading, JobInput, JobRequest
+from .export import FILE_INPUTS
+from .sheet import Cell, Sheet, capital, downloads, figure, table, written
+
+HEADING = JobHeading(
+    "couple",
+    "Second coil",
+    "Couple",
+    "Set another coil beside this one, for their coupling and the power that can pass.",
+)
+_GALLERY = {
+    x.stem: x.read_bytes() for x in sorted(Path(__file__).parents[1].glob("gallery/*.toml"))
+}
+_AXES = [
+    ("", "Parallel"),
+    ("0,0,-1", "Face to face"),
+    ("1,0,0", "Along x"),
+    ("0,1,0", "Along y"),
+]
+
+
+def inputs(asked: JobRequest) -> list[JobInput]:
+    """The second coil is a copy, a single coil of the gallery, or an upload."""
+    asked.require_one_port("A second coil", "To add a coil to them, add a [[coil]] to the file.")
+    if not asked.checked.design.has_geometry:
+        raise InputError("A second coil needs this one's geometry, and [equivalent] has none.")
+    others = [(stem, stem) for stem, text in _GALLERY.items() if b"[[coil]]" not in text]
+    sources = [("", "A copy of this one"), *others, ("file", "From a file")]
+    return [
+        JobInput("source", "Second coil", choices=sources),
+        JobInput("second", "Its coil file", kind="file", when=("source", ["file"])),
+        JobInput("z", "Distance, along the axis", hint="e.g. 30 mm", needed=True, part_of="at"),
+        JobInput("x", "Sideways, in x", hint="0", part_of="at"),
+        JobInput("axis", "Its axis", "--axis", choices=_AXES),
+        JobInput("frequency", "Frequency", "-f", kind="frequency", needed=True),
+        JobInput("y", "Sideways, in y", hint="0", part_of="at", more=True),
+        JobInput("roll", "Turned about its axis", "--roll", "0 deg", more=True),
+        JobInput("load", "Its load", "--load", "the best", more=True),
+        JobInput("power", "Power", "--power", "e.g. 5 W", more=True),
+        JobInput("files", "Make the pair's files", kind="check"),
+        *(each._replace(when=("files", [True]), more=True) for each in FILE_INPUTS),
+    ]
+
+
+def run(asked: JobRequest) -> Sheet:
+    """Couple the two, and show the link at the frequency."""
+    file = asked.named(_second_file(asked))
+    with blame(file):
+        second = require_coil(coil2rf.load(file), "a second coil")
+    at = ",".join(asked[name] or "0" for name in "xyz")
+    pair = coil2rf.couple(
+        asked.coil, second, **asked.option("at", "--at", at), **asked.options("axis", "roll")
+    )
+    link = pair.link(**asked.options("frequency", "load", "power"))
+    sheet = Sheet(
+        f"The coupling factor k is {written(pair.k, '', 3)}. At {written(link.frequency, 'Hz')}, "
+        f"at most {written(link.efficiency, '%', 3)} of the power can reach a load on the second.",
+        figures=[
+            ("Coupling k", figure("k", pair.k)),
+            ("Mutual inductance", figure("mutual_inductance", pair.mutual_inductance, "H")),
+            ("Best efficiency", figure("at.efficiency", link.efficiency, "%")),
+            ("First coil, in place", figure("inductances.0", pair.inductances[0], "H")),
+            ("Second coil, in place", figure("inductances.1", pair.inductances[1], "H")),
+        ],
+        picture=svg(pair.analysis.assembly),
+        tables=[_tunings(link, bool(asked["power"]))] * bool(link.tunings),
+        notes=[f"{capital(note)}." for note in plates_between(pair.analysis)],
+    )
+    if not link.tunings:
+        sheet.notes.append("Capacitors alone cannot tune both sides at this frequency.")
+    if asked["files"]:
+        asked.flag("-o", "touchstone_out")
+        pair.export(files := MemoryFolder(), **asked.options(*(x.name for x in FILE_INPUTS)))
+        sheet.files = downloads(files, file_stem(pair.name))
+    if asked["source"] and file != asked["second"]:
+        sheet.files += downloads({file.name: file.data})
+    return sheet
+
+
+def _second_file(asked: JobRequest) -> MemoryFile:
+    """Under a name of its own, since the command reads both from one folder."""
+    if not (source := asked["source"]):
+        return asked.file
+    file = asked["second"] or MemoryFile(f"{source}.toml", _GALLERY[source])
+    clash = file.name.casefold() == asked.file.name.casefold()
+    return MemoryFile(f"{file.stem}-2.toml", file.data) if clash else file
+
+
+def _tunings(link: Link, driven: bool) -> dict[str, Any]:
+    rows: list[list[Cell]] = []
+    for i, way in enumerate(link.tunings):
+        key = f"at.tunings.{i}."
+        volts = enumerate(way.capacitor_voltages if driven else ())
+        rows.append(
+            [
+                capital(f"{way.first}, {way.second}"),
+                figure(f"{key}first_capacitance", way.first_capacitance, "F", 4),
+                figure(f"{key}second_capacitance", way.second_capacitance, "F", 4),
+                figure(f"{key}load", way.load, "ohm"),
+                figure(f"{key}input_resistance", way.input_resistance, "ohm"),
+                figure(f"{key}efficiency", way.efficiency, "%"),
+                *(figure(f"{key}capacitor_voltages.{n}", peak, "V") for n, peak in volts),
+            ]
+        )
+    heading = ["Capacitors in", "First", "Second", "Load", "Source sees", "Efficiency"]
+    heading += ["Peak on first", "Peak on second"] * driven
+    return table("Ways to tune both coils, with lossless capacitors", heading, rows)

@@ -1,0 +1,129 @@
+"""A job's result, laid out for the page. Everything in it is shown as text, but for `picture`."""
+
+import base64
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...coil import Coil
+from ...description.units import engineering
+from ...files import coil_file, rewriting
+from ...files.memory import MemoryFile
+from ...numerics import Real
+
+Cell = str | Mapping[str, Any]
+"""Text, a `figure` or a `button`."""
+_UNPREFIXED = ("", "%", "dB", "dBi")
+_KINDS = {
+    r"_rx\.s\d+p": "Touchstone, receiving: port 1 is the field",
+    r"\.s\d+p": "Touchstone, for scikit-rf or an RF simulator",
+    r"_rlc\.cir": "SPICE: plain R, L and C, for one frequency",
+    r"\.cir": "SPICE subcircuits, for the whole band",
+    r"\.csv": "Table, for a spreadsheet",
+    r"\.asy": "LTspice symbol",
+    r"\.kicad_mod": "KiCad footprint",
+    r"\.toml": "Coil file, for the command below",
+}
+"""What a file is for, by the end of its name."""
+
+
+@dataclass
+class Sheet:
+    """The parts of a result, in the order in which they are shown."""
+
+    answer: str
+    """A sentence or two."""
+    apply: dict[str, str] | None = None
+    """A new coil file, from `new_coil`."""
+    figures: list[tuple[str, Cell]] = field(default_factory=list)
+    """Each with its label."""
+    picture: str = ""
+    """SVG of our own drawing."""
+    plots: list[dict[str, Any]] = field(default_factory=list)
+    tables: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    buttons: list[Cell] = field(default_factory=list)
+    files: list[dict[str, str]] = field(default_factory=list)
+    overlay: dict[str, Real] | None = None
+    """A measured sweep, for the page's own plots."""
+
+
+def written(value: float | None, unit: str = "", digits: int = 4) -> str:
+    """A value in SI units, as the page prints it. "%" takes a fraction.
+
+    >>> written(2.7e-5, "H"), written(0.256, "%", 2), written(1234.5, "ohm", 3), written(-1e5)
+    ('27 µH', '26 %', '1.23 kΩ', '−100000')
+    """
+    if value is None:
+        return "none"
+    if unit in _UNPREFIXED:
+        rounded = float(f"{value * (100 if unit == '%' else 1):.{digits}g}")
+        text = f"{rounded:.12g} {unit}".strip()
+    else:
+        text = engineering(value, unit, digits)
+    return typeset(text)
+
+
+def typeset(text: str) -> str:
+    """A value that the library wrote in ASCII, with the proper signs."""
+    return re.sub(r"(?<=\d )u", "µ", re.sub(r"^-", "−", text)).replace("ohm", "Ω")
+
+
+def between(ends: Iterable[float], unit: str, digits: int = 4) -> str:
+    """A range, or one value if its ends are written alike."""
+    return " to ".join(dict.fromkeys(written(each, unit, digits) for each in ends))
+
+
+def capital(words: str) -> str:
+    """`words` as they start a label."""
+    return words[:1].upper() + words[1:]
+
+
+def figure(key: str, value: float | None, unit: str = "", digits: int = 3, text: str = "") -> Cell:
+    """A figure. `key` is its dotted place in the command's JSON."""
+    return {"key": key, "value": value, "text": text or written(value, unit, digits)}
+
+
+def button(text: str, **inputs: str | bool) -> Cell:
+    """A button that does the job again with these `inputs`."""
+    return {"text": text, "again": inputs}
+
+
+def table(
+    caption: str, heading: Sequence[str], rows: Iterable[Sequence[Cell]], marked: int | None = None
+) -> dict[str, Any]:
+    """A table, in which the row at index `marked` stands out."""
+    return {"caption": caption, "heading": heading, "rows": list(rows), "marked": marked}
+
+
+def plot(
+    caption: str, unit: str, f: Real, curves: Mapping[str, Real], **style: object
+) -> dict[str, Any]:
+    """Curves against frequency, by their names. static/jobs-sheet.js lists the `style` keys."""
+    return {"caption": caption, "unit": unit, "f": f, "curves": dict(curves), **style}
+
+
+def new_coil(label: str, old: MemoryFile, coil: Coil) -> dict[str, str]:
+    """The text of `coil`, with the comments and the layout of the `old` file, for a button."""
+    original = rewriting.Original.of(old, coil_file.read_with_text(old)[1])
+    return {"label": label, "text": rewriting.rewritten(original, coil_file.plain(coil.tables))}
+
+
+def downloads(files: Mapping[str, bytes], stem: str = "") -> list[dict[str, str]]:
+    """`files` to be downloaded. With a `stem`, a zip of them all comes first."""
+    found = [
+        (name, data, next((x for end, x in _KINDS.items() if re.search(f"{end}$", name)), ""))
+        for name, data in files.items()
+    ]
+    if stem:
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, data in files.items():
+                archive.writestr(name, data)
+        found.insert(0, (f"{stem}.zip", packed.getvalue(), f"All {len(files)} files"))
+    return [
+        {"name": name, "data": base64.b64encode(data).decode(), "about": about}
+        for name, data, about in found
+    ]
