@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import InputError, blame, shown
 from . import units
 from .assembly import MAX_COILS, AssemblyDesign, PlacedCoil, StatedK, own_port
+from .catalogue import SEVERAL, TABLES
 from .circuit import (
     EARTH,
     MAX_PORTS,
@@ -29,7 +30,7 @@ from .terminals import Terminals, read_fixture
 
 _SHARED = ("name", "sweep", "field", "ground", "terminals", "part", "port")
 """The keys of one coil's file that a file of several may have too."""
-PLACING = ("at", "axis", "roll")
+PLACING = tuple(key for key in TABLES["coil"] if key != "file")
 
 
 def entries(tables: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -44,7 +45,7 @@ def entries(tables: Mapping[str, Any]) -> list[dict[str, Any]]:
         )
     if len(given[0]) > MAX_COILS:
         raise InputError(f"coil: {len(given[0])} coils are past the limit of {MAX_COILS}")
-    keys = ("file", *PLACING, *KEYS)
+    keys = (*TABLES["coil"], *KEYS)
     return [Table(f"coil.{i}", each, keys).entries for i, each in enumerate(given[0])]
 
 
@@ -93,7 +94,7 @@ def overridden_file(
 
 def read_file_tables(tables: Mapping[str, Any]) -> AssemblyDesign:
     """Check the tables of any coil file: one coil's, or an assembly's with its files included."""
-    root, coils = Table("", tables, ("coil", "coupling", *KEYS)), entries(tables)
+    root, coils = Table("", tables, (*SEVERAL, *KEYS)), entries(tables)
     if not coils:
         root.refuse(["coupling"], "joins two [[coil]] entries, and this file has none; remove it")
         reader = CircuitReader([read_design(tables)])
@@ -149,7 +150,7 @@ def _couplings(root: Table, design: AssemblyDesign) -> tuple[StatedK, ...]:
             raise InputError("these two coils have a k already; remove one entry")
         return both
 
-    for entry in array_of_tables(root, "coupling", ("between", "k"), math.comb(MAX_COILS, 2)):
+    for entry in array_of_tables(root, "coupling", math.comb(MAX_COILS, 2)):
         first, second = entry.read("between", pair, None, '["tx", "rx"]')
         found.append(StatedK(first, second, entry.read("k", _coefficient, None, "0.3")))
     return tuple(found)

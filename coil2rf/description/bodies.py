@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError, warn
 from ..numerics import Complex, Real
 from . import ferrite, units
+from .catalogue import TABLES
 from .ferrite import Ferrite, read_material
 from .materials import Dielectric, read_dielectric
 from .printed import Board, Trace
@@ -18,15 +19,6 @@ from .winding import Winding
 from .wire import Wire
 
 MAX_PLATES = 4
-_CYLINDER = ("diameter", "length", "bore", "wall", "offset")
-_KEYS = {
-    "former": (*_CYLINDER, "material", "permittivity", "loss_tangent", "frequency"),
-    "core": (*_CYLINDER, *ferrite.KEYS, *ferrite.METAL_KEYS),
-}
-_PLATE = (
-    *("diameter", "width", "height", "side", "thickness", "distance", "offset"),
-    *("bore", *ferrite.KEYS, *ferrite.METAL_KEYS),
-)
 _FARTHEST_ASIDE = 30
 """Times a plate's size. So far off centre, it is likely to have been typed in millimetres."""
 _TOUCH = 1e-9
@@ -111,15 +103,20 @@ class Plate:
         return self.top - self.thickness
 
 
+def _core_table(root: Table) -> Table:
+    keys = dict.fromkeys((*TABLES["core"], *ferrite.KEYS, *ferrite.METAL_KEYS))
+    return root.inner("core", root.entries.get("core", {}), keys)
+
+
 def seat(root: Table) -> tuple[str, float] | None:
     """The key and the diameter of what the wire is wound on, if that is given."""
-    former, core = (root.table(name, keys) for name, keys in _KEYS.items())
-    rod = core.length("diameter") if "diameter" in core else 0.0
+    former, core = root.table("former"), _core_table(root)
+    rod = core.number("diameter") if "diameter" in core else 0.0
     if "diameter" in former:
-        return "former.diameter", former.length("diameter")
+        return "former.diameter", former.number("diameter")
     if "wall" in former and (rod or "bore" in former):
         bore = former.length("bore") if "bore" in former else rod
-        return "former.wall", bore + 2 * former.length("wall")
+        return "former.wall", bore + 2 * former.number("wall")
     return ("core.diameter", rod) if rod else None
 
 
@@ -128,16 +125,16 @@ def read_former(root: Table, winding: Winding, wire: Wire, middle: float) -> For
     of a given length is centred by default at the height `middle`."""
     if "former" not in root:
         return None
-    table = root.table("former", _KEYS["former"])
+    table = root.table("former")
     low, high = winding.span(wire.height)
     dielectric = read_dielectric(table, "material", None, rigid=True)
     offset = middle if "length" in table else (low + high) / 2
-    core = root.table("core", _KEYS["core"])
+    core = _core_table(root)
     if (given := seat(root)) and given[0] == "former.wall":
         table.entries["diameter"] = given[1]
         table.entries.pop("bore", None)
     elif "diameter" in core and not table.given("bore", "wall"):
-        table.entries["bore"] = table.assume("bore", core.length("diameter"))
+        table.entries["bore"] = table.assume("bore", core.number("diameter"))
     former = Former(*_cylinder(table, winding, wire, high - low, offset), dielectric)
     if (bare := high - low - former.length) > 2 * winding.pitch:
         warn(
@@ -153,9 +150,9 @@ def read_core(
     """The `[core]` table. By default it is centred at the height `middle`."""
     if "core" not in root:
         return None
-    table = root.table("core", _KEYS["core"])
+    table = _core_table(root)
     if former:
-        table.length("diameter")
+        table.number("diameter")
     core = Core(*_cylinder(table, winding, wire, None, middle), read_material(table))
     _check_lamination(table, core.ferrite, core.diameter)
     if former and _overlap_axially(core, former) and core.diameter > former.bore + _TOUCH:
@@ -186,8 +183,8 @@ def _warn_of_part_turn(winding: Winding, core: Core) -> None:
 def _cylinder(
     table: Table, winding: Winding, wire: Wire, length: float | None, offset: float
 ) -> tuple[float, float, float, float]:
-    diameter = table.length("diameter", 2 * winding.clearance(wire.width))
-    length = table.length("length", length)
+    diameter = table.number("diameter", 2 * winding.clearance(wire.width))
+    length = table.number("length", length)
     offset = table.read("offset", lambda value: units.quantity(value, units.LENGTH), offset, "")
     if abs(offset) > units.SIZES[1]:
         raise table.error("offset", "is more than 1 km (a bare number is in metres)")
@@ -204,12 +201,10 @@ def _cylinder(
 def _bore(table: Table, diameter: float) -> float:
     table.exclusive("bore", "wall")
     if "wall" in table:
-        bore = diameter - 2 * table.length("wall")
+        bore = diameter - 2 * table.number("wall")
         if bore < -_TOUCH:
             raise table.error("wall", f"is more than the radius, {metres(diameter / 2)}")
-    elif (bore := table.quantity("bore", units.LENGTH, 0.0, (0, 1e3))) > diameter - 2 * units.SIZES[
-        0
-    ]:
+    elif (bore := table.number("bore", 0.0)) > diameter - 2 * units.SIZES[0]:
         raise table.error(
             "bore", f"{metres(bore)} leaves no wall in a diameter of {metres(diameter)}"
         )
@@ -239,7 +234,11 @@ def read_plates(
     bodies = dict[str, Cylinder | Board | Plate](above)
     plates = []
     for index, each in enumerate(entries):
-        table = root.inner(f"plate.{index}", each, _PLATE)
+        table = root.inner(
+            f"plate.{index}",
+            each,
+            dict.fromkeys((*TABLES["plate"], *ferrite.KEYS, *ferrite.METAL_KEYS)),
+        )
         floor = min([surface, *(body.bottom for body in bodies.values())])
         plate = _plate(table, metal, max(metal - floor, 0.0))
         if plate.top > surface + _TOUCH:
@@ -280,9 +279,9 @@ def _plate(table: Table, metal: float, stacked: float) -> Plate:
     if not table.given("diameter", "side", "width", "height"):
         raise table.error("diameter", "is missing; give it, or width and height")
     sizes = table.given("diameter", "side") * 2 or ["width", "height"]
-    width, height = (table.length(key) for key in sizes)
-    thickness = table.quantity("thickness", units.COPPER, None, units.SIZES)
-    top = metal - table.quantity("distance", units.LENGTH, stacked, (0, units.SIZES[1]))
+    width, height = (table.number(key) for key in sizes)
+    thickness = table.number("thickness")
+    top = metal - table.number("distance", stacked)
     shape = (width if "diameter" in table else 0.0, width, height, thickness, top)
     if not table.given("material", "conductivity", "permeability"):
         raise table.error("material", "is missing; name a metal or a ferrite, or give permeability")

@@ -11,9 +11,11 @@ from typing import Literal, NamedTuple
 from . import units
 from .units import FREQUENCY_RANGE, SIZES
 
-MAX_CORNERS, MAX_STRANDS, MAX_POINTS = 256, 100_000, 1_000_001
-MAX_SECTIONS = 32
+MAX_CORNERS, MAX_STRANDS, MAX_POINTS, MAX_TURNS_IN_LAYERS = 256, 100_000, 1_000_001, 50_000
+_MAX_SECTIONS = 32
 """The capacitance between the sections' faces is a dense matrix, whose cost grows as their cube."""
+AWG, SWG = (-3, 56), (-6, 50)
+"""The thickest and the thinnest gauge."""
 EDGES = ("", "inner_", "outer_")
 """The prefixes of a size, which is measured to the mean turn's centre line, or to an edge."""
 
@@ -50,7 +52,7 @@ _flag = partial(FileKey, holds="choice", choices=("true", "false"))
 _text = partial(FileKey, holds="text")
 _list = partial(FileKey, holds="list")
 _table = partial(FileKey, holds="table")
-_awg, _swg = partial(_whole, limits=(-3, 56)), partial(_whole, limits=(-6, 50))
+_awg, _swg = partial(_whole, limits=AWG), partial(_whole, limits=SWG)
 
 
 def _to_each_edge(sizes: Mapping[str, FileKey]) -> dict[str, FileKey]:
@@ -119,15 +121,17 @@ _WINDING = {
         "layers",
         "The number of layers of a multilayer or a spiral.",
         "1 in a spiral",
-        limits=(1, 50_000),
+        limits=(1, MAX_TURNS_IN_LAYERS),
     ),
-    "turns_per_layer": _whole("turns per layer", "The turns in a full layer.", limits=(1, 50_000)),
+    "turns_per_layer": _whole(
+        "turns per layer", "The turns in a full layer.", limits=(1, MAX_TURNS_IN_LAYERS)
+    ),
     "layer_pitch": _length(
         "layer pitch", "The distance from one layer of wire to the next.", "the pitch"
     ),
     "length": _length("length", "The length along the axis: the pitch times the turns in a layer."),
     "sections": _whole(
-        "sections", "The number of spaced sections along the axis.", "1", limits=(1, MAX_SECTIONS)
+        "sections", "The number of spaced sections along the axis.", "1", limits=(1, _MAX_SECTIONS)
     ),
     "section_gap": _length("section gap", "The space between two sections."),
     "positions": _list(
@@ -459,6 +463,7 @@ _FIELD = {
         "That wave's peak field at the coil's centre: a vector, or one value for a sky wave.",
         "1 V/m along x",
         kind=units.ELECTRIC_FIELD,
+        limits=(1e-20, 1e20),
     ),
     "h_field": _list(
         "magnetic field",
@@ -576,6 +581,12 @@ TABLES: dict[str, dict[str, FileKey]] = {
     "coupling": _COUPLING,
 }
 """Each table's keys, in the order in which messages list them."""
+
+
+def keys_of(path: str) -> dict[str, FileKey]:
+    """The keys of the table at a path, such as "wire" or "plate.1"."""
+    return TABLES[path.rstrip("0123456789").removesuffix(".")]
+
 
 _UNNAMED = ("", "winding", "terminals", "equivalent", "coil")
 """The tables whose keys' labels are clear without the table's name."""

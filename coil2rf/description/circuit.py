@@ -13,6 +13,7 @@ import numpy as np
 from ..errors import InputError, blame, shown, warn
 from ..numerics import MU0, TAU, Complex, Real
 from . import units
+from .catalogue import TABLES
 from .design import Design, read_name
 from .materials import USUAL_FREQUENCY, Dielectric
 from .shield import MOEBIUS, SINGLE_ENDED
@@ -23,16 +24,9 @@ from .units import engineering
 MAX_PARTS, MAX_CUTS, MAX_PORTS, MAX_FREE_PINS = 64, 16, 16, 32
 """Of parts in a file, parts in one coil's wire, ports, and pins that belong to no coil. Each adds
 an unknown at every frequency, and each part in the wire adds basis functions."""
-_VALUES = {
-    "resistance": (units.RESISTANCE, (0.0, 1e15)),
-    "inductance": (units.INDUCTANCE, (0.0, 1e4)),
-    "capacitance": (units.CAPACITANCE, (1e-18, 1.0)),
-}
-"""A part's values and their limits. A bare number past these was typed without its unit."""
 _BARE = {"inductance": 1.0, "capacitance": 1e-3}
 """From these on a bare number is warned of, since microhenries or microfarads are more likely."""
 _TRANSFORMER = ("secondary", "ratio", "coupling")
-_PART_KEYS = ("name", "between", "at", "coil", *_VALUES, "q", "frequency", *_TRANSFORMER)
 
 
 class Pin(NamedTuple):
@@ -179,17 +173,16 @@ class CircuitReader:
             if self._known(own).keys() & {name.casefold()}:
                 raise table.error("pins", f"there is a pin {shown(name)} already; rename this one")
             self._free[own, name.casefold()] = Pin(None, f"{name} of {own}")
-        for entry in array_of_tables(root, "part", _PART_KEYS, MAX_PARTS - len(self.parts)):
+        for entry in array_of_tables(root, "part", MAX_PARTS - len(self.parts)):
             self.parts.append(self._part(entry, own))
         if "earth" in table:
             pin = table.read("earth", lambda name: self._pin(name, own), None, '"n"')
-            kind, limits = _VALUES["capacitance"]
-            farads = table.quantity("earth_capacitance", kind, math.inf, limits)
+            farads = table.number("earth_capacitance", math.inf)
             self.parts.append(Part("earth", (pin, EARTH), capacitance=farads))
         else:
             table.refuse(["earth_capacitance"], 'needs an earthed pin; add a line like earth = "n"')
         ports = []
-        for entry in array_of_tables(root, "port", ("name", "pins"), MAX_PORTS):
+        for entry in array_of_tables(root, "port", MAX_PORTS):
             pins = self._pair(entry, "pins", own)
             usual = "-".join(str(each).strip() for each in listed(entry.entries["pins"], ""))
             ports.append(Port(entry.read("name", read_name, usual, ""), pins))
@@ -235,12 +228,12 @@ class CircuitReader:
         if "at" not in table:
             table.refuse(["coil"], "belongs to a part in the wire, with at; remove this key")
         values = {
-            key: table.quantity(key, kind, getattr(Part, key), limits)
-            for key, (kind, limits) in _VALUES.items()
+            key: table.number(key, getattr(Part, key))
+            for key in ("resistance", "inductance", "capacitance")
         }
         for key, most in _BARE.items():
             if isinstance(typed := table.entries.get(key), int | float) and typed >= most:
-                kind = _VALUES[key][0]
+                kind = TABLES["part"][key].kind
                 warn(
                     "no-unit",
                     f"{table.name(key)}: {typed:g} has no unit, so it is taken as {typed:g} "
@@ -254,8 +247,8 @@ class CircuitReader:
             table.refuse(("q", "frequency"), "needs an inductance or a capacitance; add one")
         part = replace(
             part,
-            q=table.quantity("q", units.NUMBER, math.inf, (2, 1e12)),
-            frequency=table.quantity("frequency", units.FREQUENCY, self._resonance(part)),
+            q=table.number("q", math.inf),
+            frequency=table.number("frequency", self._resonance(part)),
         )
         if not table.given(*_TRANSFORMER):
             return part
@@ -265,8 +258,8 @@ class CircuitReader:
         return replace(
             part,
             secondary=self._pair(table, "secondary", own),
-            ratio=table.quantity("ratio", units.NUMBER, None, (1e-4, 1e4)),
-            coupling=table.quantity("coupling", units.NUMBER, 1.0, (1e-6, 1.0)),
+            ratio=table.number("ratio"),
+            coupling=table.number("coupling", 1.0),
         )
 
     def _resonance(self, part: Part) -> float:
@@ -327,11 +320,11 @@ def _free_pins(value: object) -> list[str]:
     return names
 
 
-def array_of_tables(root: Table, key: str, keys: Sequence[str], most: int) -> list[Table]:
+def array_of_tables(root: Table, key: str, most: int) -> list[Table]:
     """The entries of an array of tables. One table alone is taken as one entry."""
     given = root.entries.get(key, [])
     with blame(key):
         entries = [given] if isinstance(given, Mapping) else listed(given, f"[[{key}]] entries")
         if len(entries) > most:
             raise InputError(f"{len(entries)} entries are past the limit of {most}")
-    return [root.inner(f"{key}.{i}", entry, keys) for i, entry in enumerate(entries)]
+    return [root.inner(f"{key}.{i}", entry) for i, entry in enumerate(entries)]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, shown, warn
 from .bodies import Core, Cylinder, Former, Plate, read_core, read_former, read_plates, seat
+from .catalogue import TABLES
 from .equivalent import Equivalent, read_equivalent
 from .ferrite import Ferrite
 from .fields import Field
@@ -25,19 +26,7 @@ from .wire import Wire, kept_apart, read_wire
 
 MAX_NAME = 60
 _GEOMETRY = ("winding", "wire", "trace", "shield", "board", "former", "core", "plate")
-KEYS = (
-    "name",
-    "model",
-    "refinement",
-    *_GEOMETRY,
-    "equivalent",
-    "terminals",
-    "part",
-    "port",
-    "sweep",
-    "field",
-    "ground",
-)
+KEYS = tuple(TABLES[""])
 _WORDS = (".material", ".filling", ".grade", ".cable", ".temperature", ".frequency")
 _CORNERED = re.compile(r"square|rectang\w+|triang\w+|hexagon|octagon|ellip\w+", re.IGNORECASE)
 
@@ -126,8 +115,8 @@ def read_design(tables: Mapping[str, object]) -> Design:
     root = Table("", tables, KEYS)
     common = Design(
         root.read("name", read_name, "coil", ""),
-        root.choice("model", ("auto", "padhi"), "auto"),
-        root.count("refinement", 0, 3, 0),
+        root.option("model", "auto"),
+        root.whole("refinement", 0),
         None,
         Terminals(0.0, 0.0),
         read_sweep(root),

@@ -4,15 +4,9 @@ import math
 from dataclasses import dataclass
 
 from ..numerics import TAU
-from . import units
-from .sweep import FREQUENCY_RANGE
 from .table import Table
 from .units import engineering
 
-_KEYS = (
-    *("inductance", "resistance", "q", "frequency"),
-    *("self_resonance", "capacitance", "parallel_resistance"),
-)
 _IMPLAUSIBLE = 4.0
 """A real winding's parallel resistance may slightly exceed what a constant series resistance would
 give. If it does so by this factor, a reading is wrong."""
@@ -41,24 +35,24 @@ class Equivalent:
 
 def read_equivalent(root: Table) -> Equivalent:
     """The `[equivalent]` table."""
-    table = root.table("equivalent", _KEYS)
+    table = root.table("equivalent")
     table.exclusive("resistance", "q")
     table.exclusive("self_resonance", "capacitance")
-    inductance = table.quantity("inductance", units.INDUCTANCE, None, (1e-12, 1e5))
+    inductance = table.number("inductance")
     lossy = table.given("resistance", "q")
-    f = table.quantity("frequency", units.FREQUENCY, None if lossy else 0.0, FREQUENCY_RANGE)
+    f = table.number("frequency", None if lossy else 0.0)
     if not lossy:
         table.refuse(["parallel_resistance"], "needs q or resistance too, and their frequency")
         resistance = 0.0
     elif "q" in table:
-        resistance = TAU * f * inductance / table.quantity("q", units.NUMBER, None, (1e-3, 1e7))
+        resistance = TAU * f * inductance / table.number("q")
     else:
-        resistance = table.quantity("resistance", units.RESISTANCE, None, (1e-24, 1e12))
+        resistance = table.number("resistance")
     if not table.given("self_resonance", "capacitance"):
         table.refuse(["parallel_resistance"], "is read at the self_resonance; give that too")
         return Equivalent(inductance, resistance, f, table.assume("self_resonance", None), None)
     resonance = _self_resonance(table, inductance, f)
-    parallel = table.quantity("parallel_resistance", units.RESISTANCE, 0.0, (1e-6, 1e15))
+    parallel = table.number("parallel_resistance", 0.0)
     # What the series resistance would give at the self-resonance if it did not rise at all.
     most = resistance + (TAU * resonance * inductance) ** 2 / resistance if lossy else math.inf
     if parallel > _IMPLAUSIBLE * most:
@@ -73,9 +67,9 @@ def read_equivalent(root: Table) -> Equivalent:
 def _self_resonance(table: Table, inductance: float, f: float) -> float:
     if "capacitance" in table:
         # The inductance that was read already includes this capacitance's effect.
-        capacitance = table.quantity("capacitance", units.CAPACITANCE, None, (1e-16, 1e-3))
+        capacitance = table.number("capacitance")
         return math.hypot(f, 1 / (TAU * math.sqrt(inductance * capacitance)))
-    resonance = table.quantity("self_resonance", units.FREQUENCY, None, FREQUENCY_RANGE)
+    resonance = table.number("self_resonance")
     if resonance <= f:
         raise table.error(
             "self_resonance",

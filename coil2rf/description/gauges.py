@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError, shown
 from . import units
+from .catalogue import AWG, SWG
 
 _MIL = units.INCH / 1000
 _SWG_STEPS = {
@@ -58,8 +59,8 @@ def size(value: object, gauge: str = "") -> float:
     if isinstance(value, str) and (aughts := re.fullmatch(r"(0{2,7})|([1-7])/0", value)):
         value = 1 - (len(aughts[1]) if aughts[1] else int(aughts[2]))
     if gauge == "awg":
-        return float(0.127e-3 * 92 ** ((36 - units.whole(value, -3, 56)) / 39))
-    number = units.whole(value, -6, 50)
+        return float(0.127e-3 * 92 ** ((36 - units.whole(value, *AWG)) / 39))
+    number = units.whole(value, *SWG)
     below = max(step for step in _SWG_STEPS if step <= min(number, 49))
     above = min(step for step in _SWG_STEPS if step > below)
     slope = (_SWG_STEPS[above] - _SWG_STEPS[below]) / (above - below)

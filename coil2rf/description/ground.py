@@ -8,12 +8,10 @@ import numpy as np
 
 from ..errors import InputError, blame
 from ..numerics import EPS0, TAU, Complex, Real
-from . import units
 from .placement import Frame, Placement, read_placement
 from .table import Table
 from .units import engineering
 
-_KEYS = ("height", "orientation", "up", "material", "conductivity", "permittivity")
 _STANCES = {"vertical": "upright", "horizontal": "flat"}
 _UP = {"upright": (1.0, 0.0, 0.0), "flat": (0.0, 0.0, 1.0)}
 
@@ -95,8 +93,8 @@ def read_ground(root: Table) -> Ground | None:
     """The `[ground]` table, if there is one."""
     if "ground" not in root:
         return None
-    table = root.table("ground", _KEYS)
-    height = table.length("height")
+    table = root.table("ground")
+    height = table.number("height")
     table.exclusive("orientation", "up")
     if "up" in table:
         with blame(table.name("up")):
@@ -105,15 +103,12 @@ def read_ground(root: Table) -> Ground | None:
             except InputError as error:
                 raise InputError(str(error).removeprefix("axis: ")) from None
     else:
-        up = _UP[table.word("orientation", _UP, _STANCES)]
+        up = _UP[table.option("orientation", **_STANCES)]
     table.exclusive("material", "conductivity")
     table.exclusive("material", "permittivity")
     if not table.given("conductivity", "permittivity"):
         name = table.word("material", MEDIA, _SYNONYMS) if "material" in table else "average"
         return Ground(height, up, MEDIA[name], name.replace("_", " "))
-    conductivity = table.quantity("conductivity", _CONDUCTIVITY, None, (0, 1e9))
-    permittivity = table.quantity("permittivity", units.Kind("", "13"), None, (1, 1e9))
+    conductivity = table.number("conductivity")
+    permittivity = table.number("permittivity")
     return Ground(height, up, Medium(conductivity, permittivity))
-
-
-_CONDUCTIVITY = units.Kind("S/m", "5 mS/m", "umkM")

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, shown, warn
 from ..numerics import Array, Complex
 from . import units
-from .sweep import FREQUENCY_RANGE
+from .catalogue import TABLES
 from .table import Table, spelled
 
 METALS = {  # conductivities in S/m
@@ -69,8 +69,6 @@ _PER_KELVIN = {
 }
 """The temperature coefficient of each metal's resistivity, at `_ROOM`."""
 _ROOM = 293.15
-_LINEAR = (173.0, 574.0)
-"""The kelvins over which that straight line holds. They also keep "25" from being read as 25 K."""
 PERFECT = 1e11
 """The conductivity, in S/m, above which a metal counts as perfect."""
 USUAL_FREQUENCY = 1e6
@@ -156,7 +154,7 @@ def read_conductivity(table: Table, default: float | None) -> float:
     table.exclusive("material", "conductivity")
     if "conductivity" in table:
         table.refuse(["temperature"], "needs a named material; or give conductivity when warm")
-        conductivity = table.quantity("conductivity", units.CONDUCTIVITY, None, (1e3, 1e30))
+        conductivity = table.number("conductivity")
         if PERFECT < conductivity < math.inf:
             warn(
                 "perfect-conductor",
@@ -176,8 +174,11 @@ def read_conductivity(table: Table, default: float | None) -> float:
 
 
 def _temperature(value: object) -> float:
-    kelvin = units.quantity(value, units.TEMPERATURE)
-    if not _LINEAR[0] <= kelvin <= _LINEAR[1]:
+    kelvin, (low, high) = (
+        units.quantity(value, units.TEMPERATURE),
+        TABLES["wire"]["temperature"].limits,
+    )
+    if not low <= kelvin <= high:
         raise InputError(
             f'{shown(value)} is out of range; give "-100 C" to "300 C" (a bare number is in '
             "kelvin), or beyond those the metal's conductivity"
@@ -204,8 +205,8 @@ def read_dielectric(
         example = "pvc" if rigid else "enamel"
         raise table.error("permittivity", f'is missing; give it, or {name_key} = "{example}"')
     default = default or Dielectric()
-    permittivity = table.quantity("permittivity", units.NUMBER, default.permittivity, (1, 100))
-    loss = table.quantity("loss_tangent", units.NUMBER, default.loss_tangent, (0, 0.2))
+    permittivity = table.number("permittivity", default.permittivity)
+    loss = table.number("loss_tangent", default.loss_tangent)
     if "permittivity" not in table:
         table.refuse(["frequency"], "says where your own permittivity holds; give that too")
         return Dielectric(permittivity, loss)
@@ -217,4 +218,4 @@ def read_frequency(table: Table, loss_tangent: float) -> float:
     everywhere, so nothing is assumed."""
     if not loss_tangent and "frequency" not in table:
         return USUAL_FREQUENCY
-    return table.quantity("frequency", units.FREQUENCY, USUAL_FREQUENCY, FREQUENCY_RANGE)
+    return table.number("frequency", USUAL_FREQUENCY)

@@ -10,11 +10,6 @@ from .table import Table, listed, spelled
 from .units import metres
 
 MAX_LAYERS = 8
-_TRACE_KEYS = ("width", "gap", "thickness", "material", "conductivity", "temperature")
-_BOARD_KEYS = (
-    *("thickness", "material", "permittivity", "loss_tangent", "frequency"),
-    *("mask", "mask_permittivity", "mask_loss_tangent", "depths"),
-)
 # What board makers supply unless told otherwise.
 _COPPER, _BOARD, _MASK, _DRILL, _RING = 35e-6, 1.6e-3, 20e-6, 0.3e-3, 0.15e-3
 
@@ -75,17 +70,17 @@ class Board:
 
 def read_trace(root: Table) -> Trace:
     """The `[trace]` table. A gap of zero is left for the winding to settle."""
-    table = root.table("trace", (*_TRACE_KEYS, "via_drill", "via_diameter"))
-    width = table.length("width")
-    ringed = table.length("via_diameter", 2 * _DRILL)
-    drill = table.length("via_drill", min(_DRILL, ringed / 2))
-    via = table.length("via_diameter", drill + 2 * _RING)
+    table = root.table("trace")
+    width = table.number("width")
+    ringed = table.number("via_diameter", 2 * _DRILL)
+    drill = table.number("via_drill", min(_DRILL, ringed / 2))
+    via = table.number("via_diameter", drill + 2 * _RING)
     if via <= drill:
         raise table.error("via_diameter", f"must be more than via_drill, {metres(drill)}")
     return Trace(
         width,
-        table.length("gap") if "gap" in table else 0.0,
-        table.quantity("thickness", units.COPPER, _COPPER, (units.SIZES[0], 0.01)),
+        table.number("gap") if "gap" in table else 0.0,
+        table.number("thickness", _COPPER),
         read_conductivity(table, None),
         drill,
         via,
@@ -98,7 +93,7 @@ def layer_heights(root: Table, trace: Trace, layers: int) -> list[float]:
     The first lies on the board and one at its full depth lies under it, so they are a copper's
     thickness further apart than that depth. Inner layers keep their share of the distance.
     """
-    table = root.table("board", _BOARD_KEYS)
+    table = root.table("board")
     thickness = _thickness(table)
     even = [thickness * k / max(layers - 1, 1) for k in range(layers)]
     depths = table.read("depths", _depths, even, "")
@@ -125,13 +120,13 @@ def layer_heights(root: Table, trace: Trace, layers: int) -> list[float]:
 
 def listed_layers(root: Table) -> int:
     """How many layers `board.depths` lists; one if it is absent."""
-    table = root.table("board", _BOARD_KEYS)
+    table = root.table("board")
     return len(table.read("depths", _depths, [0.0], ""))
 
 
 def read_board(root: Table, top: float, printed: bool) -> Board:
     """The `[board]` table, for a board whose upper face is at `top`."""
-    table = root.table("board", _BOARD_KEYS)
+    table = root.table("board")
     if not printed:
         table.refuse(["depths"], "belongs to a printed coil; wire lies on the board's face")
     if not table.given("material", "permittivity"):
@@ -139,22 +134,22 @@ def read_board(root: Table, top: float, printed: bool) -> Board:
     mask = DIELECTRICS["solder_mask"]
     if (word := spelled(table.entries.get("mask", ""))) in ("true", "false", "none"):
         table.entries["mask"] = table.assume("mask", _MASK) if word == "true" else 0
-    if not printed and table.quantity("mask", units.FILM, 0.0, (0, 1e-3)):
+    if not printed and table.number("mask", 0.0):
         raise table.error("mask", "belongs to a printed coil; under wire, add it to the thickness")
     return Board(
         _thickness(table),
         read_dielectric(table, "material", None, rigid=True),
-        table.quantity("mask", units.FILM, _MASK if printed else 0.0, (0, 1e-3)),
+        table.number("mask", _MASK if printed else 0.0),
         Dielectric(
-            table.quantity("mask_permittivity", units.NUMBER, mask.permittivity, (1, 100)),
-            table.quantity("mask_loss_tangent", units.NUMBER, mask.loss_tangent, (0, 0.2)),
+            table.number("mask_permittivity", mask.permittivity),
+            table.number("mask_loss_tangent", mask.loss_tangent),
         ),
         top,
     )
 
 
 def _thickness(table: Table) -> float:
-    return table.quantity("thickness", units.LENGTH, _BOARD, (1e-6, 0.1))
+    return table.number("thickness", _BOARD)
 
 
 def _depths(value: object) -> list[float]:

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError, shown, warn
 from ..numerics import ETA0, TAU
 from . import units
+from .catalogue import TABLES
 from .materials import Dielectric, read_conductivity, read_dielectric
 from .table import Table, spelled
 from .terminals import read_gap
@@ -99,12 +100,7 @@ def named_cable(value: object) -> Cable:
     return CABLES[word]
 
 
-_KEYS = (
-    *("inner_diameter", "outer_diameter", "thickness", "gap", "gap_at", "connection", "cable"),
-    *("material", "conductivity", "temperature", "filling"),
-    *("permittivity", "loss_tangent", "frequency"),
-)
-THROUGH, SINGLE_ENDED, MOEBIUS = _CONNECTIONS = ("through", "single_ended", "moebius")
+THROUGH, SINGLE_ENDED, MOEBIUS = TABLES["shield"]["connection"].choices
 """What the inner conductor does at the gap. It passes through; or it ends on the far side of the
 gap; or each of its two parts ends on the side that is far from it, so that they cross over."""
 
@@ -160,7 +156,7 @@ class Shield:
 
 def cable_core(root: Table) -> float:
     """The diameter of the inner conductor of the shield's `cable`; zero if none is named."""
-    cable = _cable(root.table("shield", _KEYS))
+    cable = _cable(root.table("shield"))
     return cable.core if cable else 0.0
 
 
@@ -172,7 +168,7 @@ def read_shield(root: Table, winding: Winding, wire: Wire) -> Shield | None:
     """The `[shield]` table, if there is one."""
     if "shield" not in root:
         return None
-    table = root.table("shield", _KEYS)
+    table = root.table("shield")
     if cable := _cable(table):
         for key in ("inner_diameter", "outer_diameter", "filling"):
             table.exclusive("cable", key)
@@ -186,7 +182,7 @@ def read_shield(root: Table, winding: Winding, wire: Wire) -> Shield | None:
                 f"{cable.velocity_factor:g}; if yours differs, give shield.permittivity",
             )
         bore = table.assume("inner_diameter", cable.bore)
-        wall = table.length("thickness", cable.wall)
+        wall = table.number("thickness", cable.wall)
     else:
         bore, wall = _tube(table)
     gap = read_gap(table, winding, bore / 2)
@@ -197,9 +193,7 @@ def read_shield(root: Table, winding: Winding, wire: Wire) -> Shield | None:
         read_conductivity(table, wire.conductivity),
         read_dielectric(table, "filling", cable.filling if cable else Dielectric()),
         _gap_place(table, gap / winding.outline.perimeter()),
-        table.word("connection", _CONNECTIONS, dict.fromkeys(("mobius", "möbius"), MOEBIUS))
-        if "connection" in table
-        else table.assume("connection", THROUGH),
+        table.option("connection", THROUGH, mobius=MOEBIUS, möbius=MOEBIUS),
     )
     if winding.count > 1 and not shield.insulated:
         raise table.error(
@@ -227,16 +221,16 @@ def _gap_place(table: Table, width: float) -> float:
 def _tube(table: Table) -> tuple[float, float]:
     """The bore and the wall, from any two of them and the outer diameter."""
     if "outer_diameter" not in table:
-        bore = table.length("inner_diameter")
-        return bore, table.length("thickness", bore / 20)
-    outer = table.length("outer_diameter")
+        bore = table.number("inner_diameter")
+        return bore, table.number("thickness", bore / 20)
+    outer = table.number("outer_diameter")
     if "inner_diameter" in table:
-        bore = table.length("inner_diameter")
+        bore = table.number("inner_diameter")
     else:
-        bore = outer - 2 * table.length("thickness", outer / 22)
+        bore = outer - 2 * table.number("thickness", outer / 22)
     wall = (outer - bore) / 2
     if min(bore, wall) <= 0 or (
-        "thickness" in table and abs(table.length("thickness") / wall - 1) > 0.01
+        "thickness" in table and abs(table.number("thickness") / wall - 1) > 0.01
     ):
         raise table.error(
             "outer_diameter", "must be shield.inner_diameter and twice shield.thickness; give two"

@@ -8,12 +8,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics import Real
-from . import units
 from .fields import Field, MagneticField, PlaneWave, SkyWave
 from .ground import Ground, read_ground
 from .table import Table
 
-_VECTORS = ("travel", "e_field", "h_field", "b_field")
 _ANGLES = ("elevation", "azimuth", "polarisation")
 
 
@@ -40,10 +38,10 @@ _USUAL = PlaneWave()
 
 def read_field(root: Table) -> tuple[Field, bool]:
     """The `[field]` table: the field, and whether all sequences pick it up."""
-    table = root.table("field", (*_VECTORS, *_ANGLES, "all_sequences"))
+    table = root.table("field")
     table.exclusive("e_field", "h_field", "b_field")
     table.exclusive("travel", "elevation", "h_field", "b_field")
-    everything = table.choice("all_sequences", ("true", "false"), "false") == "true"
+    everything = table.option("all_sequences", "false") == "true"
     table.entries.pop("all_sequences", None)
     if "elevation" in table:
         return _sky_wave(table, read_ground(root)), everything
@@ -62,7 +60,7 @@ def _sky_wave(table: Table, ground: Ground | None) -> SkyWave:
         raise table.error(
             "elevation", "needs a [ground], which says which way is up; add one, or give travel"
         )
-    if not (elevation := table.quantity("elevation", units.ANGLE, None, (0, 90))):
+    if not (elevation := table.number("elevation")):
         raise table.error(
             "elevation", "must be above 0; for a ground wave, give travel and the total e_field"
         )
@@ -70,8 +68,8 @@ def _sky_wave(table: Table, ground: Ground | None) -> SkyWave:
         raise table.error(
             "e_field", 'a sky wave takes one value, such as "1 V/m", and its polarisation'
         )
-    azimuth = table.quantity("azimuth", units.ANGLE, 0, (-360, 360))
+    azimuth = table.number("azimuth", 0)
     towards, vertical, horizontal = bearing(horizon(ground), elevation, azimuth).round(15)
     along = {"vertical": vertical, "horizontal": horizontal}
-    strength = table.quantity("e_field", units.ELECTRIC_FIELD, 1, (1e-20, 1e20))
-    return SkyWave(-towards, strength * along[table.choice("polarisation", along, "vertical")])
+    strength = table.number("e_field", 1)
+    return SkyWave(-towards, strength * along[table.option("polarisation", "vertical")])

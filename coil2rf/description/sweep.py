@@ -9,7 +9,9 @@ import numpy as np
 from ..errors import InputError, blame, shown
 from ..numerics import Real
 from . import units
+from .catalogue import MAX_POINTS
 from .table import Table
+from .units import FREQUENCY_RANGE as FREQUENCY_RANGE
 
 if TYPE_CHECKING:
     import skrf
@@ -18,11 +20,9 @@ Frequency: TypeAlias = float | str
 """Hertz, or text with a unit, such as "13.56 MHz"."""
 Frequencies: TypeAlias = Union[Frequency, Sequence[Frequency], Real, "skrf.Frequency"]
 
-MAX_POINTS = 1_000_001
 DIRECT = 1e-8
 """The hertz that stand for DC, where a lossy permeability is as it was given. It lies well below
 any frequency that can be asked for."""
-FREQUENCY_RANGE = (1e-6, 1e12)
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class Sweep:
 
 def read_sweep(root: Table) -> Sweep:
     """The `[sweep]` table."""
-    table = root.table("sweep", ("start", "stop", "points", "spacing"))
+    table = root.table("sweep")
     sweep = Sweep(
-        table.quantity("start", units.FREQUENCY, 0.0, FREQUENCY_RANGE),
-        table.quantity("stop", units.FREQUENCY, 0.0, FREQUENCY_RANGE),
-        table.count("points", 2, MAX_POINTS, 0),
+        table.number("start", 0.0),
+        table.number("stop", 0.0),
+        table.whole("points", 0),
         table.choice("spacing", ("log", "logarithmic", "linear", "lin"), "")[:3],
     )
     if sweep.stop and sweep.stop <= sweep.start * (1 + 1e-6):

@@ -14,9 +14,7 @@ import numpy as np
 
 from ..errors import InputError, blame, shown
 from . import units
-
-EDGES = ("", "inner_", "outer_")
-"""The prefixes of a size, which is measured to the mean turn's centre line, or to an edge."""
+from .catalogue import EDGES, FileKey, keys_of
 
 _METAL = {"metal": "material", "temp": "temperature"}
 _DIELECTRIC = {
@@ -276,6 +274,26 @@ class Table:
         example = f'"{kind.example}"'
         return self.read(key, lambda value: units.within(value, kind, within), default, example)
 
+    def number(self, key: str, default: float | None = None) -> float:
+        """A key of a coil file, in SI units, of the kind and within the limits that the catalogue
+        gives it."""
+        entry = self._entry(key)
+        return self.quantity(key, entry.kind, default, entry.limits)
+
+    def whole(self, key: str, default: int | None = None) -> int:
+        """A whole number, within the catalogue's limits."""
+        low, high = map(int, self._entry(key).limits)
+        return self.count(key, low, high, default)
+
+    def option(self, key: str, default: str | None = None, **synonyms: str) -> str:
+        """One of the catalogue's choices, or the one that a synonym stands for."""
+        if key not in self:
+            return self.choice(key, self._entry(key).choices, default)
+        return self.word(key, self._entry(key).choices, synonyms)
+
+    def _entry(self, key: str) -> FileKey:
+        return keys_of(self.path)[key]
+
     def length(self, key: str, default: float | None = None) -> float:
         """A size, from a tenth of a micrometre to a kilometre."""
         return self.quantity(key, units.LENGTH, default, units.SIZES)
@@ -310,13 +328,14 @@ class Table:
         example = f'"{next(iter(names))}"'
         return self.read(key, lambda value: choose(value, names, key), default, example)
 
-    def table(self, key: str, keys: Collection[str]) -> "Table":
-        """A table inside this one; empty if it is absent."""
-        return self.inner(key, self.entries.get(key, {}), keys)
+    def table(self, key: str) -> "Table":
+        """A table of the catalogue inside this one; empty if it is absent."""
+        return self.inner(key, self.entries.get(key, {}))
 
-    def inner(self, key: str, entries: object, keys: Collection[str]) -> "Table":
-        """`entries`, as the table at `key` inside this one."""
-        table = Table(self.name(key), entries, keys)
+    def inner(self, key: str, entries: object, keys: Collection[str] | None = None) -> "Table":
+        """`entries`, as the table at `key` inside this one. It takes the catalogue's keys, unless
+        other `keys` are given."""
+        table = Table(self.name(key), entries, keys_of(self.name(key)) if keys is None else keys)
         table.assumed, table.as_read = self.assumed, self.as_read
         return table
 

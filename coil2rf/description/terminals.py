@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError, warn
 from ..numerics import C0, TAU, Complex, Real, squared
 from . import units
+from .catalogue import STRAY_KEYS, TABLES
 from .materials import Dielectric
 from .printed import Trace
 from .table import Table, listed
@@ -179,23 +180,10 @@ def _in_series(stage: _Stage, z: Complex) -> _Stage:
     return _Stage(y, stage.fraction * fraction, (stage.loss + lost) * passed)
 
 
-STRAYS = {
-    "capacitance": units.CAPACITANCE,
-    "conductance": units.CONDUCTANCE,
-    "inductance": units.INDUCTANCE,
-    "resistance": units.RESISTANCE,
-    "loss_tangent": units.NUMBER,
-    "skin_resistance": units.RESISTANCE,
-    "cable_length": units.LENGTH,
-    "cable_loss": units.Kind("dB/m", "0.014 dB/m", others=(("db/100m", 0.01),)),
-}
+STRAYS = {key: entry.kind for key, entry in STRAY_KEYS.items()}
 """What a fit can find."""
-STRAY_LIMITS = dict(zip(STRAYS, (1e-3, 1.0, 1.0, 1e9, 0.5, 1e9, 1e3, 1.0), strict=True))
-"""Far past any fixture's, to catch a value typed without its unit."""
-_CABLE = {"cable_impedance": units.RESISTANCE, "velocity_factor": units.NUMBER}
-_CABLE_LIMITS = {"cable_impedance": (5.0, 1000.0), "velocity_factor": (0.1, 1.0)}
-_KEYS = ("gap", "lead_offset", "leads", "earth", "earth_capacitance", "pins", *STRAYS, *_CABLE)
-"""`circuit.py` reads the earth and the pins."""
+STRAY_LIMITS = {key: entry.limits[1] for key, entry in STRAY_KEYS.items()}
+_CABLE = ("cable_impedance", "velocity_factor")
 MAX_TAPS = 8
 """Each adds basis functions, and a pin to the exported subcircuit."""
 _QUALIFIES = {"loss_tangent": "capacitance", "cable_loss": "cable_length"}
@@ -203,33 +191,28 @@ _QUALIFIES = {"loss_tangent": "capacitance", "cable_loss": "cable_length"}
 
 def in_words(key: str, value: float, digits: int = 4) -> str:
     """A stray's value with its unit."""
-    kind = (STRAYS | _CABLE)[key]
+    kind = TABLES["terminals"][key].kind
     if kind.prefixes:
         return engineering(value, kind.symbol, digits)
     return f"{value:.{digits}g} {kind.symbol}".strip()
 
 
 def _read_strays(table: Table) -> dict[str, float]:
-    strays = {
-        key: table.quantity(key, kind, 0.0, (0, STRAY_LIMITS[key])) for key, kind in STRAYS.items()
-    }
+    strays = {key: table.number(key, 0.0) for key in STRAYS}
     for key, needed in _QUALIFIES.items():
         if strays[key] and not strays[needed]:
             warn("unused-key", f"{table.name(key)} has no effect without {table.name(needed)}")
             strays[key] = 0.0
-    return strays | {
-        key: table.quantity(key, kind, getattr(Terminals, key), _CABLE_LIMITS[key])
-        for key, kind in _CABLE.items()
-    }
+    return strays | {key: table.number(key, getattr(Terminals, key)) for key in _CABLE}
 
 
 def read_terminals(root: Table, winding: Winding, conductor: Wire | Trace) -> Terminals:
     """The `[terminals]` table."""
-    table = root.table("terminals", _KEYS)
+    table = root.table("terminals")
     if isinstance(conductor, Trace):
         table.refuse(["lead_offset"], "belongs to a coil of wire; printed leads are tracks")
     width = conductor.width
-    offset = table.length("lead_offset", 2 * width)
+    offset = table.number("lead_offset", 2 * width)
     if offset < width * (1 - 1e-6):
         warn(
             "lead-offset",
@@ -239,7 +222,7 @@ def read_terminals(root: Table, winding: Winding, conductor: Wire | Trace) -> Te
     strays = _read_strays(table)
     metal = conductor.diameter if isinstance(conductor, Wire) else width
     gap = read_gap(table, winding, 5 * metal)
-    leads = table.choice("leads", ("auto", "none"), "auto") == "auto"
+    leads = table.option("leads", "auto") == "auto"
     if not leads:
         table.refuse(["lead_offset"], 'conflicts with leads = "none"; remove one')
     if not leads and isinstance(conductor, Trace):
@@ -274,7 +257,7 @@ def _read_taps(root: Table, winding: Winding, gap: float) -> tuple[float, ...]:
 
 def read_fixture(root: Table, why: str = "needs the coil's geometry; remove this key") -> Terminals:
     """The `[terminals]` table of what has no geometry of its own, for the reason `why`."""
-    table = root.table("terminals", _KEYS)
+    table = root.table("terminals")
     table.refuse(("gap", "lead_offset", "leads"), why)
     return replace(Terminals(0.0, 0.0), **_read_strays(table))  # type: ignore[arg-type]
 
@@ -282,7 +265,7 @@ def read_fixture(root: Table, why: str = "needs the coil's geometry; remove this
 def read_gap(table: Table, winding: Winding, usual: float) -> float:
     """The width of a table's `gap`, which is cut in a turn."""
     circumference = float(winding.outline.perimeter())
-    gap = table.length("gap", min(usual, circumference / 20))
+    gap = table.number("gap", min(usual, circumference / 20))
     if gap > circumference / 4:
         limit = engineering(circumference / 4, "m")
         raise table.error("gap", f"is over a quarter of the way round; give less than {limit}")

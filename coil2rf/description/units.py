@@ -131,8 +131,8 @@ def positive(value: object, kind: Kind, or_zero: bool = False) -> float:
 
 
 def within(value: object, kind: Kind, limits: tuple[float, float]) -> float:
-    """A quantity between the limits, of which the lower is zero or more."""
-    result = positive(value, kind, or_zero=limits[0] == 0)
+    """A quantity between the limits."""
+    result = quantity(value, kind) if limits[0] < 0 else positive(value, kind, limits[0] == 0)
     if not limits[0] <= result <= limits[1]:
         low, high = (f"{limit:g} {kind.symbol}".strip() for limit in limits)
         note = f" (a bare number is in {kind.symbol})" if kind.symbol else ""

@@ -7,83 +7,39 @@ from typing import Any
 from ..errors import InputError, shown
 from . import units
 from .assembly_file import coil_names, entries
-from .layout.size import CORNER_KEYS, SIZE_KEYS
+from .catalogue import TABLES, address, described
 from .table import choose, key_meant, spelled
 
 COUNTS = {"turns": 1, "layers": 1, "turns_per_layer": 1, "sections": 1, "strands": 2, "sides": 3}
-"""Keys that count something, and the least that each can be."""
-GAUGES = {"awg": (-3, 56), "swg": (-6, 50), "strand_awg": (-3, 56), "strand_swg": (-6, 50)}
-
-_LENGTHS = {
-    "winding": (
-        *SIZE_KEYS,
-        *CORNER_KEYS,
-        "pitch",
-        "layer_pitch",
-        "section_gap",
-        "length",
-        "wire_length",
-    ),
-    "wire": ("diameter", "radius", "wall", "inner_diameter", "outer_diameter", "strand_diameter"),
-    "wire.insulation": ("thickness",),
-    "trace": ("width", "gap", "via_drill", "via_diameter"),
-    "board": ("thickness", "mask"),
-    "shield": ("inner_diameter", "outer_diameter", "thickness", "gap"),
-    "former": ("diameter", "wall", "bore", "length", "offset"),
-    "core": ("diameter", "wall", "bore", "length", "offset", "lamination"),
-    "plate": ("diameter", "side", "width", "height", "thickness", "distance", "bore", "lamination"),
-    "terminals": ("gap", "lead_offset"),
-    "ground": ("height",),
+"""Keys that count something, and the least that a search may make each: litz has two strands."""
+GAUGES = {
+    key: (int(entry.limits[0]), int(entry.limits[1]))
+    for key, entry in TABLES["wire"].items()
+    if key.endswith("wg")
 }
-_DIELECTRIC = ("permittivity", "loss_tangent")
-_NUMBERS = {
-    "winding": ("turns", "layers", "turns_per_layer", "sections", "sides"),
-    "wire": ("strands", *GAUGES),
-    "shield": ("gap_at", *_DIELECTRIC),
-    **dict.fromkeys(("wire.insulation", "board", "former"), _DIELECTRIC),
-    **dict.fromkeys(("core", "plate"), ("permeability", *_DIELECTRIC)),
-    "equivalent": ("q",),
-}
-_METALS = ("wire", "trace", "shield", "core", "plate")
 _RADII = (
-    "former.radius",
-    "core.radius",
-    "plate.radius",
-    "shield.inner_radius",
-    "shield.outer_radius",
+    *("former.radius", "core.radius", "plate.radius"),
+    *("shield.inner_radius", "shield.outer_radius"),
 )
-"""These need their table's name, as a bare radius is the winding's."""
+_QUALIFIED = (*_RADII, "terminals.loss_tangent", "ground.conductivity", "ground.permittivity")
+"""These need their table's name, as the bare word is the winding's or a material's."""
+_NUMBERS = {
+    f"{table}.{key}": entry.kind
+    for table, keys in TABLES.items()
+    for key, entry in keys.items()
+    if entry.holds in ("number", "whole")
+}
 KINDS = {
-    **dict.fromkeys(_RADII, units.LENGTH),
-    **{f"{table}.{key}": units.LENGTH for table, keys in _LENGTHS.items() for key in keys},
-    **{f"{table}.{key}": units.NUMBER for table, keys in _NUMBERS.items() for key in keys},
-    **{f"{table}.conductivity": units.CONDUCTIVITY for table in _METALS},
-    **{f"{table}.temperature": units.TEMPERATURE for table in _METALS},
-    "wire.area": units.AREA,
-    "trace.thickness": units.COPPER,
-    "terminals.conductance": units.CONDUCTANCE,
-    "equivalent.parallel_resistance": units.RESISTANCE,
-    "equivalent.self_resonance": units.FREQUENCY,
+    **dict.fromkeys((*_RADII, "plate.offset.x", "plate.offset.y"), units.LENGTH),
     **{
-        f"{table}.{key}": kind
-        for table in ("terminals", "equivalent")
-        for key, kind in (
-            ("capacitance", units.CAPACITANCE),
-            ("inductance", units.INDUCTANCE),
-            ("resistance", units.RESISTANCE),
-        )
+        key: kind
+        for key, kind in _NUMBERS.items()
+        if key.partition(".")[0] not in ("", "sweep", "field", "part", "coil", "coupling")
     },
 }
-"""By dotted name, with no number for a plate."""
-_CONNECTIONS = {
-    **dict.fromkeys(("winding.taps", "part.at", "part.q", "part.ratio"), units.NUMBER),
-    "part.coupling": units.NUMBER,
-    "part.resistance": units.RESISTANCE,
-    "part.inductance": units.INDUCTANCE,
-    **dict.fromkeys(("part.capacitance", "terminals.earth_capacitance"), units.CAPACITANCE),
-    "at": units.LENGTH,
-}
-"""The same for taps, parts and a coil's place, with no number."""
+"""The keys that can be varied, by dotted name, with no number for a plate."""
+_CONNECTIONS = ("winding.taps", *(key for key in _NUMBERS if key.startswith("part.")))
+"""The same for taps and parts, which need their number."""
 _INDEX = re.compile(r"\.\d{1,2}(?=\.|$)")
 _COIL = re.compile(r"^coil\.[^.]+\.")
 
@@ -95,12 +51,14 @@ def _bare(key: str) -> str:
 
 def kind_of(key: str) -> units.Kind:
     """The kind of a key that `variable` has named."""
-    return _CONNECTIONS.get(_bare(key)) or KINDS[_bare(key)]
+    entry = described(key)
+    assert entry
+    return entry.kind
 
 
 def word_of(key: str) -> str:
-    """Its last word, such as "turns" or "taps"."""
-    return _bare(key).rpartition(".")[2]
+    """Its own word, such as "turns", "taps" or "offset"."""
+    return address(key).key
 
 
 def numbered(key: str) -> str:
@@ -150,12 +108,13 @@ def _own_variable(typed: str, tables: Mapping[str, Any]) -> str:
     for part in typed.split("."):
         name = f"{name}.{key_meant(name, part)}".removeprefix(".")
     name = re.sub(r"^(winding\.)?taps?\b", "winding.taps", name)
+    name = re.sub(r"^(?=offset\.[xy]$)", "plate.", name)
     if "." not in name:
         name = _only_one(typed, {key_meant("", table) for table in tables})
     if name.startswith(("winding.taps", "part.")):
         return _item(name, tables)
-    plate, known = re.match(r"plate\.\d\.", name), [*KINDS, "terminals.earth_capacitance"]
-    found = choose(_bare(name) if plate else name, known, "key", _advice(name))
+    plate = re.match(r"plate\.\d\.", name)
+    found = choose(_bare(name) if plate else name, KINDS, "key", _advice(name))
     return found.replace("plate.", plate[0]) if plate else found
 
 
@@ -181,7 +140,7 @@ def _item(name: str, tables: Mapping[str, Any]) -> str:
 
 def _only_one(typed: str, tables: Collection[str]) -> str:
     names = (f"{table}.{key_meant(table, typed)}" for table in sorted(tables))
-    found = [name for name in names if name in KINDS and name not in _RADII]
+    found = [name for name in names if name in KINDS and name not in _QUALIFIED]
     if len(found) > 1:
         raise InputError(f"{shown(typed)} may be {' or '.join(found)}; say which")
     return found[0] if found else f"winding.{spelled(typed)}"
@@ -200,7 +159,7 @@ def value_at(tables: Any, key: str) -> object:
     if coil := _COIL.match(key):
         coils = entries(tables)
         tables, key = coils[_labels(coils)[coil[0][5:-1].casefold()]], key[coil.end() :]
-    for part in key.split("."):
+    for part in re.sub(r"(?<=\.)[xyz]$", lambda axis: str("xyz".index(axis[0])), key).split("."):
         if part.isdigit():
             items = tables if isinstance(tables, list | tuple) else [tables]
             tables = dict(enumerate(items)).get(int(part))

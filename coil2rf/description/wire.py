@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..errors import InputError, shown
-from . import gauges, units
+from . import gauges
+from .catalogue import MAX_STRANDS, TABLES
 from .materials import DIELECTRICS, Dielectric, read_conductivity, read_dielectric
 from .table import Table, spelled
 from .units import metres
@@ -15,13 +16,6 @@ SIZE_KEYS = ("diameter", "awg", "swg", "gauge", "area", "radius")
 SOLID_KEYS = (*SIZE_KEYS[1:], "wall", "inner_diameter")
 """The keys that litz has no use for."""
 STRAND_KEYS = ("strand_diameter", "strand_awg", "strand_swg")
-KEYS = (
-    *SIZE_KEYS,
-    *("material", "conductivity", "temperature", "insulation"),
-    *("wall", "inner_diameter", "outer_diameter", "litz", "strands", *STRAND_KEYS),
-)
-_COAT_KEYS = ("thickness", "material", "grade", "permittivity", "loss_tangent", "frequency")
-MAX_STRANDS = 100_000
 _DENSEST = math.pi / math.sqrt(12)
 """The fill factor of hexagonal packing, which no bundle of equal strands can exceed."""
 _GRADE = re.compile(
@@ -87,10 +81,12 @@ class Wire:
 
 def read_wire(root: Table, core: float = 0.0) -> Wire:
     """The `[wire]` table. `core` is the diameter of a named cable's inner conductor."""
-    table = root.table("wire", KEYS)
+    table = root.table("wire")
     conductivity = read_conductivity(table, None)
     if core:
-        settled = [key for key in KEYS if key not in ("material", "conductivity", "temperature")]
+        settled = [
+            key for key in TABLES["wire"] if key not in ("material", "conductivity", "temperature")
+        ]
         table.refuse(settled, "conflicts with shield.cable, which settles the wire; give only one")
         return Wire(table.assume("diameter", core), conductivity)
     if table.given("litz", "strands", *STRAND_KEYS):
@@ -117,13 +113,13 @@ def _diameter(table: Table) -> float:
     table.exclusive(*SIZE_KEYS)
     if "area" in table:
         table.refuse(("wall", "inner_diameter"), "conflicts with wire.area; give a tube's diameter")
-        return 2 * math.sqrt(table.quantity("area", units.AREA, None, (1e-14, 0.1)) / math.pi)
+        return 2 * math.sqrt(table.number("area") / math.pi)
     if "radius" in table:
-        return 2 * table.length("radius")
+        return 2 * table.number("radius")
     if not table.given(*SIZE_KEYS) and "outer_diameter" in table:
         if "insulation" in table:
             raise table.error("diameter", "is missing; outer_diameter leaves the metal's size open")
-        return table.length("outer_diameter")
+        return table.number("outer_diameter")
     return _gauged(table, table.which(SIZE_KEYS, "diameter"))
 
 
@@ -139,10 +135,10 @@ def _gauged(table: Table, key: str) -> float:
 def _wall(table: Table, diameter: float) -> float:
     table.exclusive("wall", "inner_diameter")
     if "inner_diameter" in table:
-        if (bore := table.length("inner_diameter")) >= diameter:
+        if (bore := table.number("inner_diameter")) >= diameter:
             raise table.error("inner_diameter", f"must be less than the tube's {metres(diameter)}")
         return (diameter - bore) / 2
-    wall = table.quantity("wall", units.FILM, 0.0, units.SIZES)
+    wall = table.number("wall", 0.0)
     if wall > diameter / 2:
         raise table.error("wall", f"is more than the tube's radius, {metres(diameter / 2)}")
     return wall if wall < diameter / 2 else 0.0
@@ -158,7 +154,7 @@ def _strands(table: Table) -> tuple[int, float]:
             raise table.error(key, f"give from 1 to the limit of {MAX_STRANDS} strands")
         return sold
     table.refuse(["litz"], 'write strands and their size, like "100/44" or "20 x 0.05 mm"')
-    strands = table.count("strands", 1, MAX_STRANDS)
+    strands = table.whole("strands")
     return strands, _gauged(table, table.which(STRAND_KEYS, "strand_diameter"))
 
 
@@ -170,7 +166,7 @@ def _litz(table: Table, conductivity: float) -> Wire:
     )
     key = "outer_diameter" if not table.given("diameter", "insulation") else "diameter"
     usual = gauges.bundle(strands, each) if strands > 1 else each
-    diameter = table.length(key if key in table else "diameter", usual)
+    diameter = table.number(key if key in table else "diameter", usual)
     least = each * max(math.sqrt(strands / _DENSEST), 2) if strands > 1 else each
     if diameter < least * (1 - 1e-9):
         raise table.error(
@@ -185,7 +181,7 @@ def _litz(table: Table, conductivity: float) -> Wire:
 
 def _coated(table: Table, wire: Wire) -> Wire:
     typed = table.entries.get("insulation", False)
-    over = table.length("outer_diameter") if "outer_diameter" in table else 0.0
+    over = table.number("outer_diameter") if "outer_diameter" in table else 0.0
     if typed is False or spelled(typed) in ("none", "bare", "unserved"):
         if over and not math.isclose(over, wire.diameter):
             raise table.error("outer_diameter", 'needs its coat named, as in insulation = "pvc"')
@@ -196,7 +192,7 @@ def _coated(table: Table, wire: Wire) -> Wire:
             "a thickness needs its material; write a line like "
             f'insulation = {{ thickness = {shown(typed)}, material = "pvc" }}'.replace("'", '"'),
         )
-    coat = table.inner("insulation", insulation_table(typed), _COAT_KEYS)
+    coat = table.inner("insulation", insulation_table(typed))
     coat.exclusive("thickness", "grade")
     dielectric = read_dielectric(
         coat, "material", DIELECTRICS["enamel"] if "grade" in coat else None
@@ -210,7 +206,7 @@ def _coated(table: Table, wire: Wire) -> Wire:
             raise table.error("outer_diameter", f"must exceed the metal's {metres(wire.diameter)}")
         thickness = (over - wire.diameter) / 2
     elif "thickness" in coat or material not in ("enamel", "silk"):
-        thickness = coat.quantity("thickness", units.FILM, None, units.SIZES)
+        thickness = coat.number("thickness")
     elif material == "silk":
         thickness = coat.assume("thickness", gauges.SERVING)
     elif wire.strands > 1:  # each strand is enamelled, and the bundle has no coat of its own

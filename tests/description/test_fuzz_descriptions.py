@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coil2rf
-from coil2rf.description import ferrite, report, wire
+from coil2rf.description import report
+from coil2rf.description.catalogue import TABLES
 from coil2rf.description.design import read_design
-from coil2rf.description.layout import size
 from coil2rf.description.overrides import overridden
 from coil2rf.files import coil_file
 from tests.conftest import EXAMPLES, quietly
@@ -19,21 +19,9 @@ from tests.test_fuzz import values
 pytestmark = quietly
 FILES = [coil_file.read(path) for path in sorted(EXAMPLES.rglob("*.toml"))]
 KEYS = [
-    f"{table}.{key}"
-    for table, keys in {
-        "winding": (
-            *(*size.SIZE_KEYS, *size.CORNER_KEYS, "shape", "outline", "sides", "turns"),
-            *("layers", "turns_per_layer", "layer_pitch", "length", "wire_length", "pitch"),
-        ),
-        "wire": (*wire.KEYS, "insulation.grade", "insulation.thickness"),
-        "trace": ("width", "gap", "thickness", "via_drill", "via_diameter", "temperature"),
-        "board": ("thickness", "material", "mask", "depths", "permittivity"),
-        "shield": ("cable", "outer_diameter", "thickness"),
-        "former": ("diameter", "wall", "bore", "length", "offset", "material"),
-        "core": ("diameter", "wall", "bore", "length", "offset", *ferrite.KEYS),
-        "plate.0": ("diameter", "side", "width", "distance", "conductivity", *ferrite.KEYS),
-        "equivalent": ("inductance", "q", "frequency", "capacitance", "parallel_resistance"),
-    }.items()
+    f"{table}.{key}".replace("plate.", "plate.0.")
+    for table, keys in TABLES.items()
+    if table not in ("", "part", "port", "sweep", "field", "ground", "coil", "coupling")
     for key in keys
 ] + ["plate", "plate.1", "core", "board", "equivalent"]
 WORDS = "box flat layers bundle loop square hexagon polygon 61 n87 cu pvc enamel silk 7/44 RG-58"

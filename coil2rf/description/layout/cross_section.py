@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import warn
 from ...numerics import Real
+from ..catalogue import MAX_TURNS_IN_LAYERS
 from ..printed import MAX_LAYERS, Trace, layer_heights, listed_layers
 from ..table import Table
 from ..units import metres
@@ -15,9 +16,6 @@ from ..wire import Wire
 from .size import AGREEMENT, Margins, OutlineKeys
 
 MIN_TURNS = 0.1
-MAX_TURNS_IN_LAYERS = 50_000
-MAX_SECTIONS = 32
-"""The capacitance between the sections' faces is a dense matrix, whose cost grows as their cube."""
 _FITS = 1e-6
 """So that rounding does not lose a turn that just fits."""
 _VACANCY_WEIGHT = 20
@@ -54,14 +52,14 @@ class CrossSection:
     @property
     def sections(self) -> int:
         """The number of sections along the axis."""
-        return self.table.count("sections", 1, MAX_SECTIONS) if "sections" in self.table else 1
+        return self.table.whole("sections") if "sections" in self.table else 1
 
     def _gap(self) -> float:
         if self.sections > 1 and "section_gap" not in self.table:
             raise self.table.error(
                 "section_gap", 'is missing; add a line like section_gap = "2 mm"'
             )
-        gap = self.table.length("section_gap") if "section_gap" in self.table else 0.0
+        gap = self.table.number("section_gap") if "section_gap" in self.table else 0.0
         if gap >= 1 and not isinstance(self.table.entries["section_gap"], str):
             warn("no-unit", f"winding.section_gap is {gap:g} m (a bare number is in metres)")
         return gap
@@ -69,7 +67,7 @@ class CrossSection:
     def _length(self) -> float:
         """One section's part of `winding.length`."""
         gaps = (self.sections - 1) * self._gap()
-        if (length := self.table.length("length")) <= gaps:
+        if (length := self.table.number("length")) <= gaps:
             raise self.table.error(
                 "length", f"spans all the sections, so give more than their gaps' {metres(gaps)}"
             )
@@ -86,7 +84,7 @@ class CrossSection:
         if pitch and "length" in table:
             along = self._length() / pitch
         if pitch and build:
-            step = table.length("layer_pitch", pitch) if self.shape == "multilayer" else pitch
+            step = table.number("layer_pitch", pitch) if self.shape == "multilayer" else pitch
             across = max(round((build[0] - self.conductor.width) / step) + 1, 1)
         each = self._count("turns_per_layer")
         if self.shape == "solenoid":
@@ -157,7 +155,7 @@ class CrossSection:
         return places, {"": 0.0, "inner_": inner, "outer_": outer}
 
     def _count(self, key: str) -> int:
-        return self.table.count(key, 1, MAX_TURNS_IN_LAYERS) if key in self.table else 0
+        return self.table.whole(key) if key in self.table else 0
 
     def _known_pitch(self) -> float | None:
         """The pitch that is given, or that of turns that touch."""
@@ -167,7 +165,7 @@ class CrossSection:
             self._agree("pitch", pitch, "trace.width and trace.gap")
             return pitch
         if "pitch" in self.table:
-            return self.table.length("pitch")
+            return self.table.number("pitch")
         return conductor.width if isinstance(conductor, Wire) and conductor.insulated else None
 
     def _pitch(self, count: int, other: str = "") -> float:
@@ -191,7 +189,7 @@ class CrossSection:
     def _agree(self, key: str, value: float, source: str) -> None:
         if self.trial or key not in self.table:
             return
-        if not math.isclose(self.table.length(key), value, rel_tol=AGREEMENT):
+        if not math.isclose(self.table.number(key), value, rel_tol=AGREEMENT):
             raise self.table.error(
                 key, f"conflicts with {source}, which make it {metres(value)}; remove one of them"
             )
@@ -246,7 +244,7 @@ class CrossSection:
         if layers == 1:
             drift = (pitch if self.outline_keys.name == "circle" else 0.0, 0.0)
             return Layout(layered(count, 1) * pitch, pitch, key, drift)
-        step = table.length("layer_pitch", conductor.width if conductor.insulated else pitch)
+        step = table.number("layer_pitch", conductor.width if conductor.insulated else pitch)
         key = key if pitch <= step else "layer_pitch"
         return Layout(places * (pitch, step), min(pitch, step), key, layers=layers)
 
@@ -269,7 +267,7 @@ class CrossSection:
         if build and layers > 1 and "layer_pitch" not in table:
             radial, other = (build[0] - self.conductor.width) / (layers - 1), build[1]
         else:
-            radial, other = table.length("layer_pitch", axial), "layer_pitch"
+            radial, other = table.number("layer_pitch", axial), "layer_pitch"
         pitch, key = (radial, other) if layers > 1 and radial < axial else (axial, key)
         grid = Grid(layers, each, radial, axial)
         return Layout(layered(count, each) * (radial, axial), pitch, key, layers=layers, grid=grid)
@@ -286,7 +284,7 @@ class CrossSection:
             pitch = self._pitch(count, ", or give winding.layers") or self.conductor.width
             return min(max(math.floor(self._length() / pitch + _FITS), 1), count)
         if build and pitch:
-            step = table.length("layer_pitch", pitch)
+            step = table.number("layer_pitch", pitch)
             layers = math.floor((build[0] - self.conductor.width) / step + _FITS) + 1
             return math.ceil(count / max(layers, 1))
         layers = math.ceil(count / math.ceil(math.sqrt(count)))

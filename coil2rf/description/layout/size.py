@@ -10,18 +10,17 @@ import numpy as np
 from ...errors import InputError
 from ...numerics import TAU, Complex, Real
 from .. import units
+from ..catalogue import CORNER_RADII, EDGES, MAX_CORNERS, WINDING_SIZES
 from ..outline import Outline, crosses_itself, dee, ellipse, rectangle, regular, signed_area
-from ..table import EDGES, Table, listed, spelled
+from ..table import Table, listed, spelled
 from ..units import metres
 
-MAX_CORNERS = 256
 SIDES = {"triangle": 3, "square": 4, "pentagon": 5, "hexagon": 6, "octagon": 8}
 _CURVED = {"ellipse": ellipse, "d": dee}
 _TWO_SIZES = ("rectangle", *_CURVED)
 """The outlines that have a width and a height."""
 _DIAGONALS = {4: 2 * math.sqrt(2), 5: 4 * math.sin(math.pi / 5)}
 """A regular polygon's diagonal over its apothem. With more sides, the diagonals are unequal."""
-OUTLINES = ("circle", *_TWO_SIZES, *SIDES, "polygon", "corners")
 OUTLINE_WORDS = {
     **dict.fromkeys(("round", "circular"), "circle"),
     **dict.fromkeys(("rectangular", "rect", "oblong"), "rectangle"),
@@ -30,9 +29,7 @@ OUTLINE_WORDS = {
     **dict.fromkeys(("triangular", "delta"), "triangle"),
     **{"hexagonal": "hexagon", "octagonal": "octagon", "regular": "polygon", "custom": "corners"},
 }
-MEASURES = ("diameter", "radius", "side", "width", "height", "circumference", "diagonal", "corners")
-SIZE_KEYS = tuple(edge + measure for measure in MEASURES for edge in EDGES)
-CORNER_KEYS = tuple(edge + "corner_radius" for edge in EDGES)
+SIZE_KEYS, CORNER_KEYS = tuple(WINDING_SIZES), tuple(CORNER_RADII)
 AGREEMENT = 0.005
 """Two keys that settle the same size must agree this well: about the accuracy of a ruler."""
 
@@ -109,7 +106,7 @@ class OutlineKeys:
     def _corner_radius(self, margins: Margins) -> float:
         self.table.exclusive(*CORNER_KEYS)
         key = self.table.which(CORNER_KEYS, "corner_radius")
-        radius = self.table.quantity(key, units.LENGTH, 0.0, (0, units.SIZES[1]))
+        radius = self.table.number(key, 0.0)
         mean = radius - margins[key.removesuffix("corner_radius")]
         if radius and mean + margins["inner_"] < -1e-9 * radius:
             raise self.table.error(
@@ -222,7 +219,7 @@ def _name(table: Table) -> tuple[str, int]:
         return table.given(*(edge + measure for edge in EDGES))
 
     if "outline" in table:
-        name = table.word("outline", OUTLINES, OUTLINE_WORDS)
+        name = table.option("outline", **OUTLINE_WORDS)
     elif has("corners"):
         name = "corners"
     elif "sides" in table:
@@ -236,16 +233,16 @@ def _name(table: Table) -> tuple[str, int]:
         )
         name = table.assume("outline", "circle")
     if name == "polygon":
-        sides = table.count("sides", 3, MAX_CORNERS)
+        sides = table.whole("sides")
         return next((word for word in SIDES if SIDES[word] == sides), f"{sides}-gon"), sides
     sides = SIDES.get(name, 0)
-    if "sides" in table and table.count("sides", 3, MAX_CORNERS) != sides:
+    if "sides" in table and table.whole("sides") != sides:
         raise table.error("sides", f"conflicts with winding.outline, {name}; give only one")
     return name, sides
 
 
 def _size(table: Table, key: str, measure: str, name: str, sides: int) -> Size:
-    value, edge = table.length(key), key.removesuffix(measure)
+    value, edge = table.number(key), key.removesuffix(measure)
     if measure == "side":
         value /= math.tan(math.pi / sides)
     if measure == "diagonal" and sides:

@@ -10,21 +10,21 @@ import numpy as np
 
 from ...errors import InputError, warn
 from ...numerics import Real
-from .. import units
+from ..catalogue import MAX_TURNS_IN_LAYERS, TABLES
 from ..outline import Outline, crosses_itself
 from ..printed import Trace
 from ..table import Table, spelled
 from ..units import metres
 from ..winding import Winding
 from ..wire import Wire
-from .cross_section import MAX_TURNS_IN_LAYERS, MIN_TURNS, CrossSection
+from .cross_section import MIN_TURNS, CrossSection
 from .size import CORNER_KEYS, SIZE_KEYS, names_outline, read_length_pairs, read_outline_keys
 
 MAX_TURNS = 1000
 MAX_TURNS_IN_A_ROW = 2000
 """The limit for an unshielded solenoid or spiral of wire, whose turns have few neighbours."""
 
-SHAPES = ("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom")
+SHAPES = TABLES["winding"]["shape"].choices
 SHAPE_WORDS = {
     **dict.fromkeys(("box", "helix", "helical", "single_layer", "cylindrical"), "solenoid"),
     **dict.fromkeys(("flat", "pancake", "planar", "flat_spiral", "printed"), "spiral"),
@@ -40,16 +40,12 @@ _OWNERS = {
     **dict.fromkeys(("sections", "section_gap"), ("multilayer", "solenoid", "bundle")),
     "positions": ("custom",),
 }
-_KEYS = (
-    *("shape", "turns", "outline", "sides", *SIZE_KEYS, *CORNER_KEYS),
-    *("wire_length", "pitch", "taps", *_OWNERS),
-)
 _SI_HINT = "(a bare number is in metres)"
 
 
 def read_winding(root: Table, conductor: Wire | Trace, seat: tuple[str, float] | None) -> Winding:
     """The `[winding]` table. `seat` is the key and the diameter of what it is wound on."""
-    table = root.table("winding", _KEYS)
+    table = root.table("winding")
     if isinstance(conductor, Trace):
         table.refuse(["sections"], "a printed coil is flat; give layers, or join several [[coil]]")
     if "sections" not in table:
@@ -76,7 +72,7 @@ def _shape(table: Table, printed: bool, seated: bool) -> str:
     if names_outline(word) and "outline" not in table:
         table.entries["outline"] = word
     if "shape" in table and not (word in _LONE or names_outline(word)):
-        shape = table.word("shape", SHAPES, SHAPE_WORDS)
+        shape = table.option("shape", **SHAPE_WORDS)
         lone = shape != "custom" and table.entries.get("turns") == 1
         if printed and not (lone or shape in ("spiral", "multilayer")):
             raise table.error("shape", f'a printed coil is a "spiral", not a {shape}; give layers')
@@ -87,8 +83,8 @@ def _shape(table: Table, printed: bool, seated: bool) -> str:
         return table.assume("shape", "multilayer")
     if seated or "length" in table:
         return table.assume("shape", "solenoid")
-    table.entries.setdefault("turns", table.quantity("turns", units.NUMBER, 1))
-    if table.quantity("turns", units.NUMBER) > 1:
+    table.entries.setdefault("turns", table.number("turns", 1))
+    if table.number("turns") > 1:
         raise table.error(
             "shape",
             'must say how the turns lie: "solenoid" (side by side), "spiral" (flat), "multilayer" '
@@ -136,7 +132,7 @@ def _limit(section: CrossSection) -> int:
 def _turns(section: CrossSection) -> int | float:
     table, limit = section.table, _limit(section)
     if "turns" in table:
-        turns = table.quantity("turns", units.NUMBER)
+        turns = table.number("turns")
     elif "wire_length" in table and section.outline_keys.settled:
         turns = turns_of_wire(section, limit)
     elif counted := section.turns():
@@ -191,7 +187,7 @@ def _custom(table: Table) -> Winding:
     turns, diameter = len(places), 2 * float(places[:, 0].mean())
     if table.count("turns", 1, MAX_TURNS, turns) != turns:
         raise table.error("turns", f"positions lists {turns} turns; correct or remove this key")
-    if not math.isclose(table.length("diameter", diameter), diameter, rel_tol=0.01):
+    if not math.isclose(table.number("diameter", diameter), diameter, rel_tol=0.01):
         raise table.error("diameter", f"the positions average {metres(diameter)}; remove this key")
     table.assumed.difference_update(("winding.turns", "winding.diameter"))
     table.refuse(["pitch"], "the positions set the spacing; remove this key")
@@ -270,7 +266,7 @@ _NEARBY = (0, 1, -1, 2, -2, 3, -3)
 
 def read_wire_length(table: Table) -> float:
     """`winding.wire_length`, in metres."""
-    return table.quantity("wire_length", units.LENGTH, None, (1e-6, 1e6))
+    return table.number("wire_length")
 
 
 def turns_of_wire(section: CrossSection, limit: int) -> float:
