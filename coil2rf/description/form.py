@@ -10,15 +10,17 @@ from ..errors import InputError, quietly
 from . import gauges, units
 from .assembly import AssemblyDesign
 from .assembly_file import coil_names, entries, read_file_tables
-from .catalogue import CORNER_RADII, TABLES, WINDING_SIZES, FileKey, Holds, address, described
+from .catalogue import TABLES, FileKey, Holds, address, described
 from .circuit import pin_names
 from .design import Design
 from .ferrite import CURVELESS, GRADES, MAGNETIC_METALS, named
 from .ground import MEDIA
+from .keys_in_effect import Effect, in_effect
+from .layout.size import names_outline
 from .materials import DIELECTRICS, METALS
-from .report import understood
 from .shield import CABLES
 from .table import key_meant, spelled
+from .wire import Wire
 
 Source = Literal["given", "default", "derived", "unset"]
 
@@ -69,8 +71,8 @@ def form(tables: Mapping[str, Any]) -> list[FormField]:
     except InputError as error:
         found = _lacking(str(error))
     else:
-        found = _in_effect(assembly, typed, _prefixes(tables))
-    keys = sorted({*typed, *found}, key=_order(_prefixes(tables)))
+        found = in_effect(assembly, typed, coil_prefixes(tables))
+    keys = sorted({*typed, *found}, key=_order(coil_prefixes(tables)))
     fields = (_field(key, typed.get(key), found.get(key), assembly) for key in keys)
     return [field for field in fields if field]
 
@@ -81,7 +83,7 @@ def read_quietly(tables: Mapping[str, Any]) -> AssemblyDesign:
         return read_file_tables(tables)
 
 
-def _prefixes(tables: Mapping[str, Any]) -> list[str]:
+def coil_prefixes(tables: Mapping[str, Any]) -> list[str]:
     """What stands before each coil's keys. A name with a dot gives way to the coil's number."""
     with suppress(InputError):
         names = coil_names(entries(tables))
@@ -96,7 +98,7 @@ _ITEMS = {("plate", "offset"): "xy", ("coil", "at"): "xyz"}
 def typed_keys(tables: Mapping[str, Any]) -> dict[str, object]:
     """Every value of a description that the catalogue has a key for, by its dotted name."""
     found = dict(_flattened(tables, ""))
-    for index, prefix in enumerate(filter(None, _prefixes(tables))):
+    for index, prefix in enumerate(filter(None, coil_prefixes(tables))):
         found |= {prefix + key: value for key, value in _flattened(entries(tables)[index], "")}
     return found
 
@@ -116,141 +118,12 @@ def _flattened(table: object, path: str) -> Iterator[tuple[str, object]]:
             yield key, value
 
 
-class _Effect(NamedTuple):
-    """A key's value in a description that reads."""
-
-    value: object = None
-    assumed: bool = True
-    offered: bool = True
-    """Whether it is a field even if the file does not give it."""
-
-
-def _lacking(message: str) -> dict[str, _Effect]:
+def _lacking(message: str) -> dict[str, Effect]:
     """The key that an error says is missing."""
     found = re.match(r"(coil\.[^:]+: )?([\w.]+): is missing", message)
     key = (found[1] or "").replace(": ", ".") + found[2] if found else ""
     key += ".diameter" * key.endswith(("winding", "wire"))
-    return {key: _Effect()} if found else {}
-
-
-def _in_effect(
-    assembly: AssemblyDesign, typed: Mapping[str, object], prefixes: list[str]
-) -> dict[str, _Effect]:
-    found = {"name": _Effect(assembly.name)}
-    found |= {f"sweep.{key}": _Effect() for key in ("start", "stop", "points")}
-    for prefix, coil in zip(prefixes, assembly.coils, strict=True):
-        own = {key.removeprefix(prefix) for key in typed if key.startswith(prefix)}
-        found |= {prefix + key: each for key, each in _of_coil(coil.design, own).items()}
-        if prefix and coil.design.geometry:
-            place = coil.placement
-            values = {f"at.{xyz}": x for xyz, x in zip("xyz", place.at, strict=True)}
-            offered = "at" not in own
-            found |= {prefix + key: _Effect(x, True, offered) for key, x in values.items()}
-            found[f"{prefix}axis"] = _Effect(list(place.axis))
-            found[f"{prefix}roll"] = _Effect(place.roll)
-    if prefixes == [""]:
-        design = assembly.coils[0].design
-        found |= {f"terminals.{key}": _Effect(0.0) for key in _STRAYS if len(assembly.ports) == 1}
-        if design.geometry and design.model == "auto":
-            found["terminals.earth"] = _Effect()
-    if ground := assembly.ground:
-        found["ground.material"] = _Effect(spelled(ground.material), offered=bool(ground.material))
-    for key in typed:
-        if address(key).table == "part" and key.endswith((".inductance", ".capacitance")):
-            found[f"{key.rpartition('.')[0]}.q"] = _Effect()
-    return found
-
-
-_STRAYS = ("capacitance", "inductance", "resistance")
-
-
-def _of_coil(design: Design, typed: set[str]) -> dict[str, _Effect]:
-    """One coil's keys, of which the file gives those that are `typed`."""
-    rows = {str(row["key"]): row for row in understood(design)}
-    found = {
-        key: _Effect(row["value"], bool(row["assumed"]), _offered(key, design, typed))
-        for key, row in rows.items()
-        if key not in ("equivalent.self_resonance", "equivalent.parallel_resistance")
-    }
-    if readings := design.equivalent:
-        unset = ["self_resonance"] * (not readings.self_resonance)
-        unset += ["q", "frequency"] * (not readings.resistance)
-        return {f"equivalent.{key}": _Effect() for key in unset} | found
-    winding, blank = design.winding, ["winding.taps"] * (design.model == "auto")
-    if winding.shape == "polygon" and winding.count == 1:
-        found["winding.shape"] = _Effect("loop", True, found["winding.shape"].offered)
-    if not (winding.printed or "shield.cable" in typed):
-        wire = design.wire
-        if not any(key.startswith("wire.insulation.") for key in typed):
-            found["wire.insulation"] = _Effect("none")
-        solid = wire.strands == 1 and not typed & {"wire.inner_diameter", "wire.area"}
-        blank += ["wire.wall"] * solid
-    coaxial = any(x.bore or (x.ferrite and x.conductivity) for x in design.plates)
-    free = not (design.core or coaxial)
-    for index, plate in enumerate(design.plates):
-        for item, x in zip("xy", (plate.offset.real, plate.offset.imag), strict=True):
-            found[f"plate.{index}.offset.{item}"] = _Effect(x, True, free)
-    return {key: _Effect() for key in blank} | found
-
-
-def _offered(key: str, design: Design, typed: set[str]) -> bool:
-    """Whether a figure that `info` reports is a field, though the file does not give it. It is
-    not where another key says the same, or where setting it would change more than itself."""
-    where = address(key)
-    table, word = key.rpartition(".")[::2]
-    given = {each.rpartition(".")[2] for each in typed if each.rpartition(".")[0] == table}
-    if where.table == "winding":
-        return _offered_in_winding(word, design, given)
-    if where.table == "equivalent":
-        return False
-    if word in ("diameter", "bore", "inner_diameter") and where.table != "wire":
-        sized = any(each.endswith(("radius", "diameter")) for each in given) or "cable" in given
-        return not (sized and word != "bore") and not given & {"wall", "inner_radius", "radius"}
-    if where.table == "wire":
-        return word in ("material", "temperature")
-    if where.table == "wire.insulation":
-        return bool(design.wire.coat_thickness) and word in _coat_keys(design, typed)
-    if where.table == "trace" and word == "gap":
-        return design.winding.count > 1 and "winding.pitch" not in typed
-    if where.table in ("core", "plate"):
-        own = "permeability" in given or f"{table}.permeability" in design.assumed
-        return word in ("length", "distance", "material", "temperature") or (
-            word == "offset" if where.table == "core" and word == "offset" else own and word in _OWN
-        )
-    if where.table == "shield" and word == "connection":
-        return design.winding.count == 1
-    return word not in ("conductivity", "depths", "leads")
-
-
-_OWN = ("permeability", "loss_tangent", "frequency")
-
-
-def _coat_keys(design: Design, typed: set[str]) -> tuple[str, ...]:
-    if "wire.insulation.material" not in design.as_read and "wire.insulation.grade" not in typed:
-        return ("loss_tangent",) * ("wire.insulation.permittivity" in typed)
-    thick = not typed & {"wire.outer_diameter", "wire.insulation.grade"}
-    return ("permittivity", "loss_tangent", *["thickness"] * thick)
-
-
-def _offered_in_winding(word: str, design: Design, given: set[str]) -> bool:
-    winding = design.winding
-    if winding.shape == "custom":
-        return False
-    sized, seated = bool(given & WINDING_SIZES.keys()), bool(design.former or design.core)
-    if word in WINDING_SIZES:
-        return not (sized or seated or word.startswith(("inner_", "outer_")))
-    spread = winding.grid and "length" in given
-    row = winding.shape == "solenoid" and winding.sections == 1
-    return {
-        "shape": not winding.printed,
-        "turns": True,
-        "outline": not seated and "sides" not in given,
-        "corner_radius": not given & CORNER_RADII.keys(),
-        "pitch": not winding.printed and winding.count > 1 and not spread,
-        "length": row,
-        "layers": winding.shape in ("spiral", "multilayer"),
-        "layer_pitch": winding.shape in ("spiral", "multilayer") and winding.layers > 1,
-    }.get(word, False)
+    return {key: Effect()} if found else {}
 
 
 def _order(prefixes: list[str]) -> Any:
@@ -276,7 +149,7 @@ _COMMON = re.compile(
 
 
 def _field(
-    key: str, typed: object, effect: _Effect | None, assembly: AssemblyDesign | None
+    key: str, typed: object, effect: Effect | None, assembly: AssemblyDesign | None
 ) -> FormField | None:
     entry, where = described(key), address(key)
     if not entry or (typed is None and not (effect and effect.offered)):
@@ -346,7 +219,9 @@ def _value(entry: FileKey, holds: Holds, typed: object, read: object) -> object:
         with suppress(InputError):
             return gauges.size(typed) if entry.kind is units.LENGTH else read
         return read
-    return read if holds == "choice" and read not in (None, "none") else typed
+    if holds != "choice" or read in (None, "none") or names_outline(typed) > names_outline(read):
+        return typed
+    return read
 
 
 def as_text(value: object, kind: units.Kind, digits: int = 4) -> str:
@@ -376,7 +251,7 @@ def as_text(value: object, kind: units.Kind, digits: int = 4) -> str:
 _COATS = ("none", "enamel", "grade 2", "grade 3", "single", "heavy", "triple")
 
 
-def _design(key: str, assembly: AssemblyDesign | None) -> Design | None:
+def coil_of(key: str, assembly: AssemblyDesign | None) -> Design | None:
     """The coil that a key belongs to."""
     if not assembly:
         return None
@@ -385,7 +260,7 @@ def _design(key: str, assembly: AssemblyDesign | None) -> Design | None:
 
 
 def _choices(key: str, entry: FileKey, assembly: AssemblyDesign | None) -> tuple[str, ...]:
-    (_, table, _, word, _), design = address(key), _design(key, assembly)
+    (_, table, _, word, _), design = address(key), coil_of(key, assembly)
     if word == "shape":
         return ("loop", *(shape for shape in entry.choices if shape != "custom"))
     if word == "outline":
@@ -408,7 +283,7 @@ def _slider(
     key: str, entry: FileKey, value: float, whole: bool, assembly: AssemblyDesign | None
 ) -> tuple[float, float] | tuple[None, None]:
     """About half to twice the value, within the key's limits."""
-    where, design = address(key), _design(key, assembly)
+    where, design = address(key), coil_of(key, assembly)
     size = design.winding.diameter if design and design.geometry else 0.1
     low, high = value / 2, value * 2
     if entry.kind is units.TEMPERATURE:
@@ -422,12 +297,30 @@ def _slider(
     elif entry.limits[0] < 0:
         low, high = value - size / 2, value + size / 2
     elif not value:
-        usual = _FROM_ZERO.get(entry.kind.symbol, size / 5)
-        low, high = 0.0, usual
+        low, high = 0.0, _FROM_ZERO.get(entry.kind.symbol, size / 5)
+    if not whole and entry.kind is not units.TEMPERATURE:
+        low, high = float(f"{low:.2g}"), float(f"{high:.2g}")
+    if design and design.geometry:
+        least, most = _room(f"{where.table}.{where.key}", value, design)
+        low, high = max(low, least), min(high, most)
     if whole:
         low, high = math.ceil(low), max(math.floor(high), value + 2)
     low, high = max(low, entry.limits[0]), min(high, entry.limits[1])
     return (min(low, value), max(high, value)) if low < high else (None, None)
+
+
+def _room(key: str, value: float, design: Design) -> tuple[float, float]:
+    """The values between which turns neither overlap nor short, where that is simple to say."""
+    winding, conductor = design.winding, design.conductor
+    insulated = isinstance(conductor, Wire) and conductor.insulated
+    closest = conductor.width * (1 if insulated else 1.02)
+    if winding.count > 1 and key in ("winding.pitch", "winding.layer_pitch"):
+        return closest, math.inf
+    if winding.count > 1 and key == "winding.length":
+        return value * closest / winding.pitch, math.inf
+    if winding.count > 1 and key == "wire.diameter" and "winding.pitch" not in design.assumed:
+        return 0.0, value * winding.pitch / closest * (0.98 if winding.pitch > closest else 1)
+    return -math.inf, math.inf
 
 
 _FROM_ZERO = {"F": 20e-12, "H": 100e-9, "ohm": 1.0, "S": 1e-4, "dB/m": 0.05, "": 0.05}

@@ -154,6 +154,7 @@ def read_conductivity(table: Table, default: float | None) -> float:
     table.exclusive("material", "conductivity")
     if "conductivity" in table:
         table.refuse(["temperature"], "needs a named material; or give conductivity when warm")
+        check_milli(table)
         conductivity = table.number("conductivity")
         if PERFECT < conductivity < math.inf:
             warn(
@@ -171,6 +172,26 @@ def read_conductivity(table: Table, default: float | None) -> float:
         name = table.choice("material", METALS, "copper")
     warming = table.read("temperature", _temperature, _ROOM, "") - _ROOM
     return METALS[name] / (1 + _PER_KELVIN[name] * warming)
+
+
+def check_milli(table: Table) -> None:
+    """A metal's conductivity is never in mS/m. In a conductor or a plain plate that can only mean
+    MS/m, but in a magnetic body it may be a ferrite's, and is refused."""
+    typed = str(table.entries.get("conductivity"))
+    if not (milli := re.search(r"(?<![A-Za-z])m([sS])\s*/", typed)):
+        return
+    if table.path == "core" or table.given("permeability", "material"):
+        raise table.error(
+            "conductivity",
+            f"{shown(typed)} is far too low for a metal; write MS/m for megasiemens, or for MnZn "
+            "ferrite give conducts = true, and no conductivity",
+        )
+    if milli[1] == "S":
+        warn(
+            "milli-or-mega",
+            f"{table.name('conductivity')}: no metal has {shown(typed)}, so it is taken as "
+            "megasiemens; write MS/m",
+        )
 
 
 def _temperature(value: object) -> float:

@@ -10,7 +10,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from ..errors import InputError, shown
+from ..errors import InputError, shown, warn
 
 
 class Kind(NamedTuple):
@@ -262,6 +262,8 @@ def _scale(typed: str, kind: Kind) -> float:
                 f"or M{kind.symbol} for mega"
             )
         return scales[unit[0]]
+    if unit in ("MW", "MV") and scales:
+        warn("milli-or-mega", f'"{unit}" is taken as m{unit[1]}, with m for milli; write it so')
     if not scales:
         raise InputError(f'{shown(unit)} is no unit for this; write it like "{kind.example}"')
     return next(iter(scales.values()))
