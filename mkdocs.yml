@@ -32,6 +32,10 @@ nav:
       - Exports: exports.md
   - Reference:
       - The coil file: coil-file.md
+      - Windings, wire and tracks: windings.md
+      - Formers, cores, plates and shields: surroundings.md
+      - Materials: materials.md
+      - Limits of the coil file: limits.md
       - Taps, parts and ports: connections.md
       - Ground: ground.md
       - Several coils: assemblies.md

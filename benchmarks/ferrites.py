@@ -3,7 +3,7 @@
     python -m benchmarks.ferrites CURVES.csv [--fit]
 
 The file has the columns material, f_Hz, mu_real and mu_imag. The makers' tables are theirs, and
-are not kept here; docs/coil-file.md says where they are.
+are not kept here; docs/materials.md says where they are.
 """
 
 import csv

@@ -207,7 +207,7 @@ _INSULATION = {
     **_DIELECTRIC,
 }
 _TRACE = {
-    "width": _length("width", "The width of the track."),
+    "width": _length("width", "The width of the track.", "required"),
     "gap": _length("gap", "The space between neighbouring turns.", "follows from the pitch"),
     "thickness": _length(
         "thickness",
@@ -218,7 +218,7 @@ _TRACE = {
     ),
     **_metal("copper"),
     "via_drill": _length("via drill", "The diameter of a via's hole.", "0.3 mm"),
-    "via_diameter": _length("via diameter", "The diameter of a via's pad.", "0.3 mm more"),
+    "via_diameter": _length("via diameter", "The diameter of a via's pad.", "the drill + 0.3 mm"),
 }
 _BOARD = {
     "thickness": _length("thickness", "The board's thickness.", "1.6 mm", limits=(1e-6, 0.1)),
@@ -264,7 +264,7 @@ _SHIELD = {
 }
 _CYLINDER = {
     "diameter": _length("diameter", "The outer diameter.", "fills the winding"),
-    "length": _length("length", "The length along the axis."),
+    "length": _length("length", "The length along the axis.", "required"),
     "bore": _distance("bore", "The inner diameter of a tube.", "solid"),
     "wall": _length("wall", "The wall thickness of a tube, in place of its bore."),
     "offset": _place("offset", "The z of its centre.", "the middle of the winding"),
@@ -315,7 +315,7 @@ _PLATE = {
     "width": _length("width", "The size of a rectangle along x."),
     "height": _length("height", "The size of a rectangle along y."),
     "side": _length("side", "The side of a square."),
-    "thickness": _length("thickness", "The plate's thickness.", kind=units.COPPER),
+    "thickness": _length("thickness", "The plate's thickness.", "required", kind=units.COPPER),
     "distance": _distance(
         "distance",
         "The distance from the lowest turn's metal to the near face, including any board.",
@@ -329,9 +329,9 @@ _EQUIVALENT = {
     "inductance": _henries(
         "inductance", "The series inductance that the analyser shows.", limits=(1e-12, 1e5)
     ),
-    "resistance": _ohms("resistance", "The series resistance there.", limits=(1e-24, 1e12)),
-    "q": FileKey("Q", "The Q there, in place of the resistance.", limits=(1e-3, 1e7)),
-    "frequency": _frequency("frequency", "The frequency of those readings."),
+    "resistance": _ohms("resistance", "The series resistance that it shows.", limits=(1e-24, 1e12)),
+    "q": FileKey("Q", "The Q that it shows, in place of the resistance.", limits=(1e-3, 1e7)),
+    "frequency": _frequency("frequency", "The frequency at which you took the readings."),
     "self_resonance": _frequency("self-resonance", "The first parallel resonance.", "none"),
     "capacitance": _farads(
         "capacitance", "The self-capacitance, in place of the resonance.", limits=(1e-16, 1e-3)
@@ -356,29 +356,30 @@ STRAY_KEYS = {
         limits=(0, 1.0),
     ),
     "inductance": _henries(
-        "lead inductance", "An inductance in series, outside those two.", "0", limits=(0, 1.0)
+        "lead inductance", "An inductance in series, such as that of leads.", "0", limits=(0, 1.0)
     ),
     "resistance": _ohms(
         "series resistance", "A constant resistance in series, as of joints.", "0", limits=(0, 1e9)
     ),
     "loss_tangent": FileKey(
         "stray loss tangent",
-        "The loss tangent of the stray capacitance, whose value then holds at 1 MHz.",
+        "The loss tangent of the stray capacitance, which then holds at 1 MHz and falls slowly.",
         "0",
         limits=(0, 0.5),
     ),
     "skin_resistance": _ohms(
         "extra skin resistance",
-        "Extra loss in the winding at 1 MHz, which grows as √f and brings an equal reactance.",
+        "Extra loss in the winding at 1 MHz, inside its self-capacitance. It grows as √f, and "
+        "brings an equal reactance.",
         "0",
         limits=(0, 1e9),
     ),
     "cable_length": _distance(
-        "cable length", "The length of a line between the coil and the terminals.", "0"
+        "cable length", "The length of a cable between the coil and the terminals.", "0"
     ),
     "cable_loss": FileKey(
         "cable loss",
-        "The loss of that line's conductors at 1 MHz, which grows as √f.",
+        "The loss of the cable's conductors, in dB/m at 1 MHz. It grows as √f.",
         "0",
         kind=units.ATTENUATION,
         limits=(0, 1.0),
@@ -396,28 +397,37 @@ _TERMINALS = {
         "2 wire diameters, over the insulation",
     ),
     "leads": _choice(
-        "leads", "Whether the leads are modelled, or left out.", "auto", choices=("auto", "none")
+        "leads",
+        "Whether the leads are modelled, or the winding stands alone.",
+        "auto",
+        choices=("auto", "none"),
     ),
     "earth": _choice("earthed pin", "The pin that is joined to the earth.", "the coil floats"),
     "earth_capacitance": _farads(
         "capacitance to earth",
-        "A capacitance through which that pin is earthed.",
+        "A capacitance through which the earthed pin reaches the earth.",
         "a direct wire",
         limits=(1e-18, 1.0),
     ),
     "pins": _list("free pins", "The names of further nodes, for parts and ports.", "none"),
     **STRAY_KEYS,
     "cable_impedance": _ohms(
-        "cable impedance", "That line's characteristic impedance.", "50 Ω", limits=(5.0, 1000.0)
+        "cable impedance",
+        "The cable's impedance, which is never fitted.",
+        "50 Ω",
+        limits=(5.0, 1000.0),
     ),
     "velocity_factor": FileKey(
-        "velocity factor", "That line's velocity factor.", "0.66", limits=(0.1, 1.0)
+        "velocity factor",
+        "The cable's velocity factor, which is never fitted.",
+        "0.66",
+        limits=(0.1, 1.0),
     ),
 }
 _PART = {
-    "name": _text("name", "What reports call it, and a name for it in dotted keys."),
+    "name": _text("name", "Its name in reports, and in dotted keys such as part.NAME.q."),
     "between": _list("between", 'The two pins that it joins, as in ["p", "n"].'),
-    "at": FileKey("position", "Or its place in series in the wire, in turns from terminal p."),
+    "at": FileKey("position", "Its place in series with the wire instead, in turns from p."),
     "coil": _text("coil", "In a file of several coils, the one whose wire it lies in."),
     "resistance": _ohms("resistance", "Its series resistance.", "none", limits=(0.0, 1e15)),
     "inductance": _henries("inductance", "Its series inductance.", "none", limits=(0.0, 1e4)),
@@ -435,7 +445,9 @@ _PART = {
         limits=(1e-30, 1e30),
     ),
     "secondary": _list(
-        "secondary", "The two pins of a transformer's secondary. The inductance is its primary's."
+        "secondary",
+        "The two pins of a transformer's secondary, of which the first is in phase with the "
+        "primary's first. The inductance is then the primary's.",
     ),
     "ratio": FileKey(
         "turns ratio", "A transformer's secondary turns over its primary's.", limits=(1e-4, 1e4)
@@ -453,33 +465,41 @@ _SWEEP = {
         "points", "The number of frequencies.", "chosen for the coil", limits=(2, MAX_POINTS)
     ),
     "spacing": _choice(
-        "spacing", "How they are spaced.", "log, if points is given", choices=("log", "linear")
+        "spacing",
+        "How the frequencies are spaced.",
+        "log, if points is given",
+        choices=("log", "linear"),
     ),
 }
 _FIELD = {
     "travel": _list("direction", "The direction in which a plane wave travels.", "[0, -1, 0]"),
     "e_field": _list(
         "electric field",
-        "That wave's peak field at the coil's centre: a vector, or one value for a sky wave.",
+        "A plane wave's peak field at the origin, in V/m: a vector, or one value for a sky wave.",
         "1 V/m along x",
         kind=units.ELECTRIC_FIELD,
         limits=(1e-20, 1e20),
     ),
     "h_field": _list(
         "magnetic field",
-        "A uniform magnetic field instead, peak: a vector, or one value along the axis.",
+        "A uniform magnetic field, in A/m peak: a vector, or one value along the axis.",
         kind=units.MAGNETIC_FIELD,
     ),
     "b_field": _list(
-        "flux density", "A uniform field given as its flux density.", kind=units.FLUX_DENSITY
+        "flux density",
+        "A uniform flux density, in tesla peak: a vector, or one value along the axis.",
+        kind=units.FLUX_DENSITY,
     ),
     "elevation": _angle(
         "elevation", "The angle above the ground from which a sky wave comes.", limits=(0, 90)
     ),
-    "azimuth": _angle("azimuth", "The bearing from which it comes, anticlockwise from +y.", "0"),
+    "azimuth": _angle(
+        "azimuth", "The bearing from which a sky wave comes, anticlockwise from +y.", "0"
+    ),
     "polarisation": _choice(
         "polarisation",
-        "Whether a sky wave's electric field lies in the ray's vertical plane, or is level.",
+        "A vertical electric field lies in the ray's vertical plane, and points upwards. A "
+        "horizontal one points towards rising azimuth.",
         "vertical",
         choices=("vertical", "horizontal"),
     ),
@@ -490,13 +510,17 @@ _FIELD = {
     ),
 }
 _GROUND = {
-    "height": _length("height", "The height of the origin, which is a single coil's centre."),
+    "height": _length(
+        "height", "The height of the origin, which is a single coil's centre.", "required"
+    ),
     "orientation": _choice(
         "orientation",
-        "An upright coil has +x up, so its terminals are on top. A flat one has +z up.",
+        "An upright coil stands on edge with +x up, so its terminals are on top. A flat one lies "
+        "level, with +z up.",
+        "required",
         choices=("upright", "flat"),
     ),
-    "up": _list("up", "Any vector in the coil's coordinates, in place of the orientation."),
+    "up": _list("up", "The upward vector in the coil's coordinates, in place of the orientation."),
     "material": _choice("material", "The soil, water or metal, by name.", "average"),
     "conductivity": FileKey(
         "conductivity",
@@ -515,9 +539,16 @@ _PLACED = {
     "file": _text("file", "A coil file, relative to this one, in place of the coil's own tables."),
     "at": _place("position", "The [x, y, z] of its centre.", "the origin", holds="list"),
     "axis": _list(
-        "axis", "Its axis, to which it is tilted from +z by the shortest rotation.", "[0, 0, 1]"
+        "axis",
+        "The direction of its axis. It is tilted from +z by the shortest rotation, or about y if "
+        "the axis is −z.",
+        "[0, 0, 1]",
     ),
-    "roll": _angle("roll", "Its turn anticlockwise about its own axis, before it is tilted.", "0"),
+    "roll": _angle(
+        "roll",
+        "Its rotation about its own axis before it is tilted, in degrees anticlockwise.",
+        "0",
+    ),
 }
 _COUPLING = {
     "between": _list("between", "The names of two coils, of which one at least has no geometry."),

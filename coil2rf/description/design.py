@@ -262,7 +262,7 @@ REFUSED = {
         )
     },
 }
-"""Each pair that is not modelled, and what to do instead. docs/coil-file.md lists the same."""
+"""Each pair that is not modelled, and what to do instead. docs/limits.md lists the same."""
 
 
 def refuse_unmodelled(

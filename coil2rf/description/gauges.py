@@ -1,4 +1,4 @@
-"""Wire as it is sold: gauges, enamel and litz. docs/coil-file.md gives the sources."""
+"""Wire as it is sold: gauges, enamel and litz. docs/materials.md gives the sources."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Metals and dielectrics. docs/coil-file.md gives the source of each figure."""
+"""Metals and dielectrics. docs/materials.md gives the source of each figure."""
 
 import math
 import re

@@ -18,7 +18,7 @@ from .units import INCH, engineering
 from .winding import Winding
 from .wire import Wire
 
-# Coaxial cables by name, for shielded loops. docs/coil-file.md gives the sources.
+# Coaxial cables by name, for shielded loops. docs/materials.md gives the sources.
 
 
 _BRAID = 0.15e-3

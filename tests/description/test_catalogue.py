@@ -1,15 +1,16 @@
 """The catalogue of keys is the one that the readers, `design` and the manual use."""
 
 import math
+import runpy
 
 import pytest
 
 import coil2rf
 from coil2rf.description import units
 from coil2rf.description.assembly_file import overridden_file, read_file_tables
-from coil2rf.description.catalogue import TABLES, label_of
+from coil2rf.description.catalogue import EDGES, TABLES, label_of
 from coil2rf.description.variables import variable
-from tests.conftest import quietly
+from tests.conftest import ROOT, quietly
 
 LOOP = {"winding": {"diameter": 0.1}, "wire": {"diameter": 1e-3}}
 PLATE = {"diameter": 0.12, "thickness": 1e-3, "distance": 5e-3}
@@ -83,3 +84,17 @@ def test_design_moves_a_plate_aside():
     wanted = coil.replace({"plate.offset": [0, -0.04]}).inductance
     found = coil2rf.design(coil, vary=["offset.y=-60mm:-20mm"], target={"inductance": wanted})
     assert math.isclose(found.coil.plates[0].offset.imag, -0.04, rel_tol=0.02)
+
+
+def test_the_manuals_tables_are_fresh_and_leave_out_no_key():
+    script, found = runpy.run_path(str(ROOT / "docs/make_key_tables.py")), set()
+    for page in script["PAGES"]:
+        text = page.read_text(encoding="utf-8")
+        assert script["renewed"](text) == text, "run python docs/make_key_tables.py"
+        for marked in script["MARKED"].finditer(text):
+            found |= {(marked[2], key) for key in script["listed"](marked)}
+    # The manual says once that sizes take inner_ and outer_, and that plates take a core's keys.
+    found |= {(table, edge + key) for table, key in found for edge in EDGES if table == "winding"}
+    found |= {("plate", key) for table, key in found if table == "core"}
+    wanted = {(name, key) for name, keys in TABLES.items() for key in keys}
+    assert {x for x in wanted - found if TABLES[x[0]][x[1]].holds != "table"} == set()

@@ -123,7 +123,8 @@ def test_a_saved_coil_reads_back_and_is_not_overwritten(tmp_path):
 def test_the_documented_files_load(tmp_path):
     blocks = [
         block
-        for page in (ROOT / "README.md", ROOT / "docs/coil-file.md")
+        for name in ("README", "docs/coil-file", "docs/windings", "docs/surroundings")
+        for page in [ROOT / f"{name}.md"]
         for block in re.findall(r"```toml\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
     ]
     assert [load(tmp_path, block).inductance > 0 for block in blocks] == [True] * max(

@@ -184,10 +184,11 @@ def test_a_users_permeability_holds_at_one_megahertz():
 
 
 def test_the_manual_lists_every_name_and_refusal():
-    manual = (ROOT / "docs/coil-file.md").read_text(encoding="utf-8").lower()
+    manual = (ROOT / "docs/materials.md").read_text(encoding="utf-8").lower()
     assert [
         name for name in (*DIELECTRICS, *GRADES, *MAGNETIC_METALS) if f"`{name}`" not in manual
     ] == []
-    rows = [line for line in manual.replace("`", "").splitlines() if "| refused" in line]
+    limits = (ROOT / "docs/limits.md").read_text(encoding="utf-8").lower().replace("`", "")
+    rows = limits.partition("## what is approximated")[0].split("\n- ")[1:]
     for pair in REFUSED:
         assert any(all(each in row for each in pair) for row in rows), pair
