@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...numerics import Array, Real
+from ...numerics import TAU, Array, Real
 from .ladder import Step
 
 _E24 = [10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30]
@@ -28,6 +28,13 @@ _OVERSHOOT = 1.2
 """How far past the aim a pair's larger part may lie, so that it can cancel another step's error."""
 _PAD = 5e-13
 """Farads between a small part's solder pads."""
+_LEAD = 2e-9
+"""Henries in a small part and the tracks to it: about 2 mm of each."""
+_SWAMPED = 0.5
+"""The share of a part's reactance, or of its susceptance, from which its strays set its value."""
+SERIES_RATIO = 5
+"""Of two capacitors in series, the most that the larger may be of the smaller. Beyond that it is a
+bulky part that carries the whole current only to trim, which a small one in parallel does too."""
 
 
 def between(series: str, low: float, high: float) -> Real:
@@ -54,12 +61,21 @@ def pairs(step: Step, series: str) -> list[Step]:
         main = between(series, *sorted([aim / _WIDEST_STEP**power, aim * _OVERSHOOT**power]))
         trim = between(series, *sorted([aim, aim / (1e3 if adding else 1e2) ** power]))
         a, b = (x.ravel() for x in np.meshgrid(main, trim[(trim >= least) & (trim <= most)]))
-        a, b = a[a**power >= b**power], b[a**power >= b**power]
+        kept = (a**power >= b**power) & (parallel or step.kind != "C" or b <= SERIES_RATIO * a)
+        a, b = a[kept], b[kept]
         errors = np.log((a**power + b**power) ** power / aim).round(9)
         for i in np.argsort(np.abs(errors), kind="stable")[: 2 * _CANDIDATES]:
             found.setdefault(errors[i], ((float(a[i]), float(b[i])), parallel))
     nearest = (found[error] for error in sorted(found, key=abs)[:_CANDIDATES])
     return [replace(step, values=values, parallel=parallel) for values, parallel in nearest]
+
+
+def swamped_by(step: Step, f: float) -> str:
+    """The stray that keeps `step`, an inductor or a capacitor, from having its value at `f`."""
+    ohms = abs(step.reactance(step.value, f))
+    if TAU * f * _PAD * ohms > _SWAMPED:
+        return "stray capacitance"
+    return "lead inductance" if TAU * f * _LEAD > _SWAMPED * ohms else ""
 
 
 def _cost(step: Step) -> float:

@@ -5,18 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...circuit.matching import nfc_reader, stock
+from ...circuit.matching import nfc_reader
 from ...circuit.matching.ladder import OPEN, Step
 from ...circuit.matching.performance import SWR_2, RatedPart, decibels
 from ...description.units import complex_ohms, engineering, span
 from ..one_port import OnePort
 from ..stress import overstress, overstress_text
 from .driver import CARD_GAP, MOST_FIELD
+from .ranking import MATCHED, unavailable_parts
 from .result import Match
 from .specification import Specification
 
-MATCHED = 20.0
-"""The return loss, in dB, that counts as a match."""
 CLOSE = 0.1
 """How far a Q or a bandwidth may be from the one asked for: the rounding of parts, twice over."""
 LOW_LOSS_Q = 5000
@@ -36,12 +35,6 @@ _TRIMMER_VOLTS = 250.0
 """The peak that small trimmers bear."""
 _TRIM = 0.05
 """How far to each side a trimmer should reach, to take up strays and the model's error."""
-
-
-def unavailable_parts(found: Match) -> list[str]:
-    """The parts whose values are not sold."""
-    ranges = [(part, *stock.USUAL[part.name[0]]) for part in found.parts]
-    return [part.name for part, low, high in ranges if not low <= part.value <= high]
 
 
 def cautions(port: OnePort, found: Match, spec: Specification) -> Iterator[str]:

@@ -90,6 +90,8 @@ class Match:
     _coil: OnePort = field(repr=False, compare=False)
     ladder: Ladder = field(repr=False)
     spec: Specification = field(repr=False, compare=False)
+    drawback: str = ""
+    """Why this network is hard to build, or far worse than the best; empty if it is neither."""
 
     def __repr__(self) -> str:
         at, match = engineering(self.frequency, "Hz"), return_loss_text(self.return_loss)

@@ -21,6 +21,7 @@ from ...measurement import Measurement
 from ...runtime import job
 from ..one_port import OnePort, one_port
 from . import advice
+from .ranking import ranked
 from .result import Match
 from .specification import Specification, read_specification
 
@@ -152,7 +153,7 @@ def _search(port: OnePort, spec: Specification) -> list[Match]:
     if not found:
         inductor = 'allow an inductor with kind "any"' * (spec.kind not in ("any", "tuning"))
         raise NoNetwork(_why_none(bench, spec), inductor)
-    return sorted(_nearest(found, spec), key=lambda each: _rank(each, spec.kind))
+    return ranked(near) if (near := _nearest(found, spec)) else []
 
 
 def _can_match(port: OnePort, spec: Specification) -> bool:
@@ -218,17 +219,6 @@ def _nearest(found: list[Match], spec: Specification) -> list[Match]:
         close = [each for each in found if abs((each.bandwidth or 0) / width - 1) <= advice.CLOSE]
         return close or [each for each in found if each.q <= (1 + advice.CLOSE) * request.q]
     return found
-
-
-def _rank(found: Match, kind: str) -> tuple[float, ...]:
-    band = found.bandwidth or math.inf
-    return (
-        kind != "tuning" and found.return_loss < advice.MATCHED,
-        bool(advice.unavailable_parts(found)),
-        round(found.loss + found.mismatch_loss, 1),
-        sum(part.count * (1 + (part.unit == "H")) for part in found.parts),
-        -band,
-    )
 
 
 def _why_none(bench: Bench, spec: Specification) -> str:
