@@ -16,6 +16,7 @@ from ..files.folder import Picture
 from ..files.text import file_stem
 from ..measurement import Measurement, load_measurement
 from .arguments import TAKE_SWEEPS
+from .formatting import read_as
 from .options import SWEEP_OPTIONS
 
 if TYPE_CHECKING:
@@ -68,6 +69,13 @@ def load_coil(arguments: Namespace) -> Coil:
     """The coil that the command names; a sweep is refused."""
 
     return require_coil(load_one_port(arguments), arguments.command)
+
+
+def read_back(subject: Subject) -> list[str]:
+    """The short statement of what a coil file or a sweep was understood to be."""
+    if isinstance(subject, Measurement):
+        return read_as(subject.summary())
+    return read_as(subject.analysis.assembly)
 
 
 def plain(value: Any) -> Any:

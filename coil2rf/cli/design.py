@@ -1,6 +1,7 @@
 """`coil2rf design`."""
 
 import os
+import re
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,40 +9,48 @@ from typing import Any
 
 import coil2rf
 
+from ..description.sweep import one_frequency
 from ..errors import InputError
 from ..files import coil_file
 from ..files.coil_file import is_sweep, parse_setting
 from ..files.folder import Picture
 from ..files.text import printable
-from ..jobs.design.figures import AT_FREQUENCY
+from ..jobs.design.figures import AT_FREQUENCY, figure_label
 from ..jobs.design.goal import in_words
 from ..jobs.design.request import RECEIVER
 from ..jobs.design.study import Candidate, Study
-from .common import Output, drawn, finish, given, load_second, picture_place
-from .formatting import aligned, radiated
+from .columns import Columns, groups, table
+from .common import Output, drawn, finish, given, load_second, picture_place, read_back
+from .formatting import aligned, closing, paragraphs, percent, radiated, sentences, valued
+from .screen import wrapped
 
 _OPTIONS = ("target", "limit", "show", "fractional", "workers", "frequency", "at", "axis", "roll")
 _CAPACITOR = ("capacitor", "capacitor_q")
-_DIGITS = 5
-"""Enough to see that a target is met to 0.1 %."""
+_DIGITS = {True: 5, False: 4}
+"""With --all and without: enough to see that a target is met to 0.1 %."""
 _NOTES = {
-    "at.gain": "at.gain is the peak's, and leaves out the tuning capacitor's loss. "
-    "tuned_gain counts it, for your --capacitor-q.",
-    "at.q": "at.q is X/R, as a meter shows it, and falls to zero at the self-resonance. "
-    "at.circuit_q is stored energy over loss, which sets a tuned circuit's bandwidth.",
-    "at.efficiency": "at.efficiency leaves out the tuning capacitor's loss. "
-    "tuned_efficiency counts it, for your --capacitor-q.",
-    "swr": "swr is on a line of --load, or else of 50 ohm. At a high Q a search may miss its "
+    "at.gain": "Gain is the peak's, and leaves out the tuning capacitor's loss. "
+    "Ask for tuned_gain to count it, for your --capacitor-q.",
+    "at.q": "Q is X/R, as a meter shows it, and falls to zero at the self-resonance. "
+    "Circuit Q is stored energy over loss, which sets a tuned circuit's bandwidth.",
+    "at.efficiency": "Efficiency leaves out the tuning capacitor's loss. "
+    "Ask for tuned_efficiency to count it, for your --capacitor-q.",
+    "swr": "The SWR is on a line of --load, or else of 50 ohm. At a high Q a search may miss its "
     "narrow dip; for a tap, ask for retuned_swr, which turns the file's capacitor at each try.",
-    "retuned_swr": "retuned_swr is on a line of --load, or else of 50 ohm, with the file's "
-    "capacitor turned to retuned_capacitance. The other figures, and -o, keep the file's value.",
-    "at.loaded_antenna_factor": "at.loaded_antenna_factor is into --load, or else into 50 ohm.",
-    **{
-        name: f"{name} is with a receiver of --load, or else with an open circuit."
-        for name in ("noise_b_field", "noise_e_field")
-    },
+    "retuned_swr": "That SWR is on a line of --load, or else of 50 ohm, with the file's capacitor "
+    "retuned. The other figures, and -o, keep the file's value.",
+    "at.loaded_antenna_factor": "The loaded antenna factor is into --load, or else into 50 ohm.",
+    **dict.fromkeys(
+        ("noise_b_field", "noise_e_field"),
+        "The noise is with a receiver of --load, or else with an open circuit.",
+    ),
 }
 """What is said under a report that has the figure."""
+_FOREMOST = ("inductance", "self_resonance", "at.q", "at.inductance", "resonance", "k", "link.k")
+"""The figures that a table keeps, where it has no room for all."""
+_BUILT = "A real coil will differ; `coil2rf tolerance` says how much room to leave."
+_LONGEST_MARK = 10
+"""A row's remark that is longer than this goes under the table."""
 
 
 def run(arguments: Namespace) -> Output:
@@ -60,17 +69,7 @@ def run(arguments: Namespace) -> Output:
         **given(arguments, *_OPTIONS, *_CAPACITOR, *RECEIVER),
     )
     paths = [study.save(output, overwrite=arguments.force)] if output else []
-    lines = list(_chosen(study) if study.values else _table(study, study.table))
-    if study.table and (low := [name for name in study.table[0].figures if name in AT_FREQUENCY]):
-        lines += ["", f"At low frequency: {', '.join(low)}."]
-    if arguments.second is not None:
-        lines += ["", f"The coil's own figures are with {arguments.second} in place, and open."]
-    for name in study.figures or study.table[0].figures:
-        lines += ["", _NOTES[name]] if name in _NOTES else []
-        if name in ("at.efficiency", "tuned_efficiency"):
-            lines += [f"{name} is the share {radiated(study.over_ground)}."]
-    if not (output if study.values else picture):
-        lines += ["", "Add -o FILE to write this coil." if study.values else "--plot draws this."]
+    lines = (_chosen if study.values else _tabulated)(study, arguments)
     return finish(study, [printable(line) for line in lines], paths + drawn(picture, study))
 
 
@@ -113,36 +112,111 @@ def _refuse_one_place(output: Path | None, picture: Picture | None) -> None:
             )
 
 
-def _chosen(study: Study) -> Iterator[str]:
-    settings = ", ".join(
-        f"{key.name} = {key.written(study.values[key.name])}" for key in study.keys
+def _chosen(study: Study, arguments: Namespace) -> list[str]:
+    every = arguments.all
+    names = list(study.figures) if every or arguments.show else study.goal.figures
+    mine = Candidate(study.values, study.figures, "chosen")
+    rows = sorted([mine, *study.neighbours], key=lambda each: [*each.values.values()])
+    figures = [
+        (figure_label(name), _cell(name, value, _DIGITS[every]), _verdict(study, name))
+        for name, value in study.figures.items()
+    ]
+    notes = [*_notes(study, arguments, names)]
+    notes += ["Add -o FILE to write this coil."] * (arguments.output is None)
+    last = [] if every else read_back(study.coil) + closing("every figure of the neighbours")
+    return paragraphs(
+        sentences(_answer(study), *[*_obstacles(study, every)] or [_BUILT]),
+        aligned(figures),
+        ["Neighbours:", *_table(study, rows, names, every)] * bool(study.neighbours),
+        sentences(" ".join(notes)) + last,
     )
-    yield f"{study.name}: {settings}" + ("" if study.met else " is the nearest")
-    yield from aligned(
-        [name, _cell(name, value), _verdict(study, name)] for name, value in study.figures.items()
-    )
-    for reason in study.stopped_by:
-        yield f"Stopped by: {reason}."
+
+
+def _obstacles(study: Study, every: bool) -> Iterator[str]:
+    """What kept the coil from being better, and the keys that gave way."""
+    if stops := study.stopped_by:
+        # A neighbour's footnote repeats what stands in brackets.
+        stops = stops if every else [_worded(study, each.partition(" (")[0]) for each in stops]
+        yield f"Stopped by: {'; '.join(stops)}."
     if study.dropped:
         yield f"No longer as in the file, but following from the rest: {', '.join(study.dropped)}."
-    if study.neighbours:
-        mine = Candidate(study.values, study.figures, "chosen")
-        yield from ("", "Neighbours:")
-        yield from _table(
-            study, sorted([mine, *study.neighbours], key=lambda c: [*c.values.values()])
+
+
+def _answer(study: Study) -> str:
+    settings = " and ".join(
+        f"the {figure_label(key.name)} to {key.written(study.values[key.name])}"
+        for key in study.keys
+    )
+    reached = " and ".join(
+        f"the {figure_label(name)} is {_cell(name, study.figures[name], _DIGITS[False])}"
+        for name in study.goal.sought
+    )
+    opening = "set" if study.met else "the goal is out of reach. To come nearest, set"
+    return f"{study.name}: {opening} {settings}. Then {reached}."
+
+
+def _tabulated(study: Study, arguments: Namespace) -> list[str]:
+    rows, every = study.table, arguments.all
+    names = list(rows[0].figures)
+    if not (every or arguments.show):  # the usual figures, as far as they fit
+        names.sort(key=lambda x: (x not in study.goal.figures, x not in _FOREMOST))
+        columns = _columns(study, rows, names, False)
+        columns = dict([*columns.items()][: len(study.keys)]) | {"": _marks(study, rows)} | columns
+        fitting = groups(columns, len(study.keys) + 1)[0]
+        names = [x for x in names if figure_label(x) in fitting or x in study.goal.figures]
+    low = [figure_label(name) for name in names if name in AT_FREQUENCY]
+    notes = [*_notes(study, arguments, names), *["--plot draws this."] * (arguments.plot is None)]
+    left = [figure_label(name) for name in rows[0].figures if name not in names]
+    return paragraphs(
+        sentences(_trend(study, names), f"At low frequency: {', '.join(low)}." * bool(low)),
+        _table(study, rows, names, every),
+        sentences(" ".join(notes)) + closing(", ".join(left)) * bool(left),
+    )
+
+
+def _trend(study: Study, names: list[str]) -> str:
+    """How far the table's first figure ranges."""
+    over = " and ".join(
+        f"the {figure_label(key.name)} from "
+        + " to ".join(
+            str(key.written(end(x.values[key.name] for x in study.table))) for end in (min, max)
         )
+        for key in study.keys
+    )
+    for name in names:
+        if found := [value for row in study.table if (value := row.figures[name]) is not None]:
+            ends = dict.fromkeys(_cell(name, end(found), 3) for end in (min, max))
+            return f"{study.name}: with {over}, the {figure_label(name)} is {' to '.join(ends)}."
+    return f"{study.name}: with {over}, no coil has these figures."
+
+
+def _notes(study: Study, arguments: Namespace, names: list[str]) -> Iterator[str]:
+    """What the figures `names` mean."""
+    if arguments.frequency:
+        yield f"The frequency is {valued(one_frequency(arguments.frequency), 'Hz', 6)}."
+    if arguments.second is not None:
+        yield f"The coil's own figures are with {arguments.second} in place, and open."
+    yield from dict.fromkeys(_NOTES[name] for name in names if name in _NOTES)
+    if {"at.efficiency", "tuned_efficiency"} & set(names):
+        yield f"Efficiency is the share {radiated(study.over_ground)}."
+
+
+def _worded(study: Study, text: str) -> str:
+    """`text`, with the names of the study's keys and figures in words."""
+    names = {*(key.name for key in study.keys), *study.goal.figures}
+    return re.sub(r"\w+(\.\w+)*", lambda x: figure_label(x[0]) if x[0] in names else x[0], text)
 
 
 def _verdict(study: Study, name: str) -> str:
     goal, value = study.goal, study.figures[name] or 0.0
     notes = [
-        f"{round(100 * wish.error({name: value}), 2) + 0:+g} % from {in_words(name, wish.value, 6)}"
+        f"{round(100 * wish.error({name: value}), 2) + 0:+g} % from {_cell(name, wish.value, 6)}"
         for wish in goal.targets
         if wish.figure == name
     ]
     notes += [
         f"{'breaks' if wish.broken({name: value}) else 'keeps'} "
-        f"{wish.relation} {in_words(name, wish.value)}"
+        f"{wish.relation} {_cell(name, wish.value, 4)}"
         for wish in goal.limits
         if wish.figure == name
     ]
@@ -152,17 +226,39 @@ def _verdict(study: Study, name: str) -> str:
     return ", ".join(["at low frequency"] * (name in AT_FREQUENCY) + notes)
 
 
-def _cell(name: str, value: float | None) -> str:
-    return "-" if value is None else in_words(name, value, _DIGITS)
+def _cell(name: str, value: float | None, digits: int) -> str:
+    if value is None:
+        return "-"
+    return percent(value, digits) if name.endswith("efficiency") else in_words(name, value, digits)
 
 
-def _table(study: Study, rows: list[Candidate]) -> list[str]:
-    cells = [
-        [
-            *(str(key.written(row.values[key.name])) for key in study.keys),
-            *(_cell(name, value) for name, value in row.figures.items()),
-            row.note or "less sure" * bool(row.warnings and study.table),
-        ]
-        for row in rows
-    ]
-    return aligned([[*rows[0].values, *rows[0].figures, ""], *cells])
+def _columns(study: Study, rows: list[Candidate], names: list[str], every: bool) -> Columns:
+    return {
+        figure_label(key.name): [str(key.written(row.values[key.name])) for row in rows]
+        for key in study.keys
+    } | {
+        figure_label(name): [_cell(name, row.figures[name], _DIGITS[every]) for row in rows]
+        for name in names
+        if name not in rows[0].values
+    }
+
+
+def _remarks(study: Study, rows: list[Candidate]) -> list[str]:
+    return [row.note or "less sure" * bool(row.warnings and study.table) for row in rows]
+
+
+def _marks(study: Study, rows: list[Candidate]) -> list[str]:
+    """Each row's remark, or if that is long, the number of its footnote."""
+    remarks = _remarks(study, rows)
+    long = list(dict.fromkeys(each for each in remarks if len(each) > _LONGEST_MARK))
+    return [f"({long.index(each) + 1})" if each in long else each for each in remarks]
+
+
+def _table(study: Study, rows: list[Candidate], names: list[str], every: bool) -> list[str]:
+    marks = _marks(study, rows)
+    columns = _columns(study, rows, names, every) | ({"": marks} if any(marks) else {})
+    lines = table(columns, len(study.keys))
+    for mark, remark in dict(zip(marks, _remarks(study, rows), strict=True)).items():
+        if mark != remark:
+            lines += wrapped(remark if every else _worded(study, remark), f"{mark} ", "    ")
+    return lines

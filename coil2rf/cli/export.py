@@ -1,12 +1,16 @@
 """`coil2rf export`."""
 
 from argparse import Namespace
+from itertools import chain
 
 import coil2rf
 
 from ..coil import require_coil
 from ..description.units import span
-from .common import Output, finish, given, load_any
+from ..files import spice
+from ..files.text import printable
+from .common import Output, finish, given, load_any, read_back
+from .formatting import closing, paragraphs, sentences
 
 
 def run(arguments: Namespace) -> Output:
@@ -15,4 +19,17 @@ def run(arguments: Namespace) -> Output:
     coil = load_any(arguments)
     coil = coil if isinstance(coil, coil2rf.Assembly) else require_coil(coil, "export")
     paths = coil2rf.export(coil, arguments.output, **options, overwrite=arguments.force)
-    return finish({"band": coil.band}, [f"{coil.summary()}; {span(coil.band)}"], paths)
+    netlist = next(path.name for path in paths if path.suffix == ".cir")
+    subcircuit, pins = (
+        spice.identifiers(coil.name)[0],
+        spice.port_pins(len(coil.analysis.assembly.ports)),
+    )
+    answer = (
+        f"{printable(coil.name)} is exported from {span(coil.band)}. In SPICE, include {netlist} "
+        f"and use the subcircuit {subcircuit}, with the pins {' '.join(chain(*pins))}."
+    )
+    caveat = "The models hold within that band; sweep.start and sweep.stop set it."
+    understood = read_back(coil) + closing("the whole description")
+    if arguments.all:
+        understood = sentences(printable(f"{coil.summary()}; {span(coil.band)}"))
+    return finish({"band": coil.band}, paragraphs(sentences(answer, caveat), understood), paths)

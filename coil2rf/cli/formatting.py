@@ -45,6 +45,11 @@ def paragraphs(*blocks: Sequence[str]) -> list[str]:
     return [line for block in blocks if block for line in ("", *block)][1:]
 
 
+def sentences(*texts: str) -> list[str]:
+    """Each text that is not empty, on lines of its own."""
+    return [line for text in texts for line in wrapped(text)]
+
+
 def read_as(description: AssemblyDesign | str) -> list[str]:
     """The short statement of what was understood: of `coil.analysis.assembly`, or of a sweep's
     `summary()`."""

@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 
 import coil2rf
 
 from ..circuit.matching.ladder import OPEN
-from ..circuit.matching.performance import return_loss_text
+from ..circuit.matching.performance import RatedPart, return_loss_text
 from ..coil import Coil
 from ..description.table import Table
 from ..description.units import complex_ohms
@@ -14,20 +15,33 @@ from ..errors import InputError, quietly
 from ..files.folder import reserve
 from ..files.text import printable
 from ..jobs.match import advice
-from ..jobs.match.driver import CARD_GAP, MOST_FIELD, Driver
+from ..jobs.match.driver import CARD_GAP, FIELD_LIMIT, Driver
 from ..jobs.match.result import Match, file_names
 from ..jobs.match.search import fitted_to
 from ..jobs.match.specification import load_text
 from ..jobs.one_port import one_port
 from ..measurement import Measurement
-from .common import Output, drawn, finish, given, load_one_port, picture_place, plain
-from .formatting import aligned, valued
+from .columns import table
+from .common import Output, drawn, finish, given, load_one_port, picture_place, plain, read_back
+from .formatting import (
+    aligned,
+    closing,
+    paragraphs,
+    percent,
+    rounded,
+    rounded_ohms,
+    sentences,
+    valued,
+)
+from .screen import wrapped
 
 NETWORK_OPTIONS = (
     *("kind", "q", "bandwidth", "series", "capacitor_q", "inductor_q", "ideal", "choose"),
     *("emc_inductor", "emc_cutoff", "divider", "rx_voltage"),
 )
 _DRIVE_OPTIONS = ("load", "power", "drive", "supply", "tolerance")
+_RUNNERS_UP = 3
+"""The other networks that a short report names."""
 
 
 def run(arguments: Namespace) -> Output:
@@ -42,13 +56,30 @@ def run(arguments: Namespace) -> Output:
     if arguments.output is not None:
         paths = chosen.export(arguments.output, overwrite=arguments.force)
     networks = [plain(each) | {"bandwidth": each.bandwidth} for each in found]
-    lines = _report(coil.name, found, arguments.choose and number)
+    second = []
     if arguments.second is not None:
-        lines += ["", *_without_second(arguments, port.require_geometry("--with"), chosen)]
-    if arguments.kind is None:
-        lines += ["", "--kind tuning gives plain series and parallel tuning."]
+        second = _without_second(arguments, port.require_geometry("--with"), chosen)
+    if arguments.all:
+        hint = ["--kind tuning gives plain series and parallel tuning."] * (arguments.kind is None)
+        lines = paragraphs(
+            sentences(_answer(coil.name, chosen), *_meanings(found), *port.heading()),
+            *(
+                _in_full(each, i, i == number and arguments.choose)
+                for i, each in enumerate(found, 1)
+            ),
+            sentences(*second),
+            hint,
+        )
+    else:
+        lines = paragraphs(
+            sentences(_answer(coil.name, chosen), _caveat(chosen)),
+            _network(chosen),
+            sentences(" ".join(second)),
+            _others(found, number),
+            read_back(coil) + closing(_left_out(found)),
+        )
     result = {"name": coil.name, "chosen": number, "networks": networks}
-    return finish(result | port.origin, [*port.heading(), *lines], paths + drawn(picture, chosen))
+    return finish(result | port.origin, lines, paths + drawn(picture, chosen))
 
 
 def networks_for(
@@ -86,31 +117,112 @@ def _without_second(arguments: Namespace, loaded: Coil, chosen: Match) -> list[s
 
 
 def _change(before: float, after: float, unit: str) -> str:
-    return f"from {valued(before, unit, 3)} to {valued(after, unit, 3)} peak"
+    return f"from {rounded(before, unit)} to {rounded(after, unit)} peak"
 
 
-def _report(name: str, found: Sequence[Match], chosen: int | None) -> list[str]:
-    """Networks, best first, with the `chosen` number marked."""
-    best = found[0]
-    load = load_text(best.driver.target if best.driver else best.load)
-    own = "the damped antenna's" if best.driver else "that of the coil and the network alone"
-    lines = [
-        f"{printable(name)} to {load} at {valued(best.frequency, 'Hz', 6)}.",
-        f"Parts run from the coil outwards. Volts and amperes are peak, {_drive(best)}.",
-        f"Each Q is {own}; bandwidths are with the load.",
-    ]
+def _answer(name: str, match: Match) -> str:
+    load = load_text(match.driver.target if match.driver else match.load)
+    does = "gives " + return_loss_text(match.return_loss).replace("return loss", "a return loss of")
+    if match.spec.kind == "tuning":
+        does = f"resonates at {valued(match.tuned, 'Hz', 5)}"
+    width = f" with a bandwidth of {rounded(match.bandwidth, 'Hz')}" if match.bandwidth else ""
+    network = "the reader's network" if match.driver else f'"{match.name}"'
+    return (
+        f"{printable(name)} to {load} at {valued(match.frequency, 'Hz', 6)}: {network} {does}"
+        f"{width}, and loses {match.loss:.2f} dB."
+    )
+
+
+def _caveat(match: Match) -> str:
+    """How far the network can be trusted as it stands."""
+    if match.drawback:
+        return f"But {match.drawback}."
+    if not match.spread.tolerance:
+        return "That is for exact parts, and a coil exactly as described."
+    off = f"With parts {percent(match.spread.tolerance)} off, the"
+    if match.spec.kind == "tuning":
+        shift = max(abs(f / match.frequency - 1) for f in match.spread.tuning)
+        off += f" resonance can move by {percent(shift, 2)}."
+    else:
+        off += f" return loss can fall to {match.spread.return_loss:.1f} dB."
+    step = advice.trimmer(match)
+    return f"{off} {advice.trimmer_text(match, step)}." if step else off
+
+
+def _network(match: Match) -> list[str]:
+    """The parts to fit, and for a reader what its chip sees."""
+    qs = _assumed_qs([match])
+    title = f"From the coil outwards, with peak values {_drive(match)}:"
+    note = [f"Q is taken as {qs}."] * bool(qs)
+    if any(part.count > 1 for part in match.parts):
+        note.insert(0, "2 x is one in each leg.")
+    rows = [("coil", "", "", *_stress(match.coil_voltage, match.coil_current), "")]
+    rows += map(_part, match.parts)
+    chip = _chip(match.driver) if match.driver else []
+    return [*wrapped(title), *aligned(rows), *aligned(chip), *wrapped(" ".join(note))]
+
+
+def _others(found: Sequence[Match], chosen: int) -> list[str]:
+    """The next few networks that are worth building, in a line each."""
+    worthy = [(i, x) for i, x in enumerate(found, 1) if i != chosen and not x.drawback]
+    if not (shown := worthy[:_RUNNERS_UP]):
+        return []
+    columns = {
+        "--choose": [str(number) for number, _ in shown],
+        "network": [each.name for _, each in shown],
+        "return loss": [
+            return_loss_text(x.return_loss).removeprefix("return loss ") for _, x in shown
+        ],
+        "loss": [f"{each.loss:.2f} dB" for _, each in shown],
+        "bandwidth": [rounded(x, "Hz") if (x := each.bandwidth) else "-" for _, each in shown],
+        "parts": [str(sum(part.count for part in each.parts)) for _, each in shown],
+    }
+    return table(columns)
+
+
+def _left_out(found: Sequence[Match]) -> str:
+    if found[0].driver:
+        return "the Q, the filter's cut-off, the field at the centre and rms values"
+    if len(found) == 1:
+        return "the Q and the width at an SWR of 2"
+    poor = sum(bool(each.drawback) for each in found[1:])
+    return (
+        "the others in full"
+        + f", and {poor} that {'is' if poor == 1 else 'are'} not worth building" * bool(poor)
+    )
+
+
+def _assumed_qs(found: Sequence[Match]) -> str:
     kinds = {"F": "capacitors", "H": "inductors"}
-    if qs := {kinds[part.unit]: part.q for each in found for part in each.parts if part.q}:
-        assumed = " and ".join(f"{q:g} for {kind}" for kind, q in qs.items())
-        lines.append(f"Q is taken as {assumed}; better parts lose less, and bear more volts.")
-    for number, each in enumerate(found, 1):
-        lines += ["", f"{number}. {each.name}" + " (chosen)" * (number == chosen)]
-        lines += [*(f"   {line}" for line in _figures(each)), *aligned(_parts(each), 3)]
-        if step := advice.trimmer(each):
-            lines.append(f"   {advice.trimmer_text(each, step)}.")
-        if each.driver:
-            lines += ["", *aligned(_chip(each.driver, each.coil_current), 3)]
-    return lines
+    qs = {kinds[part.unit]: part.q for each in found for part in each.parts if part.q}
+    return " and ".join(f"{q:g} for {kind}" for kind, q in qs.items())
+
+
+def _meanings(found: Sequence[Match]) -> list[str]:
+    best, qs = found[0], _assumed_qs(found)
+    own = "the damped antenna's" if best.driver else "that of the coil and the network alone"
+    return [
+        f"Parts run from the coil outwards, and 2 x is one in each leg. Volts and amperes are "
+        f"peak, {_drive(best)}.",
+        f"Each Q is {own}; bandwidths are with the load.",
+        f"Q is taken as {qs}; better parts lose less, and bear more volts." * bool(qs),
+    ]
+
+
+def _in_full(match: Match, number: int, chosen: bool) -> list[str]:
+    meter = f"|X|/R {rounded(match.meter_q)}"
+    rows = [("coil", "", meter, *_stress(match.coil_voltage, match.coil_current), "")]
+    notes = [f"But {match.drawback}."] * bool(match.drawback)
+    if step := advice.trimmer(match):
+        notes.append(f"{advice.trimmer_text(match, step)}.")
+    chip = match.driver and _chip(match.driver) + _chip_details(match.driver, match.coil_current)
+    return [
+        f"{number}. {match.name}" + " (chosen)" * bool(chosen),
+        *(line for text in _figures(match) for line in wrapped(text, "   ")),
+        *aligned([*rows, *map(_part, match.parts)], 3),
+        *(line for text in notes for line in wrapped(text, "   ")),
+        *(["", *aligned(chip, 3)] if chip else []),
+    ]
 
 
 def _drive(found: Match) -> str:
@@ -138,54 +250,44 @@ def _figures(match: Match) -> list[str]:
     ]
 
 
-def _parts(match: Match) -> list[tuple[str, ...]]:
-    def stress(volts: float, amperes: float) -> tuple[str, str]:
-        return valued(volts, "V", 3), valued(amperes, "A", 3)
-
-    meter = "|X|/R " + valued(match.meter_q, "", 3)
-    return [
-        ("coil", "", meter, *stress(match.coil_voltage, match.coil_current), ""),
-        *(
-            (
-                part.name,
-                f"{part.position} {part.role}".strip(),
-                str(part),
-                *stress(part.voltage, part.current),
-                valued(part.dissipation, "W", 3),
-            )
-            for part in match.parts
-        ),
-    ]
+def _stress(volts: float, amperes: float) -> tuple[str, str]:
+    return rounded(volts, "V"), rounded(amperes, "A")
 
 
-def _peak_and_rms(peak: float, unit: str) -> str:
-    return f"{valued(peak, unit, 3)} peak, {valued(peak / 2**0.5, unit, 3)} rms"
+def _part(part: RatedPart) -> tuple[str, str, str, str, str, str]:
+    return (
+        part.name,
+        f"{part.position} {part.role}".strip(),
+        "2 x " * (part.count > 1) + str(replace(part, count=1)),
+        *_stress(part.voltage, part.current),
+        rounded(part.dissipation, "W"),
+    )
 
 
-def _chip(driver: Driver, in_coil: float) -> list[tuple[str, str]]:
+def _chip(driver: Driver) -> list[tuple[str, str]]:
     """The rows for a reader's driver and its field."""
-    supply = f"{valued(driver.supply_voltage, 'V', 3)}, {valued(driver.supply_current, 'A', 3)}"
+    seen = complex(*(round(x, 2) + 0.0 for x in (driver.impedance.real, driver.impedance.imag)))
+    volts, amperes = _stress(driver.voltage, driver.current)
+    supply = " and ".join(_stress(driver.supply_voltage, driver.supply_current))
     rows = [
-        (
-            "between the TX pins",
-            complex_ohms(
-                complex(
-                    *(round(x, 2) + 0.0 for x in (driver.impedance.real, driver.impedance.imag))
-                )
-            ),
-        ),
-        ("driver", f"{valued(driver.voltage, 'V', 3)}, {valued(driver.current, 'A', 3)} peak"),
-        ("its supply, for a bridge", supply),
-        ("EMC filter's cut-off", valued(driver.cutoff, "Hz")),
+        ("between the TX pins", f"{rounded_ohms(seen)}, {volts}, {amperes}"),
+        ("a bridge's supply", f"{supply} DC"),
     ]
+    if swing := driver.divider_voltage:
+        rows.append(("at each RX pin", rounded(swing, "V")))
+    if card := driver.card_field:
+        place = f"at a card {valued(CARD_GAP, 'm')} up"
+        rows.append((place, f"{rounded(card, 'A/m')}; {FIELD_LIMIT}"))
+    return rows
+
+
+def _chip_details(driver: Driver, in_coil: float) -> list[tuple[str, str]]:
+    rows = [("EMC filter's cut-off", valued(driver.cutoff, "Hz"))]
     if volts := driver.divider_voltage:
-        swing = f"{valued(volts, 'V', 3)} peak, {valued(2 * volts, 'V', 3)} peak to peak"
-        rows.append(("at each RX pin", swing))
+        rows.append(("RX, peak to peak", rounded(2 * volts, "V")))
     if field := driver.h_field:
-        rows.append(("field at the centre", _peak_and_rms(field, "A/m")))
-        if card := driver.card_field:
-            limit = f"ISO/IEC 14443-2 allows {MOST_FIELD:g} A/m rms"
-            place = f"mean over a card at {valued(CARD_GAP, 'm')}"
-            rows.append((place, f"{_peak_and_rms(card, 'A/m')}; {limit}"))
-        rows.append(("coil current, for `field`", _peak_and_rms(in_coil, "A")))
+        rms = [f"{rounded(field / 2**0.5, 'A/m')} at the centre"]
+        rms += [f"{rounded(x / 2**0.5, 'A/m')} at the card" for x in [driver.card_field] if x]
+        rms += [f"{rounded(in_coil / 2**0.5, 'A')} in the coil, for `field --rms`"]
+        rows += [("field at the centre", rounded(field, "A/m")), ("as rms", ", ".join(rms))]
     return rows

@@ -3,30 +3,37 @@
 import json
 import re
 from argparse import Namespace
-from collections.abc import Iterable
 
 import numpy as np
 
 import coil2rf
 
+from ..coil import Coil
 from ..description.units import span
 from ..errors import InputError
 from ..files.text import printable
 from ..jobs.one_port import OnePort, one_port
 from ..jobs.pattern import dbi
+from ..jobs.stress import rated_above
 from ..jobs.tune.feed import is_magnetic_loop, matched, stretches
 from ..jobs.tune.feed_loop import FeedLoop
 from ..jobs.tune.gamma import GammaMatch, gamma_capacitor
 from ..jobs.tune.tuning import Tuning, TuningCapacitor
+from ..measurement import Measurement
 from ..numerics import Real
-from .common import Output, drawn, finish, given, load_one_port, picture_place, plain
-from .formatting import aligned, radiated, valued
+from .columns import Columns, table
+from .common import Output, drawn, finish, given, load_one_port, picture_place, plain, read_back
+from .formatting import closing, paragraphs, percent, radiated, rounded, sentences, valued
 
 _OPTIONS = ("capacitor", "frequency", "capacitor_q", "power")
 _FEED_OPTIONS = ("load", "feed_wire", "feed_gap")
 _NO_LOSS = "the coil's loss is not known; add equivalent.q and its frequency"
-_EVERY = 4
-"""One in this many of a band's frequencies gets a row."""
+_EVERY = {True: 4, False: 10}
+"""One in this many of a band's frequencies gets a row, with --all and without."""
+_RADIATES = 1e-3
+"""The efficiency from which a coil is of use to a transmitter, as a small loop on 160 m is."""
+_LOSSY = 0.2
+"""The capacitor's share of the loss from which its Q matters most: a decibel."""
 
 
 def run(arguments: Namespace) -> Output:
@@ -40,25 +47,60 @@ def run(arguments: Namespace) -> Output:
         raise InputError("--gamma: conflicts with --no-feed; give only one")
     feed = "gamma" if arguments.gamma else arguments.feed
     tuning = coil2rf.tune(coil, band=bands or None, feed=feed, **options)
-    rows = slice(None, None, 1 if arguments.frequency or len(bands) > 1 else _EVERY)
-    driven, result = arguments.power is not None, plain(tuning)
+    rows = slice(None, None, 1 if arguments.frequency or len(bands) > 1 else _EVERY[arguments.all])
+    result = plain(tuning)
     if not isinstance(tuning, Tuning):
         if picture:
             raise InputError(f"--plot: {_NO_LOSS}")
-        lines = [_headline(tuning, port), "", *_table(_capacitor_columns(tuning), rows), ""]
-        return finish(result, [*lines, f"Q and bandwidth are left out: {_NO_LOSS}."], [])
+        lines = paragraphs(
+            sentences(_headline(tuning, port), f"Q and bandwidth are left out: {_NO_LOSS}."),
+            _table(_capacitor_columns(tuning), rows) * (len(tuning.f) > 1),
+            read_back(coil),
+        )
+        return finish(result, lines, [])
     result |= {name: plain(getattr(tuning, name)) for name in ("ground", "gain", "gain_elevation")}
     result["gain_dbi"] = None if tuning.gain is None else dbi(tuning.gain).tolist()
-    lines = [
-        *_summary(tuning, driven, port),
-        "",
-        *_table(_columns(tuning, driven), rows),
-    ]
-    if tuning.feed:
-        lines += ["", *_feed(tuning, tuning.feed, rows)]
-    elif feed is None and is_magnetic_loop(port):
-        lines += ["", "No feed loop can match this coil; --feed says why."]
-    return finish(result | port.origin, [*port.heading(), *lines], drawn(picture, tuning))
+    lines = (_full if arguments.all else _short)(tuning, coil, arguments, rows)
+    return finish(result | port.origin, lines, drawn(picture, tuning))
+
+
+def _short(
+    tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: slice
+) -> list[str]:
+    port, feed, driven = one_port(coil), tuning.feed, arguments.power is not None
+    sends = tuning.efficiency is not None and bool(feed or tuning.efficiency.max() >= _RADIATES)
+    wanted = ["frequency", "capacitor", "Q", "bandwidth"]
+    wanted += ["at SWR 2", "efficiency", "gain"] if sends else ["parallel R"]
+    wanted += ["peak volts", "peak amperes"] * (driven and not sends)
+    every = _columns(tuning, False) | _columns(tuning, True)
+    columns = {name: every[name] for name in wanted if name in every}
+    rating = f"At {valued(tuning.power, 'W')} into the tuned circuit, {_rating(tuning)}."
+    more = ["the radiation"] * (not sends and tuning.efficiency is not None)
+    more += ["the feed at each frequency"] * bool(feed)
+    more += ["the --set options for the fed loop"] * isinstance(feed, GammaMatch)
+    more += ["more rows"] * (rows.step > 1 and len(tuning.f) > 1)
+    return paragraphs(
+        sentences(_headline(tuning, port), rating * driven, _caveat(tuning, port, arguments)),
+        _table(columns, rows),
+        sentences(*_feed(tuning, feed) if feed else [_unfed(port, arguments)]),
+        sentences(_meanings(tuning, port, sends))
+        + read_back(coil)
+        + closing(", ".join(["the capacitor's loss", *more])),
+    )
+
+
+def _full(tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: slice) -> list[str]:
+    port, feed, driven = one_port(coil), tuning.feed, arguments.power is not None
+    stress = _stress(tuning) if driven else "To transmit, give --power for its volts and amperes."
+    meanings = _meanings(tuning, port, tuning.efficiency is not None)
+    return paragraphs(
+        sentences(_headline(tuning, port), stress, _caveat(tuning, port, arguments)),
+        _table(_columns(tuning, driven), rows),
+        sentences(meanings, *port.heading()),
+        sentences(*_feed(tuning, feed) if feed else [_unfed(port, arguments)]),
+        _table(_feed_columns(tuning, feed), rows) if feed else [],
+        _described(feed) if isinstance(feed, GammaMatch) else [],
+    )
 
 
 def _headline(tuning: TuningCapacitor, port: OnePort) -> str:
@@ -70,33 +112,56 @@ def _headline(tuning: TuningCapacitor, port: OnePort) -> str:
     return f"{printable(tuning.name)}: {farads} {place} tunes {band}."
 
 
-def _summary(tuning: Tuning, driven: bool, port: OnePort) -> list[str]:
+def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
+    """The assumption that is likeliest to mislead."""
+    coil, lost = port.geometry, float(tuning.capacitor_loss.max())
+    if (
+        coil
+        and coil.analysis.assembly.has_capacitors
+        and not (gamma_capacitor(coil) or port.alone())
+    ):
+        return (
+            "That is one more capacitor, beside the file's own. To find the value of the file's, "
+            "use `design --vary part.capacitance`."
+        )
+    if lost >= _LOSSY and arguments.capacitor_q is None:
+        return (
+            f"With the Q of {tuning.capacitor_q:g} that is assumed, the capacitor takes up to "
+            f"{percent(lost, 2)} of the power; give your own with --capacitor-q."
+        )
+    return "That includes the capacitance of the wiring, and of anything else across the coil."
+
+
+def _meanings(tuning: Tuning, port: OnePort, radiation: bool) -> str:
     load = f"with {port.neighbours}" if port.alone() else "unloaded"
     stands = f" The coil stands {tuning.ground}." * bool(tuning.ground)
-    share = f"Efficiency is the share {radiated(bool(stands))}; gain is the peak's.{stands}"
-    return [
-        _headline(tuning, port),
+    share = f" Efficiency is the share {radiated(bool(stands))}; gain is the peak's.{stands}"
+    return (
         f"The capacitor's Q is taken as {tuning.capacitor_q:g}. "
-        f"Bandwidth is at half power, {load}.",
-        *[share] * (tuning.efficiency is not None),
-        *(_rating(tuning) if driven else ["To transmit, give --power for its volts and amperes."]),
-    ]
+        f"Bandwidth is at half power, {load}.{share * radiation}"
+    )
 
 
-def _rating(tuning: Tuning) -> list[str]:
-    """What the capacitor bears, and what one would that left all the power to the coil."""
+def _borne(tuning: Tuning, lossless: bool) -> tuple[float, float]:
+    """The capacitor's greatest peak volts and amperes; or those of one that left all the power to
+    the coil."""
+    rise = np.maximum(1 - lossless * tuning.capacitor_loss, np.finfo(float).eps) ** -0.5
+    return float((rise * tuning.voltage).max()), float((rise * tuning.current).max())
 
-    def borne(rise: Real | float) -> str:
-        volts, amperes = (float((rise * each).max()) for each in (tuning.voltage, tuning.current))
-        return f"{valued(volts, 'V', 3)} peak and {valued(amperes / 2**0.5, 'A', 3)} rms"
 
-    heat = valued(tuning.power * float(tuning.capacitor_loss.max()), "W", 3)
-    lossless = np.maximum(1 - tuning.capacitor_loss, np.finfo(float).eps) ** -0.5
-    return [
-        f"At {valued(tuning.power, 'W')} into the tuned circuit it bears up to {borne(1)}, "
-        f"and takes {heat} as heat.",
-        f"A better one bears more, so choose one rated above {borne(lossless)}.",
-    ]
+def _rating(tuning: Tuning) -> str:
+    return f"choose a capacitor {rated_above(*_borne(tuning, True))}"
+
+
+def _stress(tuning: Tuning) -> str:
+    (volts, amperes), (_, most) = _borne(tuning, False), _borne(tuning, True)
+    heat = rounded(tuning.power * float(tuning.capacitor_loss.max()), "W")
+    return (
+        f"At {valued(tuning.power, 'W')} into the tuned circuit it bears up to "
+        f"{rounded(volts, 'V')} and {rounded(amperes, 'A')} peak, and takes {heat} as heat. "
+        f"A better one bears more, so {_rating(tuning)}. On a data sheet those currents are "
+        f"{rounded(amperes / 2**0.5, 'A')} and {rounded(most / 2**0.5, 'A')} rms."
+    )
 
 
 def _cells(values: Real, unit: str, digits: int = 3) -> list[str]:
@@ -104,17 +169,17 @@ def _cells(values: Real, unit: str, digits: int = 3) -> list[str]:
 
 
 def _percent(values: Real) -> list[str]:
-    return [f"{100 * value:.3g} %" for value in values.tolist()]
+    return [percent(value, 3) for value in values.tolist()]
 
 
-def _capacitor_columns(tuning: TuningCapacitor) -> dict[str, list[str]]:
+def _capacitor_columns(tuning: TuningCapacitor) -> Columns:
     return {
         "frequency": _cells(tuning.f, "Hz", 4),
         "capacitor": _cells(tuning.capacitances, "F", 4),
     }
 
 
-def _columns(tuning: Tuning, driven: bool) -> dict[str, list[str]]:
+def _columns(tuning: Tuning, driven: bool) -> Columns:
     sent = {} if tuning.efficiency is None else {"efficiency": _percent(tuning.efficiency)}
     if tuning.gain is not None:
         sent["gain"] = [f"{level:.1f} dBi" for level in dbi(tuning.gain)]
@@ -135,38 +200,42 @@ def _columns(tuning: Tuning, driven: bool) -> dict[str, list[str]]:
     }
 
 
-def _feed(tuning: Tuning, feed: FeedLoop | GammaMatch, rows: slice) -> list[str]:
-    """How to build the feed, and what it does."""
+def _unfed(port: OnePort, arguments: Namespace) -> str:
+    expected = arguments.feed is None and not arguments.gamma and is_magnetic_loop(port)
+    return "No feed loop can match this coil; --feed says why." * expected
+
+
+def _feed(tuning: Tuning, feed: FeedLoop | GammaMatch) -> list[str]:
+    """How to build the feed, and how well it matches."""
     served, load = matched(feed.swr), valued(feed.load, "ohm")
-    wire, gap = (valued(each, "m", 3) for each in (feed.wire_diameter, feed.gap))
+    wire, gap = (rounded(each, "m") for each in (feed.wire_diameter, feed.gap))
     swr = f"for an SWR of {feed.swr[served].max():.2f} at worst"
     swr += f" over {stretches(tuning.f, served)}" * (not served.all())
     if isinstance(feed, GammaMatch):
         braid = "opposite the capacitor" if "part" in feed.keys else "at its pin p"
-        along = valued(feed.length, "m", 3)
-        opening = [
+        return [
             f"Gamma match for {load}: tap at {feed.tap:g} turns, {swr}.",
-            f"Join the line's braid to the unbroken loop, {braid}. From its inner",
-            f"conductor run a rod of {wire} wire in the loop's plane, inside it and {gap} clear.",
-            f"Strap the rod to the loop {along} from the braid, measured along the loop.",
+            f"Join the line's braid to the unbroken loop, {braid}. From its inner conductor run a "
+            f"rod of {wire} wire in the loop's plane, inside it and {gap} clear. Strap the rod to "
+            f"the loop {rounded(feed.length, 'm')} from the braid, measured along the loop.",
         ]
+    return [
+        f"Feed loop for {load}: {rounded(feed.diameter, 'm')} across, of {wire} wire, {swr}.",
+        f"It lies in the coil's plane, inside it and opposite the capacitor, {gap} clear.",
+    ]
+
+
+def _feed_columns(tuning: Tuning, feed: FeedLoop | GammaMatch) -> Columns:
+    if isinstance(feed, GammaMatch):
         name, best = "tap", feed.best_taps * feed.length / feed.tap
-        closing = ["", *_described(feed)]
     else:
-        across = valued(feed.diameter, "m", 3)
-        opening = [
-            f"Feed loop for {load}: {across} across, of {wire} wire, {swr}.",
-            "It lies in the coil's plane, inside it and opposite the capacitor, "
-            f"{gap} clear of it.",
-        ]
-        name, best, closing = "diameter", feed.best_diameters, []
-    columns = {
+        name, best = "diameter", feed.best_diameters
+    return {
         "frequency": _cells(tuning.f, "Hz", 4),
         "capacitor": _cells(feed.capacitances, "F", 5),
         "SWR": [f"{each:.2f}" for each in feed.swr],
-        f"{name} for SWR 1": [valued(x, "m", 3) if x else "none fits" for x in best.tolist()],
+        f"{name} for SWR 1": [rounded(x, "m") if x else "none fits" for x in best.tolist()],
     }
-    return [*opening, "", *_table(columns, rows), *closing]
 
 
 def _described(feed: GammaMatch) -> list[str]:
@@ -181,5 +250,5 @@ def _toml(value: object) -> str:
     return "" if value is None else re.sub(r'"(\w+)":', r"\1 =", json.dumps(value))
 
 
-def _table(columns: dict[str, list[str]], rows: slice) -> Iterable[str]:
-    return aligned([list(columns), *list(zip(*columns.values(), strict=True))[rows]], 0)
+def _table(columns: Columns, rows: slice) -> list[str]:
+    return table({heading: cells[rows] for heading, cells in columns.items()})

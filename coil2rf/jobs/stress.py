@@ -58,3 +58,8 @@ def saturation(coil: Coil, solution: Solution, current: Real) -> Iterator[str]:
                 )
                 + "; the inductance will be lower, and the loss higher, than reported"
             )
+
+
+def rated_above(volts: float, amperes: float) -> str:
+    """The rating that a part needs, from the peak values that it bears."""
+    return f"rated above {engineering(volts, 'V', 3)} and {engineering(amperes, 'A', 3)} peak"

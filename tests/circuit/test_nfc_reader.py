@@ -116,4 +116,4 @@ def test_a_network_chosen_with_a_tag_is_checked_without_it(tmp_path, monkeypatch
     assert main(f"match reader.toml -f 13.56MHz --kind reader --supply 3.3V {tag}".split()) == 0
     out, error = capsys.readouterr()
     assert re.search(r"taken away.*Q rises from .* no damping resistors", unwrapped(error))
-    assert re.search(r"driver's current then goes from .* each RX pin from", out)
+    assert re.search(r"driver's current then goes from .* each RX pin from", unwrapped(out))

@@ -13,6 +13,7 @@ import coil2rf
 from coil2rf import runtime
 from coil2rf.cli import main
 from tests.conftest import EXAMPLES, ROOT
+from tests.support.reports import unwrapped
 
 
 @pytest.fixture
@@ -81,7 +82,7 @@ def test_sensitivity(run, loop):
     expected = coil2rf.sensitivity(loop, [1e6, 2e6], load=50, voltage_noise=1e-9)
     assert result["noise_b_field"] == expected.noise_b_field.tolist()
     text = run("sensitivity loop.toml --match 3.6MHz --temperature 25C --plot")
-    assert "Into 50 ohm, at 298.15 K" in text
+    assert "into 50 ohm" in text and "at 298.15 K" in unwrapped(text)
     assert "3.6 MHz" in text
     assert Path("hf-loop_sensitivity.png").exists()
 

@@ -9,6 +9,7 @@ import coil2rf
 from coil2rf.cli import main
 from coil2rf.description import units
 from tests.conftest import EXAMPLES, example
+from tests.support.reports import unwrapped
 
 LOOP = str(EXAMPLES / "magnetic-loop.toml")
 
@@ -30,16 +31,16 @@ def test_a_coil_that_only_receives_is_not_rated_for_power(capsys):
 
 def test_the_advised_rating_holds_for_the_best_capacitor(capsys):
     assert main(["tune", LOOP, "-f", "7.1MHz", "--power", "100W", "--no-feed"]) == 0
-    advised = re.search(r"rated above (\S+) kV peak and (\S+) A rms", capsys.readouterr().out)
+    advised = re.search(r"above (\S+) kV and (\S+) A peak", unwrapped(capsys.readouterr().out))
     best = coil2rf.tune(coil2rf.load(LOOP), band=7.1e6, power=100, capacitor_q=1e12, feed=False)
     assert 1e3 * float(advised[1]) == pytest.approx(best.voltage[0], rel=0.005)
-    assert float(advised[2]) == pytest.approx(best.current[0] / 2**0.5, rel=0.005)
+    assert float(advised[2]) == pytest.approx(best.current[0], rel=0.005)
 
 
 def test_every_band_that_is_named_is_tuned(capsys):
     bands = ["--band", "14MHz:14.35MHz", "--band", "7MHz:7.2MHz", "--band", "10.1MHz"]
     assert main(["tune", LOOP, *bands, "--no-feed"]) == 0
-    rows = [row.split()[0] for row in capsys.readouterr().out.splitlines() if "%" in row]
+    rows = [row.split()[0] for row in capsys.readouterr().out.splitlines() if "dBi" in row]
     assert rows == ["7", "7.099", "7.2", "10.1", "14", "14.17", "14.35"]
 
 
@@ -54,7 +55,9 @@ def test_a_second_coil_detunes_the_network_built_without_it(capsys):
     name = str(EXAMPLES / "hf-loop.toml")
     second = ["--with", name, "--at", "0,0,1m", "--second-load", "0"]
     assert main(["match", name, "-f", "3.6MHz", "--kind", "capacitors", *second]) == 0
-    said = re.search(r"alone, (.*) is detuned .* return loss (\S+) dB", capsys.readouterr().out)
+    said = re.search(
+        r"alone, (.*) is detuned .* return loss (\S+) dB", unwrapped(capsys.readouterr().out)
+    )
     loop = coil2rf.load(name)
     built = next(m for m in coil2rf.match(loop, 3.6e6, kind="capacitors") if m.name == said[1])
     loaded = coil2rf.couple(loop, loop, (0, 0, 1)).loaded(0).solve(3.6e6).network()

@@ -11,6 +11,7 @@ import coil2rf
 from coil2rf import Coil, InputError, ModelWarning, PlaneWave
 from coil2rf.cli import main
 from tests.conftest import example
+from tests.support.reports import unwrapped
 
 NFC, MU0 = 13.56e6, 4e-7 * np.pi
 CARD = Coil(winding={"diameter": "55 mm", "turns": 4}, trace={"width": "0.6 mm", "gap": "0.4 mm"})
@@ -66,7 +67,7 @@ def test_a_source_needs_a_power():
     ],
 )
 def test_the_report_says_which_meaning_it_took(run, command, words):
-    assert words in run(command, CARD)
+    assert words in unwrapped(run(command, CARD))
 
 
 @pytest.mark.parametrize("kind", ["reader", "capacitors", "balanced"])
@@ -138,7 +139,7 @@ def test_a_feed_loop_matches_the_part_of_a_band_that_can_be(run):
     with pytest.warns(ModelWarning, match=said):
         tuned = coil2rf.tune(OCTAGON, band="7MHz:30MHz")
     assert tuned.feed.swr[tuned.f < 18.2e6].max() < 1.5
-    assert "at worst over 7 MHz to " in run("tune COIL --band 7MHz:30MHz", OCTAGON)
+    assert "at worst over 7 MHz to " in unwrapped(run("tune COIL --band 7MHz:30MHz", OCTAGON))
     assert coil2rf.tune(OCTAGON, band="7MHz:18MHz").feed.swr.max() < 1.5
 
 
@@ -153,7 +154,7 @@ def test_the_antenna_factor_names_its_wave_and_its_change_with_direction(run):
     assert found[0] == pytest.approx([changes.min(), changes.max()], abs=0.1)
     assert found[1] == pytest.approx([0, 0], abs=0.01)
     for command in ("sensitivity", "info"):
-        high, low = (run(f"{command} COIL -f {f}", PROBE) for f in ("1GHz", "1MHz"))
+        high, low = (unwrapped(run(f"{command} COIL -f {f}", PROBE)) for f in ("1GHz", "1MHz"))
         assert "-5.6 to +0.0 dB" in high and "same H" not in low
         assert "plane wave travelling along (0, -1, 0)" in low
 
@@ -167,7 +168,7 @@ def test_a_readers_field_at_a_card_is_the_flux_that_a_card_links():
     mean = found.coil_current * mutual / (MU0 * 0.072 * 0.042)
     assert found.driver.card_field == pytest.approx(mean, rel=0.03)
     volts = 3.3 * 7.5 * 2**0.5 / found.driver.card_field
-    with pytest.warns(ModelWarning, match="ISO/IEC 14443-2 allows 7.5 A/m"):
+    with pytest.warns(ModelWarning, match=r"ISO/IEC 14443-2 allows 10.6 A/m \(7.5 A/m rms"):
         coil2rf.match(reader, NFC, kind="reader", load=60, supply=1.05 * volts)
     assert coil2rf.match(reader, NFC, kind="reader", load=60, supply=0.95 * volts)
 

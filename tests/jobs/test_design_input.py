@@ -104,7 +104,7 @@ def test_a_bare_number_is_printed_with_a_unit(tmp_path, capsys):
     (file := tmp_path / "mine.toml").write_text(MINE)
     words = ["--vary", "pitch=1cm:2cm", "--minimise", "L", "-o", str(tmp_path / "new.toml")]
     assert main(["design", str(file), *words]) == 0
-    assert "winding.pitch = 2cm" in capsys.readouterr().out
+    assert "the pitch to 2cm" in capsys.readouterr().out
     assert (tmp_path / "new.toml").read_text() == MINE.replace("0.01", "0.02")
 
 

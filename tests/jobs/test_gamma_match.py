@@ -65,9 +65,11 @@ def test_the_keys_describe_a_loop_that_has_the_swr_and_is_tuned_the_same(seed):
 def test_the_report_gives_options_that_match_the_loop(tmp_path, capsys):
     file = str(EXAMPLES / "magnetic-loop.toml")
     plot = ["--plot", str(tmp_path / "gamma.png")]
-    assert main(["tune", file, "-f", "7.1MHz", "--gamma", "--feed-wire", "6mm", *plot]) == 0
+    assert (
+        main(["tune", file, "-f", "7.1MHz", "--gamma", "--feed-wire", "6mm", "--all", *plot]) == 0
+    )
     lines = capsys.readouterr().out.splitlines()
-    assert any("opposite the capacitor" in line for line in lines)
+    assert "opposite the capacitor" in " ".join(lines)
     options = shlex.split(" ".join(line for line in lines if line.startswith("  --set")))
     assert main(["info", file, "-f", "7.1MHz", "--json", *options]) == 0
     at = json.loads(capsys.readouterr().out)["at"]

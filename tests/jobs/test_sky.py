@@ -157,8 +157,11 @@ def test_the_report_says_where_the_antenna_is_good_enough(capsys):
     margins = json.loads(capsys.readouterr().out)["margin_db"]
     assert margins["city"][0] is None and margins["galactic"] == [None, None]
     assert margins["rural"][1] > 6 > margins["quiet_rural"][1]
-    assert main(command) == 0
+    assert main([*command, "--all"]) == 0
     assert capsys.readouterr().out.endswith("for city, residential, rural\n")
+    assert main(command) == 0
+    rows = [row for row in capsys.readouterr().out.splitlines() if "dB/m" in row]
+    assert [row.split("  ")[-1] for row in rows] == ["-", "rural"]
 
 
 def test_noise_power_doubles_at_its_corner(over_metal):

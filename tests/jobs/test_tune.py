@@ -161,7 +161,16 @@ def test_the_command(tmp_path, monkeypatch, capsys):
     assert result["band"][0] < result["band"][1]
     assert (tmp_path / "hf-loop_tune.png").exists()
     assert main(["tune", loop, "-f", "3.6MHz", "-f", "1.8MHz"]) == 0
-    assert len([row for row in capsys.readouterr().out.splitlines() if "%" in row]) == 2
+    assert (
+        len(
+            [
+                row
+                for row in capsys.readouterr().out.splitlines()
+                if row[:1].isdigit() and "kHz" in row
+            ]
+        )
+        == 2
+    )
 
 
 @pytest.mark.parametrize(

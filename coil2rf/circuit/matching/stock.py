@@ -32,7 +32,7 @@ _LEAD = 2e-9
 """Henries in a small part and the tracks to it: about 2 mm of each."""
 _SWAMPED = 0.5
 """The share of a part's reactance, or of its susceptance, from which its strays set its value."""
-SERIES_RATIO = 5
+SERIES_RATIO = 10
 """Of two capacitors in series, the most that the larger may be of the smaller. Beyond that it is a
 bulky part that carries the whole current only to trim, which a small one in parallel does too."""
 
@@ -61,7 +61,9 @@ def pairs(step: Step, series: str) -> list[Step]:
         main = between(series, *sorted([aim / _WIDEST_STEP**power, aim * _OVERSHOOT**power]))
         trim = between(series, *sorted([aim, aim / (1e3 if adding else 1e2) ** power]))
         a, b = (x.ravel() for x in np.meshgrid(main, trim[(trim >= least) & (trim <= most)]))
-        kept = (a**power >= b**power) & (parallel or step.kind != "C" or b <= SERIES_RATIO * a)
+        kept = (a**power >= b**power) & (
+            parallel or step.kind != "C" or b < 1.001 * SERIES_RATIO * a
+        )
         a, b = a[kept], b[kept]
         errors = np.log((a**power + b**power) ** power / aim).round(9)
         for i in np.argsort(np.abs(errors), kind="stable")[: 2 * _CANDIDATES]:
@@ -72,7 +74,7 @@ def pairs(step: Step, series: str) -> list[Step]:
 
 def swamped_by(step: Step, f: float) -> str:
     """The stray that keeps `step`, an inductor or a capacitor, from having its value at `f`."""
-    ohms = abs(step.reactance(step.value, f))
+    ohms = abs(float(step.reactance(step.value, f)))
     if TAU * f * _PAD * ohms > _SWAMPED:
         return "stray capacitance"
     return "lead inductance" if TAU * f * _LEAD > _SWAMPED * ohms else ""

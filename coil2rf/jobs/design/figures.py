@@ -12,6 +12,7 @@ from ...circuit.link import Link
 from ...circuit.matching.ladder import read_load
 from ...coil import Coil
 from ...description import units
+from ...description.catalogue import label_of
 from ...description.placement import Placement
 from ...description.sweep import one_frequency
 from ...description.table import Table, choose, spelled
@@ -374,7 +375,7 @@ def figure_label(name: str) -> str:
     >>> figure_label("self_resonance"), figure_label("at.q")
     ('self-resonance', 'Q')
     """
-    return FIGURES[name].label if name in FIGURES else name
+    return FIGURES[name].label if name in FIGURES else label_of(name)
 
 
 def figure_kind(name: str) -> Kind:

@@ -10,8 +10,8 @@ from ...circuit.matching.ladder import OPEN, Step
 from ...circuit.matching.performance import SWR_2, RatedPart, decibels
 from ...description.units import complex_ohms, engineering, span
 from ..one_port import OnePort
-from ..stress import overstress, overstress_text
-from .driver import CARD_GAP, MOST_FIELD
+from ..stress import overstress, overstress_text, rated_above
+from .driver import CARD_GAP, FIELD_LIMIT, MOST_FIELD
 from .ranking import MATCHED, unavailable_parts
 from .result import Match
 from .specification import Specification
@@ -123,7 +123,7 @@ def reader_limits(found: Match) -> Iterator[str]:
         watts = engineering(found.power * (MOST_FIELD / rms) ** 2, "W", 2)
         yield (
             f"a card {engineering(CARD_GAP, 'm')} above the coil lies in a mean field of "
-            f"{engineering(rms, 'A/m', 3)} rms, and ISO/IEC 14443-2 allows {MOST_FIELD:g} A/m. "
+            f"{engineering(rms * 2**0.5, 'A/m', 3)} peak, and {FIELD_LIMIT}. "
             "Unless the case keeps cards further off, lower the drive to "
             f"{100 * MOST_FIELD / rms:.0f} % "
             f"of its voltage, or the power to {watts}; "
@@ -221,5 +221,4 @@ def _rating(found: Match, parts: list[RatedPart]) -> str:
     lost = sum(part.dissipation * part.count for part in found.parts if part.unit == "F")
     # Trimming a match also ends its mismatch; a lone part goes on taking what it took.
     rise = math.sqrt((found.power if len(found.ladder.tuning) > 1 else taken) / (taken - lost))
-    peak, rms = engineering(rise * volts, "V", 3), engineering(rise * amperes / 2**0.5, "A", 3)
-    return f"rated above {peak} peak and {rms} rms"
+    return rated_above(rise * volts, rise * amperes)

@@ -15,6 +15,8 @@ from ...numerics import TAU, gauss
 
 MOST_FIELD = 7.5
 """A/m rms: the Hmax of ISO/IEC 14443-2 for a full-size card, as others quote it."""
+FIELD_LIMIT = f"ISO/IEC 14443-2 allows {MOST_FIELD * 2**0.5:.3g} A/m ({MOST_FIELD:g} A/m rms)"
+"""That limit in words, as a peak value like the rest of a report."""
 CARD_GAP = 5e-3
 """Metres from the coil to a card that lies on the reader: a usual case's wall and clearance."""
 _CARD = 72e-3, 42e-3
