@@ -16,7 +16,7 @@ from ..files.coil_file import is_sweep, parse_setting
 from ..files.folder import Picture
 from ..files.text import printable
 from ..jobs.design.figures import AT_FREQUENCY, figure_label
-from ..jobs.design.goal import in_words
+from ..jobs.design.goal import REACHED, in_words
 from ..jobs.design.request import RECEIVER
 from ..jobs.design.study import Candidate, Study
 from .columns import Columns, groups, table
@@ -147,12 +147,15 @@ def _answer(study: Study) -> str:
         f"the {figure_label(key.name)} to {key.written(study.values[key.name])}"
         for key in study.keys
     )
-    reached = " and ".join(
-        f"the {figure_label(name)} is {_cell(name, study.figures[name], _DIGITS[False])}"
+    reached = {
+        name: f"the {figure_label(name)} is {_cell(name, study.figures[name], _DIGITS[False])}"
         for name in study.goal.sought
-    )
+    }
+    for wish in study.goal.targets:
+        if abs(error := wish.error({wish.figure: study.figures[wish.figure] or 0.0})) > 2 * REACHED:
+            reached[wish.figure] += f", {percent(abs(error), 2)} {'high' if error > 0 else 'low'}"
     opening = "set" if study.met else "the goal is out of reach. To come nearest, set"
-    return f"{study.name}: {opening} {settings}. Then {reached}."
+    return f"{study.name}: {opening} {settings}. Then {' and '.join(reached.values())}."
 
 
 def _tabulated(study: Study, arguments: Namespace) -> list[str]:

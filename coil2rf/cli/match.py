@@ -258,7 +258,8 @@ def _part(part: RatedPart) -> tuple[str, str, str, str, str, str]:
     return (
         part.name,
         f"{part.position} {part.role}".strip(),
-        "2 x " * (part.count > 1) + str(replace(part, count=1)),
+        "2 x " * (part.count > 1)
+        + str(replace(part, count=1)).replace("in parallel with", "across"),
         *_stress(part.voltage, part.current),
         rounded(part.dissipation, "W"),
     )

@@ -121,7 +121,7 @@ def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
         and not (gamma_capacitor(coil) or port.alone())
     ):
         return (
-            "That is one more capacitor, beside the file's own. To find the value of the file's, "
+            "This capacitor is one more, beside the file's own. To find the value of the file's, "
             "use `design --vary part.capacitance`."
         )
     if lost >= _LOSSY and arguments.capacitor_q is None:
@@ -129,7 +129,7 @@ def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
             f"With the Q of {tuning.capacitor_q:g} that is assumed, the capacitor takes up to "
             f"{percent(lost, 2)} of the power; give your own with --capacitor-q."
         )
-    return "That includes the capacitance of the wiring, and of anything else across the coil."
+    return "Wiring, and anything else across the coil, takes up some of that capacitance."
 
 
 def _meanings(tuning: Tuning, port: OnePort, radiation: bool) -> str:

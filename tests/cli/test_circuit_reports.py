@@ -10,11 +10,11 @@ from coil2rf.cli.columns import table
 from tests.conftest import EXAMPLES
 from tests.support.reports import fits, unwrapped
 
-READER = "match nfc-printed.toml -f 13.56MHz --kind reader --supply 5V"
+READER = "match nfc-printed.toml -f 13.56MHz --kind reader --load 60 --supply 3.6V"
 LOOP = "tune magnetic-loop.toml --band 7MHz:14.35MHz --power 100W"
 CRYSTAL_SET = "tune crystal-set.toml --capacitor 15pF:365pF"
 OPENINGS = {
-    CRYSTAL_SET: r"tunes 908 kHz to 986.8 kHz\. That is one more capacitor",
+    CRYSTAL_SET: r"tunes 908 kHz to 986.8 kHz\. This capacitor is one more",
     LOOP: r"39.67 pF to 178.9 pF .* rated above .* give your own with --capacitor-q",
     "tune readings/nfc-equivalent.toml -f 13.56MHz": r"pF across it tunes 13.56 MHz",
     "match hf-loop.toml -f 3.6MHz": r"shunt C, series C.* return loss of .* 1 % off",
