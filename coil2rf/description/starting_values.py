@@ -18,6 +18,7 @@ from .form import as_text, coil_of, coil_prefixes, read_quietly, typed_keys
 
 Changes = dict[str, object]
 """Dotted keys and their values, as `overridden_file` takes them."""
+_FERRITE: Changes = {"material": "Fair-Rite 61"}
 
 
 class Addition(NamedTuple):
@@ -40,14 +41,11 @@ def additions(tables: Mapping[str, Any]) -> list[Addition]:
     if not (assembly := _read(tables, {})):
         return []
     found, typed = dict[str, Addition](), typed_keys(tables)
-    for group, changes in _candidates(assembly, coil_prefixes(tables), typed):
-        taken = group in found or any(key.startswith(f"{group}.") for key in typed)
+    for label, group, changes in _candidates(assembly, coil_prefixes(tables), typed):
+        taken = label in found or any(key.startswith(f"{group}.") for key in typed)
         if not taken and _read(tables, changes):
-            coil, table = address(f"{group}.key")[:2]
-            label = ("capacitor" if table == "part" else table) + f" of {coil}" * bool(coil)
-            found[group] = Addition(
-                group, label[0].upper() + label[1:], TABLES[""][table].help, changes
-            )
+            table = TABLES[""][address(f"{group}.key").table]
+            found[label] = Addition(group, label, table.help, changes)
     return list(found.values())
 
 
@@ -64,33 +62,32 @@ def _size(length: float) -> str:
 
 def _candidates(
     assembly: AssemblyDesign, prefixes: list[str], typed: Mapping[str, object]
-) -> Iterator[tuple[str, Changes]]:
+) -> Iterator[tuple[str, str, Changes]]:
     for prefix, (design, *_) in zip(prefixes, assembly.coils, strict=True):
         parts = {address(key).entry for key in typed if key.startswith(f"{prefix}part.")}
         capacitor: Changes = {"between": ["p", "n"], "capacitance": "100 pF"}
         bodies = _bodies(design) if design.geometry else ()
-        for table, keys in (*bodies, (f"part.{len(parts)}", capacitor)):
-            yield prefix + table, {f"{prefix}{table}.{key}": x for key, x in keys.items()}
+        for label, table, keys in (*bodies, ("Capacitor", f"part.{len(parts)}", capacitor)):
+            changes = {f"{prefix}{table}.{key}": value for key, value in keys.items()}
+            yield label + f" for {design.name}" * bool(prefix), prefix + table, changes
     if assembly.has_geometry:
-        yield "field", {"field.b_field": "1 uT"}
-        yield (
-            "ground",
-            {"ground.height": _size(2 * assembly.reach), "ground.orientation": "upright"},
-        )
+        yield "Uniform field", "field", {"field.b_field": "1 uT"}
+        height = _size(2 * assembly.reach)
+        yield "Ground", "ground", {"ground.height": height, "ground.orientation": "upright"}
 
 
-def _bodies(design: Design) -> Iterator[tuple[str, Changes]]:
+def _bodies(design: Design) -> Iterator[tuple[str, str, Changes]]:
     """Bodies in proportion to the coil, the likeliest first."""
     winding, conductor = design.winding, design.conductor
     low, high = winding.span(conductor.height)
     across = 2 * winding.outline.reach(float(winding.offsets.real.max()))
     inside = 2 * winding.clearance(conductor.width)
-    yield "former", {"material": "pvc"}
-    yield "former", {"material": "paper", "wall": _size(inside / 20)}
+    yield "Former", "former", {"material": "pvc"}
+    yield "Former", "former", {"material": "paper", "wall": _size(inside / 20)}
     rod = 0.8 * ((design.former and design.former.bore) or inside)
     length = max(2 * (high - low), 5 * rod)
     for each in (length, high - low):
-        yield "core", {"diameter": _size(rod), "length": _size(each), "material": "61"}
+        yield "Ferrite core", "core", {"diameter": _size(rod), "length": _size(each)} | _FERRITE
     bodies = (design.board, design.former, design.core, *design.plates)
     clear = lowest_metal(winding, conductor) - min([low, *(x.bottom for x in bodies if x)])
     sizes = {
@@ -99,11 +96,15 @@ def _bodies(design: Design) -> Iterator[tuple[str, Changes]]:
         "distance": 1.1 * clear + across / 50,
     }
     plate: Changes = {key: _size(size) for key, size in sizes.items()}
-    yield f"plate.{len(design.plates)}", plate | {"material": "61"}
+    name = f"plate.{len(design.plates)}"
+    yield "Ferrite behind", name, plate | _FERRITE
+    far = _size(1.1 * clear + across / 4)
+    yield "Metal behind", name, plate | {"distance": far, "material": "aluminium"}
     if not winding.printed:
         section = 2 * float(np.abs(winding.offsets).max()) + conductor.width
-        yield "shield", {"inner_diameter": _size(section + 2 * conductor.width)}
-        yield "board", {"thickness": "1.6 mm"}
+        yield "Shield", "shield", {"inner_diameter": _size(section + 2 * conductor.width)}
+    if not winding.printed and winding.shape in ("spiral", "polygon"):
+        yield "Circuit board", "board", {"thickness": "1.6 mm"}
 
 
 _SHAPING = (

@@ -161,7 +161,7 @@ def test_no_value_breaks_the_form(path, data):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("hf-solenoid", {"former", "core", "plate.0", "shield", "board", "ground", "field"}),
+        ("hf-solenoid", {"former", "core", "plate.0", "shield", "ground", "field"}),
         ("nfc-tag", {"plate.0", "ground", "field"}),
         ("shielded-loop", {"ground", "field"}),
     ],
