@@ -12,7 +12,7 @@ from .files import coil_file
 from .files.memory import SourceName, as_source
 from .multiport import Multiport
 from .numerics import Real
-from .physics.assembly import AssemblySolver
+from .physics.assembly import AssemblySolver, prepared
 from .runtime import job
 
 
@@ -70,8 +70,10 @@ def load(path: SourceName, overrides: Mapping[str, object] | None = None) -> Coi
     return from_file(coil_file.read_checked(as_source(path), overrides or {}))
 
 
-def from_file(file: coil_file.CoilFile) -> Coil | Assembly:
-    """The coil or the assembly that a checked file describes."""
+def from_file(file: coil_file.CoilFile, earlier: Multiport | None = None) -> Coil | Assembly:
+    """The coil or the assembly that a checked file describes. A coil that it has in common with
+    an `earlier` one is not solved again."""
     with blame(file.source):
-        analysis = Analysis(AssemblySolver(file.design), file.source)
+        members = prepared(file.design, earlier.analysis.solver.given if earlier else ())
+        analysis = Analysis(AssemblySolver(file.design, members), file.source)
     return (Coil if len(file.design.ports) == 1 else Assembly).of(analysis, file.tables)

@@ -1,14 +1,22 @@
 """The coil file's text: opening it, changing its keys, and describing it for the fields."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..description.assembly_file import entries
+from ..description.assembly import AssemblyDesign
+from ..description.assembly_file import entries, overridden_file
+from ..description.catalogue import described
+from ..description.design import Design
+from ..description.form import as_text, read_quietly
+from ..description.units import LENGTH
+from ..drawing import svg
 from ..errors import InputError, blame, quietly
 from ..files import coil_file, rewriting
 from ..files.memory import Source
-from .request import PageRequest, upload_of
+from . import fields
+from .request import PageRequest, coil_file_of, fault, text_of, texts_of, upload_of
 
 
 def from_disk(path: Path) -> dict[str, str]:
@@ -41,3 +49,90 @@ def _refuse_sweep(file: Source) -> None:
 
 def _rewritten(text: str, tables: Mapping[str, Any]) -> str:
     return rewriting.rewritten(rewriting.Original(text, "", "\n"), coil_file.plain(tables))
+
+
+def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
+    """The `text` with the `changes` made; then its `groups` of fields, its `ports` and a `drawing`
+    with the key `marked`. A description that does not read has a `fault` and no drawing.
+
+    `changes` are as --set takes them, and `wanted` are keys to give a field whatever they hold.
+    """
+    text, changes, failure = text_of(request, "text"), texts_of(request, "changes"), None
+    try:
+        if changes:
+            text = _changed(request, changes)
+        yield {"text": text}
+        file = coil_file_of({**request, "text": text})
+        tables = coil_file.read(file)
+    except InputError as error:
+        yield {"fault": fault(error, request)}
+        return
+    wanted, result = texts_of(request, "wanted"), dict[str, Any]()
+    try:
+        design = coil_file.read_checked(file, {}).design
+        result["drawing"] = svg(design, text_of(request, "marked"))
+        result["ports"] = [port.name for port in design.port_list]
+    except InputError as error:
+        result["fault"] = failure = fault(error, request)
+        wanted += fields.keys_advised(failure["key"], failure["message"])
+    yield result | {"groups": fields.groups(tables, wanted)}
+
+
+def _changed(request: PageRequest, changes: list[str]) -> str:
+    tables, text = coil_file.read_with_text(coil_file_of(request))
+    settings = dict(map(_setting, changes))
+    return _rewritten(text, overridden_file(tables, settings))
+
+
+def _setting(change: str) -> tuple[str, object]:
+    """As `parse_setting`, but a key that holds text gets just what was typed."""
+    key, value = coil_file.parse_setting(change)
+    entry = described(key)
+    typed = change.partition("=")[2].strip()
+    return key, typed or None if entry and entry.holds == "text" else value
+
+
+def additions(request: PageRequest) -> dict[str, Any]:
+    """The optional tables that this description can take: each one's `label`, and the `changes`
+    that add it with values that suit the coil."""
+    file, offered = coil_file.read_checked(coil_file_of(request), {}), []
+    for label, changes in _starters(file.design):
+        with suppress(InputError):
+            read_quietly(overridden_file(file.tables, dict(map(_setting, changes))))
+            offered.append({"label": label, "changes": changes})
+    return {"additions": offered}
+
+
+def _starters(assembly: AssemblyDesign) -> Iterator[tuple[str, list[str]]]:
+    for index, coil in enumerate(assembly.coils):
+        prefix = f"coil.{index}." * assembly.placed
+        for label, table, keys in _bodies(coil.design) if coil.design.geometry else ():
+            named = label + f" for {coil.design.name}" * assembly.placed
+            yield named, [f"{prefix}{table}.{key}={value}" for key, value in keys.items()]
+    if not assembly.placed:
+        part = f"part.{sum(part.name != 'earth' for part in assembly.parts)}"
+        yield "Capacitor across it", [f'{part}.between=["p", "n"]', f"{part}.capacitance=100 pF"]
+    if assembly.has_geometry and not assembly.ground:
+        size = max(assembly.extent, *(coil.design.winding.diameter for coil in assembly.coils))
+        yield "Ground", [f"ground.height={_rounded(1.5 * size)}", "ground.orientation=upright"]
+
+
+def _bodies(coil: Design) -> Iterator[tuple[str, str, dict[str, str]]]:
+    """First values for each table that the coil lacks. They only have to be a likely start."""
+    size, plate = coil.winding.diameter, f"plate.{len(coil.plates)}"
+    disc = {"diameter": _rounded(1.5 * size), "thickness": "1 mm"}
+    if not coil.core:
+        yield "Ferrite core", "core", {"material": "Fair-Rite 61", "length": _rounded(3 * size)}
+    if not coil.former:
+        yield "Former", "former", {"material": "rigid PVC", "wall": _rounded(size / 20)}
+    yield "Ferrite behind", plate, disc | {"material": "Fair-Rite 61"}
+    yield "Metal behind", plate, disc | {"material": "aluminium", "distance": _rounded(size / 4)}
+    if not coil.shield:
+        bore = 3.5 * coil.conductor.height * coil.winding.count
+        yield "Shield", "shield", {"inner_diameter": _rounded(bore)}
+    if not coil.board and coil.winding.shape in ("spiral", "polygon"):
+        yield "Circuit board", "board", {"material": "FR-4", "thickness": "1.6 mm"}
+
+
+def _rounded(length: float) -> str:
+    return as_text(float(f"{length:.2g}"), LENGTH)

@@ -4,14 +4,17 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..errors import quietly
-from . import editing, jobs, results
+from . import editing, gallery, jobs, results
 from .request import PageRequest
 
 Result = Mapping[str, Any]
 """Plain values, or NumPy's. A number that is not finite arrives as null."""
 
 OPERATIONS: dict[str, Callable[[PageRequest], Result | Iterator[Result]]] = {
+    "gallery": gallery.cards,
     "open": editing.open_upload,
+    "describe": editing.describe,
+    "additions": editing.additions,
     "solve": results.solve,
     "job_forms": jobs.forms,
     "job": jobs.run,
@@ -28,4 +31,5 @@ wire = { diameter = "1 mm" }
 def warm_up() -> None:
     """Solve a small coil, so that the first request does not wait for imports."""
     with quietly():
+        list(editing.describe({"text": _SMALL_COIL, "changes": ["winding.turns=3"]}))
         list(results.solve({"text": _SMALL_COIL}))

@@ -15,9 +15,9 @@ from typing import Any
 from . import limits
 from .protocol import CANCEL, DONE, line
 
-_SPARE = 2
-"""Workers that are kept ready: for a solve, and for the edit that arrives during it."""
-_MOST_IDLE = 3
+_SPARE = 3
+"""Workers to start with: one for edits, one for solves, and one for ranges and jobs."""
+_MOST_IDLE = 4
 """More than this are ended, to give their memory back."""
 _GRACE = 2.0
 """Seconds in which a cancelled worker must stop. One that is deep in compiled code is killed."""
@@ -37,15 +37,17 @@ class WorkerPool:
     def __init__(self, seconds: float = limits.SECONDS) -> None:
         self._seconds = seconds
         self._all: set[Process] = set()
-        self._idle: asyncio.LifoQueue[Process | None] = asyncio.LifoQueue()
-        """The latest used comes first, as its caches are warm. None marks a failure to start."""
+        self._idle: list[tuple[Process, str]] = []
+        """Each with the operation that it did last, for which its caches are warm."""
+        self._ready: asyncio.Queue[bool] = asyncio.Queue()
+        """True for each idle worker, and False for one that was awaited and failed to start."""
         self._starting = self._waiting = self._count = 0
         self._tasks: set[asyncio.Task[None]] = set()
 
     def fill(self, spare: int = _SPARE) -> None:
         """Start workers until `spare` are left over, within the limit."""
         while (
-            self._idle.qsize() + self._starting < self._waiting + spare
+            len(self._idle) + self._starting < self._waiting + spare
             and self._count < limits.WORKERS
         ):
             self._starting += 1
@@ -61,7 +63,7 @@ class WorkerPool:
 
     async def run(self, operation: str, request: bytes) -> AsyncGenerator[bytes, None]:
         """The lines of the answer to a JSON `request`. Closing the generator cancels the work."""
-        if not (worker := await self._take()):
+        if not (worker := await self._take(operation)):
             yield line(error="no solver could be started; see the terminal for the cause")
             return
         assert worker.stdin
@@ -85,17 +87,21 @@ class WorkerPool:
             )
         finally:
             if answer == DONE:
-                self._release(worker)
+                self._release(worker, operation)
             else:
                 self._later(self._cancel(worker))
 
-    async def _take(self) -> Process | None:
+    async def _take(self, operation: str) -> Process | None:
         self._waiting += 1
         try:
             self.fill(1)
-            while (worker := await self._idle.get()) and worker.returncode is not None:
+            while await self._ready.get():
+                done = [last for _, last in self._idle]
+                index = max((i for i, last in enumerate(done) if last == operation), default=0)
+                if (worker := self._idle.pop(index)[0]).returncode is None:
+                    return worker
                 self._later(self._replace(worker))
-            return worker
+            return None
         finally:
             self._waiting -= 1
 
@@ -118,16 +124,17 @@ class WorkerPool:
         ready = worker and await _until_done(worker)
         self._starting -= 1
         if worker and ready:
-            self._idle.put_nowait(worker)
+            self._release(worker)
             return
         self._all.discard(worker)
         self._count -= 1
-        if self._waiting > self._idle.qsize() + self._starting:
-            self._idle.put_nowait(None)
+        if self._waiting > self._ready.qsize() + self._starting:
+            self._ready.put_nowait(False)
 
-    def _release(self, worker: Process) -> None:
-        if self._idle.qsize() - self._waiting < _MOST_IDLE:
-            self._idle.put_nowait(worker)
+    def _release(self, worker: Process, operation: str = "") -> None:
+        if len(self._idle) - self._waiting < _MOST_IDLE:
+            self._idle.append((worker, operation))
+            self._ready.put_nowait(True)
         else:
             self._later(self._replace(worker))
 
@@ -143,7 +150,7 @@ class WorkerPool:
     async def _replace(self, worker: Process) -> None:
         await self._end(worker)
         self._count -= 1
-        self.fill()
+        self.fill(1)
 
     async def _end(self, worker: Process) -> None:
         with suppress(ProcessLookupError, PermissionError):

@@ -1,12 +1,14 @@
 """Reading a request from the browser. Nothing in one is ever taken as a path."""
 
 import base64
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..assembly import Assembly, load
+from ..assembly import Assembly, from_file
 from ..coil import Coil
 from ..errors import InputError
+from ..files.coil_file import read_checked
 from ..files.memory import MemoryFile
 from ..files.text import file_stem
 from . import limits
@@ -22,6 +24,14 @@ def text_of(request: PageRequest, key: str) -> str:
     if value is not None and not isinstance(value, str):
         raise InputError(f"{key}: must be text")
     return value or ""
+
+
+def texts_of(request: PageRequest, key: str) -> list[str]:
+    """One member that is a list of texts; empty if it is absent."""
+    values = request.get(key, [])
+    if not (isinstance(values, list) and all(isinstance(each, str) for each in values)):
+        raise InputError(f"{key}: must be a list of texts")
+    return list(values)
 
 
 def upload_of(request: PageRequest) -> MemoryFile:
@@ -43,7 +53,19 @@ def coil_file_of(request: PageRequest) -> MemoryFile:
     return MemoryFile(f"{stem}.toml", text_of(request, "text").encode(errors="replace"))
 
 
-def subject(request: PageRequest) -> Coil | Assembly:
+def subject(request: PageRequest, earlier: Coil | Assembly | None = None) -> Coil | Assembly:
     """The request's coil or assembly, or the one port of it that it names, as --port does."""
-    whole, port = load(coil_file_of(request)), text_of(request, "port")
+    whole = from_file(read_checked(coil_file_of(request), {}), earlier)
+    port = text_of(request, "port")
     return whole.port(port) if port and isinstance(whole, Assembly) else whole
+
+
+def fault(error: InputError, request: PageRequest) -> dict[str, str]:
+    """An error's `message` without the file's name, and the dotted `key` that it opens with.
+
+    >>> fault(InputError("coil.toml: coil.rx: wire.awg: is missing; add it"), {})["key"]
+    'coil.rx.wire.awg'
+    """
+    message = str(error).removeprefix(f"{coil_file_of(request)}: ")
+    found = re.match(r"(coil\.[^:]+: )?([\w.]+: )?", message)
+    return {"message": message, "key": found[0].replace(": ", ".")[:-1] if found else ""}

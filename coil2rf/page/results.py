@@ -1,4 +1,4 @@
-"""What the page shows of a coil: the figures of `info`, and curves over its band."""
+"""What the page shows of a coil: the figures of `info`, their ranges, and curves over its band."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,30 +10,38 @@ from ..circuit import sampling
 from ..coil import Coil
 from ..description.sweep import one_frequency
 from ..description.units import engineering
-from ..jobs.info import cause_in_words, info, own_figures
+from ..errors import InputError
+from ..jobs.info import cause_in_words, info
 from ..numerics import Real
-from .request import PageRequest, subject, text_of
+from .request import PageRequest, fault, subject, text_of
 
 _FEWEST_POINTS, _PER_DECADE = 60, 25
 """Of the grid that is then halved, and halved further round each resonance."""
 _BELOW_RESONANCE = 5
 """With no frequency given, the figures are for one this far below the self-resonance."""
 
+_solved: list[Coil | Assembly] = []
+"""The last subject, whose coils need no new solve if the next edit leaves them as they were. It is
+taken out while it is in use, so that nothing is kept of a solve that was interrupted."""
+
 
 def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
-    """The `figures`, and then the `curves` of each port."""
-    thing, typed = subject(request), text_of(request, "frequency").strip()
-    f = one_frequency(typed) if typed else _usual_frequency(thing)
-    figures = own_figures(thing, f, None) if isinstance(thing, Coil) else info(thing, f)
-    yield {"figures": figures, "frequency": typed or engineering(f, "Hz")}
-    analysis, band = thing.analysis, thing.band
-    grid = np.concatenate(
-        [np.geomspace(*band, _FEWEST_POINTS), sampling.spaced(*band, _PER_DECADE)]
-    )
-    grid = np.union1d(grid, analysis.grid(band)) if analysis.assembly.has_capacitors else grid
-    points = sampling.resolved(analysis.impedance(band[1]), np.unique(grid))[0]
-    ports = [thing] if isinstance(thing, Coil) else [thing.port(x) for x in thing.ports]
-    yield {"curves": [_curves(port, points, f) for port in ports]}
+    """The headline `figures` at once, then each port's `curves`, and then all the figures of
+    `info`, which take longer. Or a `fault`."""
+    try:
+        thing = subject(request, _solved.pop() if _solved else None)
+        typed = text_of(request, "frequency").strip()
+        f = one_frequency(typed) if typed else _usual_frequency(thing)
+        figures = _headline(thing, f) if isinstance(thing, Coil) else info(thing, f)
+        yield {"figures": figures, "frequency": typed or engineering(f, "Hz")}
+        points = _points(thing)
+        ports = [thing] if isinstance(thing, Coil) else [thing.port(x) for x in thing.ports]
+        yield {"curves": [_curves(port, points, f) for port in ports]}
+        if isinstance(thing, Coil):
+            yield {"figures": info(thing, f), "complete": True}
+        _solved.append(thing)
+    except InputError as error:
+        yield {"fault": fault(error, request)}
 
 
 def _usual_frequency(thing: Coil | Assembly) -> float:
@@ -44,19 +52,46 @@ def _usual_frequency(thing: Coil | Assembly) -> float:
     return float(f"{f:.1g}" if start <= f <= stop else f"{(start * stop) ** 0.5:.2g}")
 
 
+def _headline(coil: Coil, f: float) -> dict[str, Any]:
+    """The few figures of `info` that stand at the top of the page, under the same keys."""
+    solution = coil.solve(f)
+    z = complex(solution.z_in[0])
+    return {
+        "name": coil.name,
+        "description": coil.summary(),
+        "inductance": coil.inductance,
+        "self_resonance": coil.self_resonance,
+        "at": {
+            "frequency": f,
+            "resistance": z.real,
+            "reactance": z.imag,
+            "circuit_q": solution.circuit_q[0] if z.real > 0 else None,
+        },
+    }
+
+
+def _points(thing: Coil | Assembly) -> Real:
+    """Frequencies over the band, close enough to draw every resonance."""
+    analysis, band = thing.analysis, thing.band
+    grid = max(np.geomspace(*band, _FEWEST_POINTS), sampling.spaced(*band, _PER_DECADE), key=len)
+    if analysis.assembly.has_capacitors:  # whose resonances may be too narrow for that grid
+        grid = analysis.grid(band)
+    return sampling.resolved(analysis.impedance(band[1]), grid)[0]
+
+
 def _curves(coil: Coil, points: Real, f: float) -> dict[str, Any]:
     """One port over the band, and its loss budget at `f`."""
     solution = coil.solve(points)
-    z = solution.z_in
-    losses = coil.solve(f).losses if coil.receives else {}
+    z, losses = solution.z_in, coil.solve(f).losses if coil.receives else {}
+    resisted = z.real > 0
     return {
         "port": coil.analysis.assembly.port_list[0].name,
         "frequency": points,
         "resistance": z.real,
         "reactance": z.imag,
         "magnitude": np.abs(z),
-        "q": solution.q,
-        "circuit_q": solution.circuit_q,
+        "q": np.where(resisted, solution.q, np.nan),
+        "circuit_q": np.where(resisted, solution.circuit_q, np.nan),
         "losses": [
             {"cause": cause, "label": cause_in_words(cause), "resistance": ohms[0]}
             for cause, ohms in losses.items()

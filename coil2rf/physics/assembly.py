@@ -10,7 +10,6 @@ from scipy.linalg import block_diag
 
 from ..description.assembly import AssemblyDesign
 from ..description.circuit import tap_places
-from ..description.design import Design
 from ..description.sweep import DIRECT
 from ..description.units import engineering
 from ..errors import InputError, Notice, blame
@@ -32,12 +31,12 @@ _TAPS_AT_DC = 1e-3
 """Hertz: below the slowest eddy current, but not so low that a tube's impedance loses digits."""
 
 
-def _members(designs: list[Design]) -> list[PreparedCoil]:
-    """A solver for each coil. Identical coils share one."""
+def prepared(design: AssemblyDesign, known: Sequence[PreparedCoil] = ()) -> list[PreparedCoil]:
+    """A solver for each coil. Identical coils share one, which may be one that is `known`."""
     members: list[PreparedCoil] = []
-    for design in designs:
-        twins = (x for x in members if replace(x.design, name=design.name) == design)
-        members.append(next(twins, None) or PreparedCoil(design))
+    for own in (coil.design for coil in design.coils):
+        twins = (x for x in (*members, *known) if replace(x.design, name=own.name) == own)
+        members.append(next(twins, None) or PreparedCoil(own))
     return members
 
 
@@ -46,7 +45,7 @@ class AssemblySolver:
 
     def __init__(self, design: AssemblyDesign, members: Sequence[PreparedCoil] = ()) -> None:
         self.design = design
-        self.given = given = members or _members([coil.design for coil in design.coils])
+        self.given = given = members or prepared(design)
         """Each coil as it was described, before any of its leads were led another way."""
         self.frames = [coil.placement.frame for coil in design.coils]
         self._wound = wound = [i for i, x in enumerate(design.coils) if x.design.geometry]

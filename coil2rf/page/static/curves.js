@@ -11,7 +11,7 @@ const QUANTITIES = {
   magnitude: { name: "|Z|", unit: "ohm" },
   resistance: { name: "R", unit: "ohm" },
   circuit_q: { name: "Tuned", unit: "" },
-  q: { name: "On a meter, |X|/R", unit: "" },
+  q: { name: "|X|/R", unit: "" },
 };
 
 let shown = null;
@@ -19,8 +19,10 @@ let pins = recall("pins", []);
 const overlays = new Map();
 
 /** Show a solve's `curves`, with a mark at the working frequency. `name` is what a pin is called. */
-export function showCurves({ curves, figures }, name) {
-  shown = { curves, name, frequency: figures.at.frequency, stem: figures.name };
+export function showCurves(result, name) {
+  const { frequency, resistance, reactance } = result?.figures.at ?? {};
+  shown = result && { curves: result.curves, name, frequency, resistance, reactance };
+  $(".plots").classList.toggle("empty", !shown);
   draw();
 }
 
@@ -36,7 +38,7 @@ export function overlay(name, sweep) {
 
 export function pin() {
   if (!shown) return;
-  pins = [...pins.filter((each) => each.name !== shown.name), shown].slice(-MOST_PINS);
+  pins = [...pins.filter((each) => JSON.stringify(each) !== JSON.stringify(shown)), shown].slice(-MOST_PINS);
   remember("pins", pins);
   draw();
 }
@@ -75,7 +77,6 @@ function againstFrequency(element, keys, yaxis) {
       name: label([QUANTITIES[key].name, ...each.words].join(", ")),
       text: each.curve[key].map((value) => engineering(value, QUANTITIES[key].unit)),
       hovertemplate: "%{text}",
-      showlegend: !each.dash,
       ...styled(each, keys.indexOf(key)),
     })),
   );
@@ -85,7 +86,19 @@ function againstFrequency(element, keys, yaxis) {
   const mark = { type: "line", x0: f, x1: f, yref: "paper", y0: 0, y1: 1, line: { color: "--muted", width: 1 } };
   const decades = Math.log10(Math.max(...all) / Math.min(...all));
   const xaxis = axis("Hz", { type: "log", ...(decades < 0.9 ? {} : ticks(all, decades < 2.2 ? [1, 2, 5] : [1])) });
-  plot(element, traces, { xaxis, yaxis, shapes: inside ? [mark] : [], showlegend: true });
+  plot(element, traces, { xaxis, yaxis, shapes: inside ? [mark] : [], showlegend: false });
+  const named = series().filter((each) => !each.dash);
+  const entries = named.flatMap((each) =>
+    keys.filter((key) => each.curve[key] && !(each.measured && key !== keys.find((other) => each.curve[other])))
+      .map((key) => [each.measured ? each.words[0] : [QUANTITIES[key].name, ...each.words].join(", "), styled(each, keys.indexOf(key))]));
+  legend(element, entries);
+}
+
+/** Names and their colours, in the caption: plotly's own legend would take a third of the plot. */
+function legend(element, entries) {
+  const key = ([name, { line, marker }]) =>
+    el("small", { class: marker ? "key points" : "key", style: `--colour: var(${(line ?? marker).color})` }, name);
+  element.parentNode.querySelector(".legend").replaceChildren(...entries.map(key));
 }
 
 /** Round values for a logarithmic axis, each with its whole label. */
@@ -111,6 +124,12 @@ function smith() {
       ...styled(each, 0),
     };
   });
+  if (shown.curves.length === 1) {
+    const { frequency, resistance, reactance } = shown;
+    const text = `${engineering(frequency, "Hz", 6)}<br>${ohms(resistance, reactance)}`;
+    const point = { real: [resistance / Z0], imag: [reactance / Z0], text: [text], name: "" };
+    traces.push({ ...traces[0], ...point, mode: "markers", marker: { color: "--series-1", size: 9 } });
+  }
   const lines = { gridcolor: "--grid", linecolor: "--line", tickfont: { size: 10 }, ticks: "" };
   const chart = { bgcolor: "rgba(0,0,0,0)", realaxis: { ...lines, tickangle: 0 }, imaginaryaxis: lines };
   plot($("#smith"), traces, { smith: chart, hovermode: "closest", showlegend: false, margin: { l: 24, r: 24, t: 22, b: 22 } });
@@ -132,18 +151,22 @@ function budget() {
       text: losses.map((loss) => label(`${share(loss)} %`)),
       hovertext: losses.map((loss) => `${engineering(loss.resistance, "ohm")} at ${engineering(each.at, "Hz")}`),
       hovertemplate: "%{y}: %{hovertext}",
-      textposition: "outside",
+      textposition: designs.length > 2 ? "none" : "outside",
+      constraintext: "none",
+      textfont: { size: designs.length > 1 ? 10 : 12 },
       cliponaxis: false,
       marker: { color, opacity: each.dash ? 0.4 : 1 },
     };
   });
   $("#budget").closest(".card").hidden = !traces.length;
-  $("#budget-note").textContent = `resistance by cause, at ${engineering(shown.frequency, "Hz")}`;
+  $("#budget-note").textContent = `at ${engineering(shown.frequency, "Hz", 6)}`;
+  const ports = designs.filter((each) => !each.dash && each.words.length);
+  legend($("#budget"), ports.map((each) => [each.words[0], styled(each, 0)]));
   plot($("#budget"), traces, {
     xaxis: axis("Ω", { fixedrange: true, nticks: 5 }),
     yaxis: { type: "category", autorange: "reversed", fixedrange: true, showgrid: false, ticklabelstandoff: 6 },
     hovermode: "closest",
-    showlegend: traces.length > 1,
+    showlegend: false,
     bargap: 0.35,
     margin: { l: 48, r: 44, t: 8, b: 28 },
   });
@@ -152,7 +175,7 @@ function budget() {
 function draw() {
   if (!shown) return;
   againstFrequency($("#impedance"), ["magnitude", "resistance"], axis("Ω", { type: "log", nticks: 7 }));
-  againstFrequency($("#q"), ["circuit_q", "q"], { rangemode: "tozero" });
+  againstFrequency($("#q"), shown.curves.length > 1 ? ["circuit_q"] : ["circuit_q", "q"], { rangemode: "tozero" });
   budget();
   smith();
   const chip = (each, n) =>

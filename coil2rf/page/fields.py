@@ -1,0 +1,126 @@
+"""The fields of `form`, as the page lays them out: a number, its unit and a slider."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from ..description import units
+from ..description.catalogue import TABLES, FileKey, address, described
+from ..description.form import FormField, as_text, form
+from ..errors import InputError
+
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\d\s.,/+-].*)?")
+_USUAL_UNITS = {"m": "mm", "Hz": "MHz", "F": "pF", "H": "nH", "K": "C", "m2": "mm2"}
+"""Those of a field that is empty or zero."""
+_FEWEST_STEPS = 40
+"""Of a slider. Its step is the largest power of ten that gives this many."""
+_REMOVABLE = ("core", "former", "plate", "shield", "board", "ground", "part", "port")
+"""The tables that a coil can do without."""
+
+
+def groups(tables: Mapping[str, Any], wanted: Iterable[str]) -> list[dict[str, Any]]:
+    """Each table with its `fields`, and the `others` of its keys that could be added. A key that
+    is `wanted` gets an empty field, if it has none."""
+    found: dict[str, dict[str, Any]] = {}
+    for field in form(tables):
+        group = found.setdefault(field.group, {"key": field.group, "fields": []})
+        group["fields"].append(_row(field))
+        group["label"] = field.group_label
+    for name, group in found.items():
+        keys = {row["key"] for row in group["fields"]}
+        others = {key: entry for key, entry in _keys_of(name) if not _among(key, keys)}
+        added = [key for key in dict.fromkeys(wanted) if key in others]
+        group["fields"] += [_row(_empty(key, others.pop(key))) | {"first": True} for key in added]
+        group["others"] = [[key, entry.label] for key, entry in others.items()]
+        group["removable"] = address(f"{name}.name").table in _REMOVABLE
+    # Where each coil is matters most in an assembly.
+    return sorted(found.values(), key=lambda x: address(x["fields"][-1]["key"]).table != "coil")
+
+
+def keys_advised(key: str, message: str) -> list[str]:
+    """The key that an error is about, and those of its table that the cure says to give.
+
+    >>> keys_advised("winding.diameter", "does not size this outline; give width or height")
+    ['winding.diameter', 'winding.width', 'winding.height']
+    """
+    cure = re.search(r"\bgive ((?:its |the )?\w+(?:(?:,|,? or|,? and) \w+)*)", message)
+    table = key if key.rpartition(".")[2] in TABLES else key.rpartition(".")[0]
+    named = [f"{table}.{word}" for word in re.findall(r"\w+", cure[1] if cure else "")]
+    return [each for each in (key, *named) if described(each)]
+
+
+def _keys_of(group: str) -> list[tuple[str, FileKey]]:
+    """Every key that a group's table takes."""
+    table = address(f"{group}.name").table if group else ""
+    keys = TABLES[table] | (TABLES["coil"] if group and not table else {})
+    return [
+        (f"{group}.{key}".removeprefix("."), entry)
+        for key, entry in keys.items()
+        if entry.holds != "table" and key != "file"
+    ]
+
+
+def _among(key: str, keys: set[str]) -> bool:
+    return any(each == key or each.startswith(f"{key}.") for each in keys)
+
+
+def _empty(key: str, entry: FileKey) -> FormField:
+    holds = "text" if entry.holds == "choice" and not entry.choices else entry.holds
+    label, unit = entry.label[:1].upper() + entry.label[1:], entry.kind.symbol
+    named = key, "", "", label, entry.help, holds, unit, entry.choices
+    return FormField(*named, None, None, "", "unset", False, None, None, False)
+
+
+def _row(field: FormField) -> dict[str, Any]:
+    entry, given = described(field.key), field.source == "given"
+    assert entry
+    numeric = field.holds in ("number", "whole")
+    text, unit = _parted(field, entry.kind) if numeric else (field.text, "")
+    where = address(field.key)
+    return {
+        "key": field.key,
+        "label": field.label,
+        "help": field.help + f" Default: {entry.default}." * bool(entry.default),
+        "holds": field.holds,
+        "choices": field.choices,
+        "source": field.source,
+        "text": text,
+        "unit": unit,
+        "slider": _slider(field, entry.kind, unit),
+        # What the file says of the coil itself comes first, and so do the usual keys.
+        "first": (given and where.table not in ("", "sweep") and where.key != "name")
+        or (field.common and where.key != "at"),
+    }
+
+
+def _parted(field: FormField, kind: units.Kind) -> tuple[str, str]:
+    """The field's text as a number and a unit. Other text, such as "1/4 in", stays whole."""
+    usual = _USUAL_UNITS.get(kind.symbol, kind.symbol)
+    if not (found := _NUMBER_AND_UNIT.fullmatch(field.text.strip())):
+        return field.text, usual
+    if found[1] == "0" and field.source != "given":
+        return "0", usual if kind is not units.TEMPERATURE else found[2]
+    return found[1], found[2] or kind.symbol
+
+
+def _slider(field: FormField, kind: units.Kind, unit: str) -> dict[str, Any] | None:
+    """Its `low`, `high`, `step` and `value` in its `unit`, which is the field's where possible."""
+    if field.low is None or field.high is None or not isinstance(field.value, int | float):
+        return None
+    for each in (unit, as_text(field.value, kind).partition(" ")[2]):
+        with suppress(InputError):  # a gauge is no unit, and neither is a slip of the finger
+            zero, one = (units.quantity(f"{number} {each}", kind) for number in (0, 1))
+            low, high, value = (
+                (x - zero) / (one - zero) for x in (field.low, field.high, field.value)
+            )
+            power = math.floor(math.log10((high - low) / _FEWEST_STEPS))
+            step = 1.0 if field.whole else 10.0**power
+            low, high = (float(f"{step * x:.12g}") for x in _within(low / step, high / step))
+            return {"low": low, "high": high, "step": step, "value": value, "unit": each}
+    return None
+
+
+def _within(low: float, high: float) -> tuple[int, int]:
+    return math.ceil(round(low, 6)), math.floor(round(high, 6))
