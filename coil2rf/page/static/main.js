@@ -14,7 +14,7 @@ const LAST_COIL = "coil2rf.last";
 function show() {
   const gallery = location.hash === "#gallery" || !coil().stem;
   $("#gallery").hidden = !gallery;
-  for (const each of ["#bench", "#to-gallery", "#save", "#undo"]) $(each).hidden = gallery;
+  for (const each of ["#bench", "#to-gallery", "#to-jobs", "#save", "#undo"]) $(each).hidden = gallery;
   $("#title").textContent = gallery ? "" : fileName();
   document.title = gallery ? "coil2rf" : `${coil().stem} – coil2rf`;
   if (gallery) showGallery().catch(tell);
@@ -59,6 +59,11 @@ function tell(error) {
   $("#notice").replaceChildren(el("span", {}, error.message), close);
   $("#notice").hidden = false;
 }
+
+$("#to-jobs").addEventListener("click", () => {
+  $("#jobs").scrollIntoView();
+  $('#jobs [aria-selected="true"]')?.focus({ preventScroll: true });
+});
 
 // ---- Files
 
