@@ -8,6 +8,7 @@ from ..description.design import Design
 from ..description.outline import Edge
 from ..description.shield import MOEBIUS
 from ..numerics import Complex, Real
+from ..physics.layout.board import CopperLayout, lay_out
 from ..physics.layout.curves import ClosedTurn, Route, distances, raised
 from ..physics.layout.route import SMOOTH, in_space, lead_corners, route
 from ..physics.layout.taps import on_turn, tap_leads
@@ -16,8 +17,9 @@ from .shapes import STEP, polyline
 _ROUTED, _ROUTED_WITH_TAPS = 32, 400
 """Above so many turns the steps between them cannot be made out, and each turn is drawn as a ring.
 A tap's lead needs the true path, which is then worth more time."""
-_ACROSS = 64
-"""Turns that are drawn across a winding, at most. One stands for those that lie closer."""
+_ACROSS = 72
+"""Turns that are drawn across a winding, at most. One stands for those that lie closer. From the
+side, a deep winding has half as many, since it shows four faces."""
 
 
 class Course:
@@ -30,18 +32,25 @@ class Course:
 
     @cached_property
     def path(self) -> Route | None:
-        """The path that the solver takes, for a coil of few turns."""
+        """The path that the solver takes, for few turns of wire or for taps."""
         winding = self.winding
-        most = _ROUTED_WITH_TAPS if self.design.terminals.taps or winding.printed else _ROUTED
-        in_shield = self.design.shield and winding.symmetric  # equal turns, with no leads
+        most = _ROUTED_WITH_TAPS if self.design.terminals.taps else _ROUTED * (not winding.printed)
+        in_shield = self.design.shield and winding.symmetric and winding.count > 1  # has no leads
         return route(self.design, self.step) if winding.count <= most and not in_shield else None
+
+    @cached_property
+    def copper(self) -> CopperLayout:
+        """A printed coil's tracks, vias and pads."""
+        return lay_out(self.design)
 
     @cached_property
     def leads(self) -> list[Real]:
         """From the last turn to terminal n, and from terminal p to the first turn."""
         if self.path:
             return list(np.split(self.path.leads, [self.path.feed + 1]))
-        if self.design.shield or self.winding.printed:
+        if self.winding.printed:
+            return [raised(np.array([x]), self.copper.runs[0].z) for x in self.copper.pads[::-1]]
+        if self.design.shield:
             gap = self.design.terminals.gap
             return [np.array([[self.winding.radius, side * gap / 2, 0]]) for side in (-1, 1)]
         corners, feed = lead_corners(self.design)
@@ -72,11 +81,12 @@ class Course:
         winding, shield, width = self.winding, self.design.shield, self.design.conductor.width
         if shield and not shield.insulated:
             return [raised(part, 0.0) for part in self._soldered()], width
-        if self.path:
+        if winding.count <= _ROUTED and self.path:
             return self.path.turns, width
         places = winding.offsets.real + 0j if from_above else winding.offsets
         least = width if from_above else winding.radius
         cell = max(np.ptp(places.real), np.ptp(places.imag), least) / _ACROSS
+        cell *= 1 + (winding.layers > 2 and not from_above)
         places = _on_the_surface(places, cell)
         radii = set(places.real.tolist())
         rings = {r: polyline(winding.outline.edges(r), self.step) for r in radii}
@@ -96,7 +106,10 @@ class Course:
         shield, ring = self.design.shield, ClosedTurn(self.winding.outline, 0.0)
         assert shield
         parts, gap, half = [], shield.gap_at * ring.length, shield.gap / 2
-        for start, way in [(0.0, 1), (ring.length, -1)][: 1 + (shield.connection == MOEBIUS)]:
+        feed = min(self.design.terminals.gap / 2, gap - half, ring.length - gap - half)
+        for start, way in [(feed, 1), (ring.length - feed, -1)][
+            : 1 + (shield.connection == MOEBIUS)
+        ]:
             near, far = ring.at(gap - way * half), ring.at(gap + way * half)
             wall = far - 1j * shield.inner_radius * (far - near) / abs(far - near)
             edges = [*ring.between(start, gap - way * half), Edge(near, wall)]

@@ -21,7 +21,6 @@ from ..description.units import engineering
 from ..description.winding import Winding
 from ..description.wire import Wire
 from ..numerics import TAU, Complex
-from ..physics.layout.board import lay_out
 from ..physics.layout.curves import centre, distances
 from .conductor import Course, flat
 from .section import crossings, strands
@@ -102,7 +101,7 @@ def of_coil(course: Course, parts: list[str]) -> list[Dimension]:
     tables: dict[str, Callable[[], Dimension | None]] = {
         "winding": lambda: _outline(design, key) or _spacing(design.winding, design, key),
         "wire": lambda: _wire(design, key),
-        "trace": lambda: _trace(design, key),
+        "trace": lambda: _trace(course, key),
         "board": lambda: _board(design, key),
         "shield": lambda: _shield(course, key),
         "former": lambda: _cylinder(design.former, key),
@@ -117,6 +116,12 @@ def _between(
     view: str, start: complex, end: complex, aside: complex = 0j, clear: float | None = None
 ) -> Dimension:
     return Dimension(view, np.array([start, end], complex), aside, clear)
+
+
+def _normal(line: complex, towards: complex) -> complex:
+    """The unit normal of a line, on the side that is nearer to the direction `towards`."""
+    normal = 1j * line / abs(line)
+    return normal if (normal * towards.conjugate()).real >= 0 else -normal
 
 
 def _across(middle: complex, width: float, clear: float) -> Dimension:
@@ -150,7 +155,8 @@ def _outline(design: Design, key: str) -> Dimension | None:
         start = shift - way * radius * (measure == "diameter")
         line = np.array([start, shift + way * radius])
         return Dimension(PLAN, line, guide=circle(2 * radius, shift))
-    found = None if outline.round else _polygon(outline.vertices(offset), measure)
+    beyond = radial.max() + half - offset
+    found = None if outline.round else _polygon(outline.vertices(offset), measure, beyond)
     if measure == "corner_radius" and outline.corner_radius:
         arc = next((x for x in outline.edges(offset) if x.angle > 0), None)
         if arc:
@@ -159,7 +165,8 @@ def _outline(design: Design, key: str) -> Dimension | None:
     return replace(found, guide=guide) if found else None
 
 
-def _polygon(corners: Complex, measure: str) -> Dimension | None:
+def _polygon(corners: Complex, measure: str, beyond: float) -> Dimension | None:
+    """`beyond` is how far the winding reaches outside these `corners`."""
     x, y = corners.real, corners.imag
     if measure == "width":
         level = 1j * y[np.isclose(x, x.min(), 1e-9, 0)].min()
@@ -170,7 +177,9 @@ def _polygon(corners: Complex, measure: str) -> Dimension | None:
     if measure == "side":
         sides = np.roll(corners, -1) - corners
         k = (sides.real / abs(sides)).round(6).argmax()  # the lowest runs most nearly along +x
-        return _between(PLAN, corners[k], corners[k] + sides[k], -1j * sides[k] / abs(sides[k]))
+        return _between(
+            PLAN, corners[k], corners[k] + sides[k], -1j * sides[k] / abs(sides[k]), beyond
+        )
     return _between(PLAN, corners[0], corners[2]) if measure == "diagonal" else None
 
 
@@ -200,9 +209,8 @@ def _spacing(winding: Winding, design: Design, key: str) -> Dimension | None:
     if not len(pairs):
         return None
     start, end = near[pairs[0] : pairs[0] + 2]
-    way = (end - start) / abs(end - start)
-    outward = 1j * way * (1 if (1j * way * (start - near.mean()).conjugate()).real >= 0 else -1)
-    aside = 1j if winding.shape == "spiral" else 1 if winding.layers == 1 and grid else outward
+    outward = _normal(end - start, start - near.mean() + half / 100)
+    aside = 1j if winding.shape == "spiral" else 1 if winding.shape == "solenoid" else outward
     return _between(SECTION, start, end, aside, half if not winding.printed else half / 4)
 
 
@@ -231,7 +239,8 @@ def _wire(design: Design, key: str) -> Dimension | None:
     return _across(at, widths[key], clear) if key in widths else None
 
 
-def _trace(design: Design, key: str) -> Dimension | None:
+def _trace(course: Course, key: str) -> Dimension | None:
+    design = course.design
     if not design.winding.printed:
         return None
     trace, at = design.trace, lowest_turn(design.winding)
@@ -241,7 +250,7 @@ def _trace(design: Design, key: str) -> Dimension | None:
     if key == "gap" and design.winding.count > design.winding.layers:
         pitch = design.winding.pitch
         return replace(_across(at - pitch / 2, pitch - trace.width, half), aside=1j)
-    if key in ("via_drill", "via_diameter") and (vias := lay_out(design).vias):
+    if key in ("via_drill", "via_diameter") and (vias := course.copper.vias):
         size, hole = getattr(trace, key), vias[0].at
         return _between(PLAN, hole - size / 2, hole + size / 2, 1j, trace.via_diameter / 2)
     return _upright(edge, at.imag - half, at.imag + half, 1, half) if key == "thickness" else None
@@ -321,8 +330,8 @@ def _terminals(course: Course, key: str) -> Dimension | None:
     if abs((n - p)[1]) < 1e-12:  # the leads lie in the plane of the section
         start, end, view = complex(n[0], n[2]), complex(p[0], p[2]), SECTION
     way = (end - start) / abs(end - start)
-    pad = lay_out(design).pad_diameter / 2 if design.winding.printed else 0.0
-    aside = 1j * way * (1 if (1j * way * (1 + 0.1j).conjugate()).real > 0 else -1)
+    pad = course.copper.pad_diameter / 2 if design.winding.printed else 0.0
+    aside = _normal(way, 1 + 0.1j)
     return _between(
         view, start + pad * way, end - pad * way, aside, max(pad, design.conductor.width)
     )
@@ -356,10 +365,9 @@ def direction(place: Placement, key: str, radius: float, eye: Frame) -> Dimensio
     """An arrow along a coil's "axis", or round it through its "roll", as the camera sees it."""
     if key == "axis":
         line = flat(eye(place.frame(np.array([[0, 0, 0], [0, 0, 1.2 * radius]]))))
-        text = "axis " + ", ".join(f"{x + 0.0:.3g}" for x in place.axis)
-        return Dimension(OBLIQUE, line, text=text, pointer=True)
+        return Dimension(OBLIQUE, line, text="axis", pointer=True)
     turned = np.radians(np.linspace(-place.roll, 0, 25))
     arc = np.column_stack([np.cos(turned), np.sin(turned), np.zeros(25)]) * radius
     spokes = np.array([arc[0], [0, 0, 0], arc[-1]])
-    line, guide = (flat(eye(place.frame(x))) for x in (0.65 * arc, spokes))
-    return Dimension(OBLIQUE, line, guide=guide, text=f"{place.roll:g}°", pointer=True)
+    line, guide = (flat(eye(place.frame(x))) for x in (0.8 * arc, spokes))
+    return Dimension(OBLIQUE, line, guide=guide, text=f"{place.roll:.4g}°", pointer=True)

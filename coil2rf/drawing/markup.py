@@ -163,7 +163,7 @@ class Viewport:
         if len(at) > _MANY:
             at, heights = _columns(at, size)
         rows = np.rint(_GRID * np.column_stack([at.real, at.imag, heights])).astype(int)
-        return _path("M%d %dv%d" * len(rows) % tuple(rows.ravel().tolist()), stroke(colour), size)
+        return _path("M%d %dl0 %d" * len(rows) % tuple(rows.ravel().tolist()), stroke(colour), size)
 
     def _strokes(self, strokes: Strokes, colour: str) -> str:
         lines, width = [self(line) for line in strokes.lines], self.scale * strokes.width
@@ -187,18 +187,19 @@ class Viewport:
         """Each beside its symbol, on the side away from the middle, and clear of the others."""
         texts = {
             at: ", ".join(name.rpartition(".")[2] for name in names)  # colours tell coils apart
-            for at, names in labels(list(shapes), 5 / self.scale).items()
+            for at, names in labels(list(shapes), 9 / self.scale).items()
         }
         for shape in shapes:
             if isinstance(shape, Symbol) and shape.role == "part" and shape.name:
                 texts[shape.at] = shape.name.partition(" of Q")[0].replace("ohm", "Ω")
-        taken: list[Box] = []
+        marks = [self(shape.at) for shape in shapes if isinstance(shape, Symbol)]
+        taken = [Box.around(at, 3 + 3j) for at in marks]
         found = []
         for place, whole in texts.items():
             at, words = complex(self(place)), shortened(whole, 130)
             half = complex(_LETTER * len(words) + 7, FONT + 3) / 2
-            side = 1 if at.real >= self.box.middle.real else -1
-            beside = side * (half.real + 7)
+            side = 1 if at.real > self.box.middle.real - 1 else -1
+            beside = side * (half.real + 6)
             tries = [
                 beside,
                 beside + 9j,
@@ -231,12 +232,13 @@ class Viewport:
         found, line, away = [], self(size.line), complex(np.conj(size.aside * self.turn))
         if size.guide is not None:
             found.append(path([self(size.guide)], stroke(ACCENT, "3 4")))
-        if away:
+        if away and size.length:
             past = ((drawn.corners - size.line[0]) / size.aside).real.max()
             move = away * (_STAND_OFF + self.scale * (past if size.clear is None else size.clear))
             feet = [np.array([x, x + move + 4 * away]) for x in line]
             found.append(path(feet, stroke(ACCENT), 0.8))
             line = line + move
+        found.append(path([line], f'{stroke("#fff")} opacity="0.4"', 3.2))  # shows it on a board
         found.append(path([line], f'{stroke(ACCENT)} data-line=""', 1.5))
         length = float(np.abs(np.diff(line)).sum())
         for tip, before in ((line[-1], line[-2]), (line[0], line[1]))[: 2 - size.pointer]:
@@ -257,14 +259,19 @@ class Viewport:
         def reach(towards: complex) -> float:
             return abs(towards.real) * half.real + abs(towards.imag) * half.imag
 
+        if away and abs(way.real) < 1e-6 and length > 2 * (half.real + _ARROW + 2):
+            tag = _tag(Box(at - half, at + half), size.label, ACCENT)  # it reads upwards
+            return f'<g transform="rotate(-90 {at.real:.1f} {at.imag:.1f})">{tag}</g>'
         if size.pointer and len(line) == 2:
             at = complex(line[-1]) + way * (reach(way) + 3)
-        elif length < 2 * (reach(way) + _ARROW + 2):
-            normal = away or 1j * way * (1 if (1j * way).real > (1j * way).imag else -1)
-            beyond = length / 2 + 2.5 * _ARROW
+        elif length < 2 * (reach(way) + _ARROW + 2) or (away and size.clear is not None):
+            normal = away or 1j * way * (1 if (1j * way).real > 0.9 * (1j * way).imag else -1)
+            beyond = length / 2 + (2.5 * _ARROW if length < 3 * _ARROW else 5)
             tries = [at + normal * (reach(normal) + 6)]
             tries += [at + side * way * (reach(way) + beyond) for side in (1, -1)]
-            at = next((x for x in tries if self._inside(x, half) == x), tries[0])
+            if length > 2 * (reach(way) + _ARROW + 2):
+                tries[1:] = [at]
+            at = next((x for x in tries if self._inside(x, half) == x), tries[-1])
         at = self._inside(at, half)
         return _tag(Box(at - half, at + half), size.label, ACCENT)
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..description.bodies import Cylinder, Plate
 from ..description.design import Design
-from ..physics.layout.board import lay_out
 from ..physics.layout.taps import printed_taps
 from .colours import role_of
 from .conductor import Course, flat
@@ -62,17 +61,17 @@ def board_face(design: Design) -> Region:
 
 def copper(course: Course) -> list[Shape]:
     """A printed coil's layers, each in its own colour with the first on top, and its holes."""
-    layout, trace, taps = lay_out(course.design), course.design.trace, printed_taps(course.design)
+    layout, trace, taps = course.copper, course.design.trace, printed_taps(course.design)
     wound = {run.z for run in layout.runs if run.turn is not None}
     shapes: list[Shape] = []
-    if course.design.terminals.taps:
-        tracks = [flat(lead[:-1] if taps else lead) for lead in course.tap_leads]
-        shapes.append(Strokes("lead", tracks, trace.width))
     for index, z in enumerate(sorted({run.z for run in layout.runs}, reverse=True)):
         runs = [run for run in layout.tracks if run.z == z and run.edges]
         lines = [polyline(run.edges, course.step) for run in runs]
         name = f"layer {sum(each >= z for each in wound)}" if z in wound else "return"
         shapes.insert(0, Strokes("conductor", lines, trace.width, name=name, tint=index))
+    if course.design.terminals.taps:
+        tracks = [flat(lead[:-1] if taps else lead) for lead in course.tap_leads]
+        shapes.insert(0, Strokes("lead", tracks, trace.width))
     vias = [via.at for via in layout.vias]
     vias += [complex(flat(lead[0])) for lead in course.tap_leads[: len(taps)]]
     pads = [*layout.pads, *(tap.pad for tap in taps)]

@@ -152,7 +152,7 @@ def _coil(course: Course, seen: Frame, tint: int | None) -> tuple[list[Shape], l
         assert board
         back, front = (
             list[Shape](),
-            [_laid(shape, board.top, seen) for shape in plan.copper(course)],
+            [_laid(shape, board.top, seen, tint) for shape in plan.copper(course)],
         )
     else:
         back, front = _turns(course, seen, tint)
@@ -160,9 +160,12 @@ def _coil(course: Course, seen: Frame, tint: int | None) -> tuple[list[Shape], l
     return (back, front + under) if facing < -_EDGE_ON else (under + back, front)
 
 
-def _laid(shape: Shape, z: float, seen: Frame) -> Shape:
-    """A shape of the plan, laid at the height `z`."""
+def _laid(shape: Shape, z: float, seen: Frame, tint: int | None) -> Shape:
+    """A shape of the plan, laid at the height `z`. With a coil's `tint`, its lower layers are
+    darker shades of that."""
     if isinstance(shape, Strokes):
+        if tint is not None:
+            shape = replace(shape, name="", tint=tint, light=2 * _SHADE * (shape.tint != 0))
         return replace(shape, lines=[flat(seen(raised(line, z))) for line in shape.lines])
     assert isinstance(shape, Discs)
     return replace(shape, centres=flat(seen(raised(shape.centres, z))))
@@ -178,7 +181,9 @@ def _turns(course: Course, seen: Frame, tint: int | None) -> tuple[list[Shape], 
     lead_width = min(width, design.conductor.width)
     behind: list[Shape] = [
         Strokes("lead", hidden, lead_width, tint=tint),
-        Strokes("conductor", back, width, tint=tint, light=_SHADE),
+        Strokes(
+            "conductor", back, width, tint=tint, light=_SHADE * (design.winding.shape != "spiral")
+        ),
     ]
     before: list[Shape] = [
         Strokes("conductor", front, width, tint=tint),
@@ -201,7 +206,7 @@ def _halves(lines: list[Real], seen: Frame) -> tuple[list[Complex], list[Complex
         cuts = [0, *(np.flatnonzero(near[1:] != near[:-1]) + 1).tolist(), len(near)]
         for start, stop in pairwise(cuts):
             depth = np.abs(ahead).max() * (1 if near[start] else -1) + line[start, 2] * towards[2]
-            found[int(near[start])].append((depth, points[start : stop + 1]))
+            found[int(near[start])].append((round(depth, 12), points[start : stop + 1]))
     back, front = ([x for _, x in sorted(each, key=lambda pair: pair[0])] for each in found)
     return back, front
 

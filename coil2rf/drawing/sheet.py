@@ -22,18 +22,18 @@ from .dimensions import (
     split_key,
 )
 from .markup import Viewport, path, stroke, text
-from .shapes import Box, bounds
+from .shapes import Box, Symbol, bounds
 from .views import LONG, View, Views
 
 _SIZE, _COMPACT = 600 + 360j, 240 + 170j
 """Pixels. They are the same for every coil, so that a page does not move as a coil is edited."""
-_BESIDE = (Box(0j, 330 + 360j), Box(340 + 0j, 600 + 190j), Box(340 + 196j, _SIZE))
-_FLAT = (Box(0j, 330 + 360j), Box(340 + 0j, 600 + 130j), Box(340 + 136j, _SIZE))
+_BESIDE = (Box(0j, 348 + 360j), Box(354 + 0j, 600 + 190j), Box(354 + 196j, _SIZE))
+_FLAT = (Box(0j, 348 + 360j), Box(354 + 0j, 600 + 130j), Box(354 + 136j, _SIZE))
 _STACKED = (Box(0j, 600 + 170j), Box(176j, 290 + 360j), Box(300 + 176j, _SIZE))
 """The main view, the second one and the detail: for most coils, a flat one and a long one."""
 _HEADING = 22j
-_MARGIN = 32 + 28j
-"""Pixels round a view, for its dimensions and its pins' names."""
+_MARGIN, _FOR_PINS = 30 + 28j, 16
+"""Pixels round a view for its dimensions, and more to each side for its pins' names."""
 _LEGIBLE = 16
 """Pixels. A dimension that is shorter in its view is shown in the detail."""
 _DETAILED = 30, 90
@@ -63,7 +63,8 @@ def svg(assembly: AssemblyDesign, marked: str | None = None, *, compact: bool = 
     elif compact:
         view = views.view(GROUND if assembly.ground else OBLIQUE, pinned=False)
         port = Viewport.fitted(Box(0j, size), bounds(view.shapes), 10 + 10j)
-        body = replace(port, thinnest=_BOLD).drawn(view.shapes)
+        loops = all(x.winding.count < 4 and not x.winding.printed for x in views.courses.values())
+        body = (replace(port, thinnest=_BOLD) if loops else port).drawn(view.shapes)
     else:
         body = _sheet(views, parts)
     return markup.document(size, body, f"A drawing of {assembly.name}")
@@ -83,6 +84,8 @@ def _sheet(views: Views, parts: list[str]) -> list[str]:
             names[1] = name
     boxes = _STACKED if names[0] == SECTION and views.aspect > LONG else _BESIDE
     boxes = _FLAT if names[1:] == [SECTION] and views.aspect < _TALL / 2 else boxes
+    legend = _names(assembly, boxes[0]) if len(assembly.coils) > 1 else []
+    boxes = (Box(boxes[0].low, boxes[0].high - 16j * math.ceil(len(legend) / 4)), *boxes[1:])
     drawn = [views.view(name, pinned=i == 0) for i, name in enumerate(names)]
     ports = {view.name: fit(view, box, sizes) for view, box in zip(drawn, boxes, strict=False)}
     small = [x for x in sizes if 0 < x.length * ports[x.view].scale < _LEGIBLE and not x.pointer]
@@ -94,14 +97,15 @@ def _sheet(views: Views, parts: list[str]) -> list[str]:
         last = _detail(views, boxes[2], small, {name: ports[name] for name in names[:2]})
     shown = [] if small else sizes
     body = [panel(view, ports[view.name], shown) for view in drawn[: 2 if last else 3]]
-    return body + last + (_names(assembly, boxes[0]) if len(assembly.coils) > 1 else [])
+    return body + last + legend
 
 
 def fit(view: View, box: Box, sizes: Sequence[Dimension] = ()) -> Viewport:
     """The whole of a view and its dimensions, in `box` under a heading."""
     points = [bounds(view.shapes).corners, *(x.line for x in sizes if x.view == view.name)]
     under = Box(box.low + _HEADING, box.high)
-    return Viewport.fitted(under, Box.around(np.concatenate(points)), _MARGIN, view.turn)
+    margin = _MARGIN + _FOR_PINS * any(isinstance(x, Symbol) for x in view.shapes)
+    return Viewport.fitted(under, Box.around(np.concatenate(points)), margin, view.turn)
 
 
 def panel(
@@ -173,13 +177,16 @@ def _detail(
 
 
 def _names(assembly: AssemblyDesign, box: Box) -> list[str]:
-    """The coils' names in their colours, along the foot of the main view; the first four."""
-    coils = [(i, x.design.name) for i, x in enumerate(assembly.coils) if x.design.geometry][:4]
-    found, step = [], box.size.real / max(len(coils), 3)
-    for place, (index, name) in enumerate(coils):
-        at = complex(box.low.real + 8 + place * step, box.high.imag - 9)
-        found.append(path([np.array([at])], stroke(colours.LAYERS[index % 8]), 9))
-        found.append(text(at + 9, markup.shortened(name, step - 18), "start"))
+    """The coils' names, along the foot of the main view, for as many as have their own colour."""
+    coils = zip(assembly.coils, colours.LAYERS, strict=False)
+    names = [(coil.design.name, colour) for coil, colour in coils if coil.design.geometry]
+    columns = 3 if len(names) < 4 else 4
+    found, step = [], box.size.real / columns
+    for place, (name, colour) in enumerate(names):
+        rise = 9 + 16 * ((len(names) - 1) // columns - place // columns)
+        at = complex(box.low.real + 8 + place % columns * step, box.high.imag - rise)
+        dot = path([np.array([at])], stroke(colour), 9)
+        found.append(dot + text(at + 9, markup.shortened(name, step - 18), "start"))
     return found
 
 

@@ -19,6 +19,8 @@ from .shapes import draw
 
 _TRACED = 400
 """Above this many turns, a line through them in order would hide them."""
+_RIM = 1.5
+"""Points, round each wire on a map, where it may be far smaller than a pixel."""
 _CLOSE = 4
 """The close view is about this many pitches across."""
 _LEGIBLE = 60
@@ -29,7 +31,7 @@ def draw_coils(ax: Axes, assembly: AssemblyDesign, scale: float = MM) -> None:
     """Draw the coils and their bodies, cut by the plane y = 0, over whatever `ax` holds: x across
     and z up, with `scale` units to the metre. The axes' limits are kept."""
     across, up = ax.get_xlim(), ax.get_ylim()
-    draw(ax, [replace(shape, name="") for shape in cut(assembly)], scale)
+    draw(ax, [replace(shape, name="") for shape in cut(assembly)], scale, _RIM)
     ax.set(xlim=across, ylim=up)
 
 

@@ -52,13 +52,14 @@ class _TrueWidth(LineCollection):
         super().draw(renderer)
 
 
-def draw(ax: Axes, shapes: Sequence[Shape], scale: float = MM) -> None:
+def draw(ax: Axes, shapes: Sequence[Shape], scale: float = MM, rim: float = 0) -> None:
     """Draw `shapes` in order, on axes that have `scale` units to the metre. Each name is in the
-    legend once."""
+    legend once. A `rim`, in points, keeps a wire's section in sight however thin it is."""
     named = set(ax.get_legend_handles_labels()[1])
     for index, shape in enumerate(shapes):
         colour = colours.of(shape).replace(colours.INK, "black")
         style = {"color": colour, "alpha": shape.opacity, "zorder": 2 + index / len(shapes)}
+        style |= {"linewidth": rim} if isinstance(shape, Discs | Bars) else {}
         _draw(ax, shape, scale, style | {"label": plain(shape.name) * (shape.name not in named)})
         named.add(shape.name)
     box = bounds(shapes)
@@ -111,6 +112,4 @@ def _draw(ax: Axes, shape: Shape, scale: float, style: dict[str, Any]) -> None:
 def _stamp(ax: Axes, centres: Complex, outline: Complex, style: dict[str, Any]) -> None:
     """The same outline at each of `centres`."""
     many, corners = len(centres) > _MANY, list(_xy(centres[:, None] + outline))
-    ax.add_collection(
-        PolyCollection(corners, linewidth=0, rasterized=many, antialiased=not many, **style)
-    )
+    ax.add_collection(PolyCollection(corners, rasterized=many, antialiased=not many, **style))

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import coil2rf
 from coil2rf import plots
+from coil2rf.plots.cross_section import draw_coils
 
 SOLENOID = {"shape": "solenoid", "turns": 5, "diameter": "20 mm", "pitch": "3 mm"}
 PRINTED = {
@@ -92,3 +93,17 @@ def test_the_smith_charts_labels_stay_short(loop):
     labels = [text.get_text() for text in ax.texts]
     assert {"j500k", "−j2M", "200k"} <= set(labels)
     assert ax.get_title().endswith("centre 1M")
+
+
+def test_a_placed_coil_is_cut_where_it_lies():
+    plate = {"diameter": 0.03, "thickness": 1e-3, "distance": 2e-3, "material": "61"}
+    loop = {"winding": {"diameter": 0.02}, "wire": {"diameter": 1e-3}, "plate": [plate]}
+    coil = coil2rf.Coil(coil=[loop | {"at": [0.05, 0, 0.01], "axis": [1, 0, 0]}])
+    ax = axes()
+    draw_coils(ax, coil.analysis.assembly)
+    wires = [path.get_extents().min + 0.5 for path in ax.collections[0].get_paths()]
+    assert np.array(sorted(wires, key=lambda at: at[1])) == pytest.approx(
+        np.array([[50, 0], [50, 20]])
+    )
+    assert ax.patches[0].get_path().get_extents().bounds == pytest.approx((46.5, -5, 1, 30))
+    assert ax.get_xlim() == (0, 1)
