@@ -1,5 +1,6 @@
 """Several coils as one N-port, and `load`, which reads any coil file."""
 
+import itertools
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from .analysis import Analysis
 from .coil import Coil
+from .drawing.notebook import Headline
 from .errors import InputError, blame, shown
 from .files import coil_file
 from .files.memory import SourceName, as_source
@@ -33,6 +35,14 @@ class Assembly(Multiport):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}: ports {', '.join(self.ports)}>"
+
+    def _headline(self) -> Headline:
+        names, k = self.ports, self.coupling_factors
+        for name, inductance in zip(names, self.inductance_matrix.diagonal(), strict=True):
+            yield f"Inductance of {name}", inductance, "H"
+        pairs = sorted(itertools.combinations(range(len(names)), 2), key=lambda x: -abs(k[x]))
+        for i, j in pairs[: len(names)]:  # the strongest
+            yield f"Coupling factor of {names[i]} and {names[j]}", round(k[i, j], 9) + 0.0, ""
 
     @property
     def ports(self) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from .description.design import Design
 from .description.sweep import Frequency, one_frequency
 from .description.units import engineering
 from .description.wiring import understood_with_connections
+from .drawing.notebook import Headline
 from .errors import InputError, blame
 from .multiport import Multiport
 from .numerics import TAU
@@ -44,6 +45,18 @@ class Coil(Multiport, Design):
 
     def __repr__(self) -> str:
         return f"<Coil {self.name}: {textwrap.shorten(self.summary(), 80, placeholder=' ...')}>"
+
+    def _headline(self) -> Headline:
+        yield "Inductance", self.inductance, "H"
+        if self.self_resonance:
+            tuned = self.analysis.assembly.has_capacitors
+            yield "Resonance" if tuned else "Self-resonance", self.self_resonance, "Hz"
+            if not tuned and (capacitance := self.self_capacitance):
+                yield "Self-capacitance", capacitance, "F"
+        if self.receives:
+            if np.isfinite(self.dc_resistance):
+                yield "DC resistance", self.dc_resistance, "Ω"
+            yield "Length of conductor", self.wire_length, "m"
 
     def understood(self) -> list[dict[str, object]]:
         """The description as it was read, as plain data: one row for each figure, in table order.

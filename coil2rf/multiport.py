@@ -10,6 +10,7 @@ from .analysis import Analysis
 from .circuit.networks import reference
 from .description.assembly_file import overridden_file, read_file_tables
 from .description.sweep import Frequencies, hertz
+from .drawing.notebook import Headline, card
 from .errors import InputError, blame, issue
 from .files import coil_file
 from .numerics import Real
@@ -41,6 +42,13 @@ class Multiport:
 
     def _adopt(self, analysis: Analysis, tables: dict[str, Any] | None) -> None:
         self.analysis, self._tables = analysis, tables
+
+    def _repr_html_(self) -> str:
+        return card(self.analysis.assembly, self._headline)
+
+    def _headline(self) -> Headline:
+        """The figures that a notebook shows."""
+        raise NotImplementedError
 
     @property
     def has_file(self) -> bool:
