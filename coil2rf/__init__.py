@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .jobs.match.result import Match
     from .jobs.match.search import match
     from .jobs.sensitivity import Sensitivity, sensitivity
+    from .jobs.tolerance.uncertainty import Cause, FigureRange, Uncertainty, tolerance
     from .jobs.tune.tuning import Tuning, TuningCapacitor, tune
     from .measurement import Measurement, load_measurement
     from .plotting import plot
@@ -44,11 +45,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "Assembly": "assembly",
     "Breakdown": "solution",
+    "Cause": "jobs.tolerance.uncertainty",
     "Coil": "coil",
     "Comparison": "jobs.compare",
     "Distribution": "solution",
     "Drive": "jobs.drive",
     "Emission": "jobs.field",
+    "FigureRange": "jobs.tolerance.uncertainty",
     "InputError": "errors",
     "Link": "circuit.link",
     "MagneticField": "description.fields",
@@ -67,6 +70,7 @@ _HOMES = {
     "Study": "jobs.design.study",
     "Tuning": "jobs.tune.tuning",
     "TuningCapacitor": "jobs.tune.tuning",
+    "Uncertainty": "jobs.tolerance.uncertainty",
     "compare": "jobs.compare",
     "couple": "jobs.couple.pair",
     "design": "jobs.design.search",
@@ -79,17 +83,20 @@ _HOMES = {
     "match": "jobs.match.search",
     "plot": "plotting",
     "sensitivity": "jobs.sensitivity",
+    "tolerance": "jobs.tolerance.uncertainty",
     "tune": "jobs.tune.tuning",
 }
 __all__ = [
     "RLC",
     "Assembly",
     "Breakdown",
+    "Cause",
     "Coil",
     "Comparison",
     "Distribution",
     "Drive",
     "Emission",
+    "FigureRange",
     "InputError",
     "Link",
     "MagneticField",
@@ -107,6 +114,7 @@ __all__ = [
     "Study",
     "Tuning",
     "TuningCapacitor",
+    "Uncertainty",
     "compare",
     "couple",
     "design",
@@ -119,6 +127,7 @@ __all__ = [
     "match",
     "plot",
     "sensitivity",
+    "tolerance",
     "tune",
 ]
 

@@ -25,6 +25,9 @@ _ANY_Q = 1e9
 _SEARCHED = (1.5, 3.9)
 """Times the estimated self-resonance: where the true one lies as a rule, and as far as the same
 model serves. Wire that lies on metal needs the second."""
+_NEARBY, _NEARBY_POINTS = 1.6, 24
+"""The ratio to either side of a guess in which a resonance is sought, and the points there. With
+half as many again round the crossing, interpolation is within two parts in a million."""
 _WIDEST = 10
 """The band ends at most this many times above the lowest coil's own band. That coil then has some
 thirty resonances in it."""
@@ -147,6 +150,20 @@ class Analysis:
                 if found.kind == "parallel":
                     return found.frequency
         return None
+
+    def seek_self_resonance_near(self, guess: float) -> None:
+        """Settle `self_resonance` at a tenth of the cost, for a coil that is a small variation of
+        one with that resonance. If it is not found there, the whole search is left to be made."""
+        f = np.geomspace(guess / _NEARBY, min(guess * _NEARBY, self.solver.limit), _NEARBY_POINTS)
+        impedance = self.impedance(f[-1])
+        for _ in range(2):
+            susceptance = (1 / impedance(f)).imag
+            if "self_resonance" in vars(self) or susceptance[0] >= 0 or susceptance.max() <= 0:
+                return
+            after = int(np.argmax(susceptance > 0))
+            ends, values = f[after - 1 : after + 1], susceptance[after - 1 : after + 1]
+            f = np.linspace(ends[0], ends[1], _NEARBY_POINTS // 2)
+        vars(self)["self_resonance"] = float(np.interp(0, values, ends))
 
     @cached_property
     def series_resonance(self) -> float | None:

@@ -19,7 +19,10 @@ TAKE_SWEEPS = ("info", "match", "tune", "plot")
 """The commands whose subject may be a measurement."""
 _TAKE_A_SECOND_COIL = ("info", "export", "match", "tune", "sensitivity", "plot")
 _TAKE_SINGLE_COILS = ("couple", "design")
-_WRITE_NOTHING = ("info",)
+_WRITE_NOTHING = (
+    "info",
+    "tolerance",
+)
 _OPTION = re.compile(r"-[a-z]|--[a-z][\w-]*")
 _BARE_NUMBER = re.compile(r"(.*[=:,])?[-+.\d]*\d([eE][-+]?\d+)?")
 _NEGATIVE = re.compile(r"-[.,]?\d")

@@ -104,6 +104,17 @@ def _design(command: ArgumentParser) -> None:
     _add_conditions(command)
 
 
+def _tolerance(command: ArgumentParser) -> None:
+    command.epilog = (
+        "The range holds 19 of 20 coils built to the file. --all lists each input's default "
+        'tolerance; change one under [tolerance], or with --set "tolerance.core.permeability=20%".'
+    )
+    command.add_argument(
+        "--show", action="append", metavar="FIGURE", help="any figure of `design` too; may repeat"
+    )
+    _add_conditions(command)
+
+
 def _add_conditions(command: ArgumentParser) -> None:
     group = command.add_argument_group("what the figures are for")
     add = group.add_argument
@@ -291,6 +302,7 @@ def add_serve(command: ArgumentParser) -> None:
 COMMANDS = {
     "export": ("write Touchstone, SPICE and CSV files", _export),
     "info": ("print inductance, resonances, Q, losses and antenna factor", _info),
+    "tolerance": ("give the range of each figure, and the inputs that cause it", _tolerance),
     "design": ("vary turns or sizes to meet a target, or to make a figure best", _design),
     "match": ("design matching networks", _match),
     "tune": ("find the capacitor for a band, and a feed loop or a gamma match", _tune),

@@ -28,7 +28,7 @@ from .sweep import read_sweep
 from .table import Table, listed, spelled
 from .terminals import Terminals, read_fixture
 
-_SHARED = ("name", "sweep", "field", "ground", "terminals", "part", "port")
+_SHARED = ("name", "sweep", "field", "ground", "terminals", "part", "port", "tolerance")
 """The keys of one coil's file that a file of several may have too."""
 PLACING = tuple(key for key in TABLES["coil"] if key != "file")
 

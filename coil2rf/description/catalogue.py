@@ -286,6 +286,18 @@ _FERRITE_OR_METAL = {
         "0",
         limits=(0, 0.5),
     ),
+    "permeability_factor": FileKey(
+        "permeability factor",
+        "Your batch's permeability over that of the maker's curve for the grade.",
+        "1",
+        limits=(0.1, 10),
+    ),
+    "loss_factor": FileKey(
+        "loss factor",
+        "Your batch's loss over that of the maker's curve, below the grade's loss peak.",
+        "1",
+        limits=(0.05, 20),
+    ),
     "frequency": _frequency(
         "data frequency", "The frequency at which your own permeability holds.", "1 MHz"
     ),
@@ -583,6 +595,7 @@ _TOP = {
     "sweep": _table("sweep", "The frequencies of the exports and plots."),
     "field": _table("field", "The field that the coil receives."),
     "ground": _table("ground", "Soil, water or metal under the coil."),
+    "tolerance": _table("tolerance", "How well the other keys' values are known."),
 }
 SEVERAL = {
     "coil": _table("coil", "One of several coils, with its place."),

@@ -133,8 +133,9 @@ CURVELESS = {"33": Grade("Amidon", 800, None, True, ())}
 
 KEYS = (
     *("material", "permeability", "loss_tangent", "frequency"),
-    *("permittivity", "saturation", "conducts"),
+    *("permittivity", "saturation", "conducts", "permeability_factor", "loss_factor"),
 )
+BATCH_KEYS = ("permeability_factor", "loss_factor")
 _NIZN = Dielectric(12.0, 0.0)
 """Typical of NiZn ferrite at radio frequencies."""
 _TITLES = re.compile(r"fair_?rite|amidon|tdk|epcos|ferroxcube|material|ferrite|mix|type|[_#]")
@@ -176,6 +177,8 @@ class Ferrite:
     """A metal's, in S/m, and infinite for a perfect one; zero for ferrite."""
     lamination: float = 0.0
     """The thickness of a metal's insulated sheets, in metres; zero if it is solid."""
+    batch: tuple[float, float] = (1.0, 1.0)
+    """The factors on a grade's permeability and loss, which `terms` include."""
 
     @property
     def bulk_conductivity(self) -> float:
@@ -284,6 +287,24 @@ def _user_ferrite(table: Table, grade: Ferrite | None) -> Ferrite:
     )
 
 
+def _of_batch(table: Table, grade: Ferrite) -> Ferrite:
+    """A grade whose curve is scaled to one batch's permeability and loss.
+
+    Below the loss peak, a relaxation's μ″ goes as its strength and a band's as 1/a, so those carry
+    the loss factor. Each term keeps its form, and the curve stays causal and passive.
+    """
+    if not table.given(*BATCH_KEYS):
+        return grade
+    scale = table.quantity("permeability_factor", units.NUMBER, 1, (0.1, 10))
+    loss = table.quantity("loss_factor", units.NUMBER, 1, (0.05, 20))
+    mu = scale * grade.permeability
+    gain = (mu - 1) / (grade.permeability - 1)
+    terms = tuple(
+        (gain * x, a / loss, *band) if band else (gain * loss * x, a) for x, a, *band in grade.terms
+    )
+    return replace(grade, permeability=mu, terms=terms, batch=(scale, loss))
+
+
 def names_magnetic_metal(value: object) -> bool:
     """Whether `value` is one of `MAGNETIC_METALS`."""
     return _METAL_SYNONYMS.get(spelled(value), spelled(value)) in MAGNETIC_METALS
@@ -332,6 +353,12 @@ def _read_metal(table: Table) -> Ferrite:
 def read_material(table: Table) -> Ferrite:
     """The ferrite or the metal that a core's or a plate's table names or describes."""
     word = table.entries.get("material")
+    if "conductivity" in table or _grade(word) not in GRADES:
+        table.refuse(
+            BATCH_KEYS,
+            "scales the maker's curve of a named grade, and there is none here; remove this key, "
+            "and change permeability or loss_tangent itself",
+        )
     if "conductivity" in table or is_metal(word) or is_magnetic_metal(word):
         return _read_metal(table)
     table.refuse(["temperature"], "belongs to a metal; a ferrite is taken at room temperature")
@@ -344,6 +371,7 @@ def read_material(table: Table) -> Ferrite:
         else:
             for key in ("permeability", "loss_tangent", "frequency"):
                 table.exclusive("material", key)
+            ferrite = _of_batch(table, ferrite)
     else:
         ferrite = _user_ferrite(table, None)
     usual = ferrite.dielectric.permittivity

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import InputError, blame, shown
 from . import gauges
-from .ferrite import lacks_curve, names_magnetic_metal
+from .ferrite import BATCH_KEYS, lacks_curve, names_magnetic_metal
 from .layout.size import CORNER_KEYS, SIZE_KEYS
 from .layout.turns import SHAPE_WORDS
 from .table import diameter_meant, key_meant, spelled
@@ -18,6 +18,8 @@ from .wire import SOLID_KEYS, STRAND_KEYS, insulation_table
 _INDEX = re.compile(r"-?\d{1,6}")
 _POINTS = {"at": "xyz", "plate.offset": "xy"}
 """The points whose coordinates can be set one by one. Those that are not set are zero."""
+_LONGEST_KEY = 200
+"""Characters: more than any dotted key has, and an end to tables that nest without limit."""
 _SHAPED = ("winding.shape", "winding.layers", "winding.turns_per_layer", "winding.sections")
 """Without any of these, a winding's length is all that says it is a solenoid."""
 
@@ -70,6 +72,8 @@ def _keys(table: object, path: str, depth: int = 3) -> Iterator[tuple[str, objec
 
 def _changed(table: Any, path: str, parts: list[str], value: object) -> tuple[Any, str]:
     """A copy of the table at `path` with the key at `parts` set, and that key's full name."""
+    if path == "tolerance":
+        return _changed_tolerance(table, parts, value)
     if path == "plate":
         return _changed_plate(table, parts, value)
     if path in ("part", "port"):
@@ -95,6 +99,23 @@ def _changed(table: Any, path: str, parts: list[str], value: object) -> tuple[An
         return {**table, typed: inner}, name
     kept = {typed: item for typed, item in table.items() if typed not in spellings}
     return kept if value is None else {**kept, key: value}, name
+
+
+def dotted_entries(table: object, before: str = "") -> Iterator[tuple[str, object]]:
+    """The entries of a table whose keys are dotted. Unless they are quoted, TOML nests them."""
+    if not isinstance(table, Mapping):
+        raise InputError('must be a table, with entries like "core.permeability" = "20 %"')
+    for key, value in table.items():
+        if isinstance(value, Mapping) and len(before) < _LONGEST_KEY:
+            yield from dotted_entries(value, f"{before}{key}.")
+        elif value is not None:
+            yield f"{before}{key}", value
+
+
+def _changed_tolerance(table: object, parts: list[str], value: object) -> tuple[Any, str]:
+    name = ".".join(parts)
+    kept = {key: item for key, item in dotted_entries(table) if spelled(key) != name}
+    return kept if value is None else {**kept, name: value}, "tolerance"
 
 
 def _changed_plate(plates: Any, parts: list[str], value: object) -> tuple[Any, str]:
@@ -252,6 +273,8 @@ def _conflicting_keys(key: str, before: Mapping[str, object], made: Collection[s
     if last in _OWN and lacks_curve(before.get(f"{path}.material")):
         gone.discard(f"{path}.material")
     gone -= _magnetic_metal_keys(key, before, made)
+    if last in ("material", "conductivity", *_OWN):
+        gone |= {f"{path}.{other}" for other in BATCH_KEYS} - set(made)
     if key.startswith("plate.") and last == "material":
         gone |= {f"{path}.{other}" for other in ("permittivity", "conducts", "saturation")} - set(
             made

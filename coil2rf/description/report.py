@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .bodies import Cylinder, Plate, lowest_metal, on_inner_layer
 from .design import Design
 from .equivalent import Equivalent
-from .ferrite import Ferrite
+from .ferrite import BATCH_KEYS, Ferrite
 from .materials import Dielectric
 from .printed import Board, Trace
 from .shield import Cable, Shield
@@ -99,7 +99,8 @@ def _dielectric_text(dielectric: Dielectric) -> str:
 
 def _ferrite_text(ferrite: Ferrite) -> str:
     if not ferrite.conductivity:
-        return ferrite.name if ferrite.terms else f"permeability {ferrite.permeability:g}"
+        batch = ", calibrated" * (ferrite.batch != Ferrite.batch)
+        return ferrite.name + batch if ferrite.terms else f"permeability {ferrite.permeability:g}"
     magnetic = f" and permeability {ferrite.permeability:g}" * (ferrite.permeability > 1)
     sheets = f" in {metres(ferrite.lamination)} laminations" if ferrite.lamination else ""
     return _metal_text(ferrite.conductivity) + magnetic + sheets
@@ -352,6 +353,7 @@ def _ferrite(ferrite: Ferrite) -> Iterator[Row]:
         yield Row(
             "permeability", ferrite.permeability, note="initial; it follows the maker's curve"
         )
+        yield from (Row(key, x) for key, x in zip(BATCH_KEYS, ferrite.batch, strict=True) if x != 1)
     else:
         yield Row("permeability", ferrite.permeability)
         yield Row("loss_tangent", ferrite.loss_tangent, note="magnetic")

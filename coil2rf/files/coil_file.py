@@ -17,6 +17,7 @@ from ..description.assembly import AssemblyDesign
 from ..description.assembly_file import entries, overridden_file, read_file_tables, with_entries
 from ..description.design import KEYS, MAX_NAME
 from ..description.table import Table
+from ..description.tolerance import read_tolerances
 from ..errors import InputError, blame, quietly, shown, warn
 from .memory import MemoryFile, Source, place_of
 from .text import MAX_SWEEP_SIZE, read_text, require_writable, write_all
@@ -70,7 +71,9 @@ def read_checked(path: Source, overrides: Mapping[str, object]) -> CoilFile:
         tables = overridden_file(with_included(read(path), folder_of(path)), overrides)
         if not any(key.strip().lower() == "name" for key in tables):
             tables["name"] = path.stem[:MAX_NAME]
-        return CoilFile(place_of(path), tables, read_file_tables(tables))
+        design = read_file_tables(tables)
+        read_tolerances(tables)
+        return CoilFile(place_of(path), tables, design)
 
 
 def check_keys(path: Path, overrides: Mapping[str, object]) -> None:

@@ -173,7 +173,7 @@ def _key(
     tables, word, kind = subject.described({}), word_of(name), kind_of(name)
     full = numbered(name)
     typed, given = value_at(tables, full), [] if ends is None else _ends(ends, kind)
-    start, unit = _start(full, typed, coil), _unit([typed, *given], kind)
+    start, unit = value_in_effect(full, typed, coil), _unit([typed, *given], kind)
     whole = word in GAUGES or (word in COUNTS and not (fractional and word == "turns"))
     if word == "taps":  # whole turns are the easier to wind, and never the slower to solve
         whole = not fractional and float(start or 0).is_integer()
@@ -246,7 +246,7 @@ def _unit(examples: list[object], kind: units.Kind) -> str:
     return _USUAL_UNITS.get(kind.symbol, f" {kind.symbol}")
 
 
-def _start(name: str, typed: object, coil: Coil | None) -> float | None:
+def value_in_effect(name: str, typed: object, coil: Coil | None) -> float | None:
     """The key's value in the file, or the one that follows from the file's other keys."""
     with suppress(InputError):
         if word_of(name) != "strands" or "/" not in str(typed):  # "100/44" is litz, and no fraction

@@ -96,10 +96,7 @@ def read_requirements(
         entries.get("minimise"),
         named,
     )
-    with blame("show"):
-        show = entries.get("show", [])
-        texts = [show] if isinstance(show, str) else listed(show, '["inductance"]')
-        shown = [named(name) for text in texts for name in str(text).split(",")]
+    shown = read_shown(given, tables, conditions)
     cases = ["", *["table"] * (not goal.targets and not goal.best)]
     cases += [name for name in _CURES if getattr(conditions, name)]
     if value_at(tables, "part"):
@@ -109,11 +106,19 @@ def read_requirements(
     if conditions.second and "self_resonance" in usual:
         usual.remove("self_resonance")  # a pair's is slow to find, and may be the second coil's
     usual += _RETUNED[1:] * (_RETUNED[0] in goal.figures)
-    _refuse_unused(given, [*goal.figures, *shown], [] if shown else usual)
+    refuse_unused(given, [*goal.figures, *shown], [] if shown else usual)
     return goal, list(dict.fromkeys([*goal.figures, *(shown or usual)]))
 
 
-def _refuse_unused(given: Table, asked: list[str], unasked: list[str]) -> None:
+def read_shown(given: Table, tables: Mapping[str, Any], conditions: Conditions) -> list[str]:
+    """The full names of the figures that `show` asks for."""
+    with blame("show"):
+        show = given.entries.get("show", [])
+        texts = [show] if isinstance(show, str) else listed(show, '["inductance"]')
+        return [_named(conditions, tables, x) for text in texts for x in str(text).split(",")]
+
+
+def refuse_unused(given: Table, asked: list[str], unasked: list[str]) -> None:
     """Refuse an option that no figure depends on, as its giver believes that one does."""
     for option in given.given(*_COUNTS_IN):
         figures = _COUNTS_IN[option]

@@ -1,0 +1,75 @@
+"""A coil's uncertain inputs: the defaults, with the user's tolerances laid over them."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...coil import Coil
+from ...description.assembly_file import overridden_file
+from ...description.catalogue import label_of
+from ...description.layout.size import SIZE_KEYS
+from ...description.tolerance import UNSTATED, Tolerance, read_tolerances
+from ...description.variables import kind_of, value_at, word_of
+from ...errors import InputError, blame
+from ..design.keys import value_in_effect
+from .defaults import Input, default_inputs, own
+
+_STATED = "as stated"
+_GOVERNING = (*SIZE_KEYS, "length", "pitch")
+"""Keys of a winding of which several settle one size. The one with a tolerance is to govern."""
+
+
+def restated(coil: Coil, tables: dict[str, Any]) -> dict[str, Any]:
+    """The same description, in terms of the winding's sizes for which the user has tolerances."""
+    changes = {
+        key: value
+        for key, tolerance in read_tolerances(tables).by_key.items()
+        if tolerance and key.rpartition(".")[0].endswith("winding") and word_of(key) in _GOVERNING
+        if value_at(tables, key) is None and (value := value_in_effect(key, None, coil))
+    }
+    return overridden_file(tables, changes) if changes else tables
+
+
+def read_inputs(coil: Coil, tables: dict[str, Any]) -> list[Input]:
+    """Every input of the coil that `tables` describe, those that are exact included."""
+    stated = read_tolerances(tables)
+    found = {each.key: each for each in default_inputs(coil, tables)}
+    if not stated.defaults:
+        found = {key: replace(each, tolerance=Tolerance()) for key, each in found.items()}
+    for key, tolerance in stated.by_key.items():
+        if key in found or tolerance:
+            with blame(f"tolerance: {key}"):
+                each = found.get(key) or _further(key, coil, tables)
+                found[key] = _checked(replace(each, tolerance=tolerance, reason=_STATED))
+    return list(found.values())
+
+
+def _further(key: str, coil: Coil, tables: dict[str, Any]) -> Input:
+    """An input that has no default tolerance."""
+    if key in UNSTATED:
+        if key.startswith("model.") or coil.analysis.assembly.has_capacitors:
+            raise InputError("does not apply to this coil; remove this line")
+        return Input(key, 1, Tolerance(), _STATED)
+    value = value_in_effect(key, value_at(tables, key), coil)
+    if value is None and not key.rpartition(".")[0].endswith(("terminals", ".at")):
+        raise InputError("this coil has no such value; remove this line, or give the key a value")
+    return own(key, value or 0.0, Tolerance(), _STATED)
+
+
+def _checked(each: Input) -> Input:
+    tolerance = each.tolerance
+    if tolerance and tolerance.relative and not each.value:
+        example = kind_of(each.key).example
+        raise InputError(f'its value is zero, and so is a share of it; write it like "{example}"')
+    if not tolerance.relative and any(key.endswith("loss_factor") for key in each.moves):
+        raise InputError('a grade\'s loss is a curve; give a share, such as "30 %"')
+    return each
+
+
+def input_label(key: str) -> str:
+    """An input's name in words."""
+    return UNSTATED.get(key) or label_of(key)
+
+
+def input_unit(key: str) -> str:
+    """The SI unit of an input's value."""
+    return "" if key in UNSTATED else "m" if key.endswith("corners") else kind_of(key).symbol

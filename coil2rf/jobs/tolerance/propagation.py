@@ -1,0 +1,213 @@
+"""Propagation of the inputs' distributions to the figures.
+
+Each deviation u is normal, and lies within ±1 with a probability of 95 %. The inputs are
+independent. The method is that of the Guide to the Expression of Uncertainty in Measurement
+(JCGM 100), with the Monte Carlo method of its first supplement (JCGM 101), both at second hand:
+
+1. Each input is stepped to one end of its tolerance, which gives its sensitivity coefficients.
+   The inputs that matter most are stepped to the other end too, which gives their curvature.
+2. These make an additive response surface, ln y = ln y₀ + Σ (aᵢxᵢ + bᵢxᵢ²), where x is an input's
+   change, or for a share its logarithm; one that can go only one way has √x for x². The surface
+   is sampled, at no cost in solves.
+3. One coil with every input off its nominal checks the surface. If the surface misses that coil,
+   the coil itself is solved at each point of a Latin hypercube.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...errors import InputError, quietly
+from ...numerics import Real
+from ...runtime import job, steps
+from .defaults import Input
+from .variations import Variations
+
+COVERAGE = 0.95
+"""The share of coils that a tolerance, and so a range, holds."""
+_SIGMAS = float(ndtri((1 + COVERAGE) / 2))
+_REACH = 1.5
+"""Deviations stop here, at three standard deviations."""
+_SURFACE_SAMPLES, SOLVED_SAMPLES = 4000, 256
+"""The standard error of a range's end is under 1.1 % and 4.3 % of its width."""
+_DOMINANT = 0.3
+"""The share of a figure's variance from which an input's curvature is found."""
+_CHECKED_AT, _MISS = 0.7, 0.1
+"""The deviation of each input in the coil that checks the surface, and the share of a range's
+width by which the surface may miss it."""
+_PART_WAY = 0.25
+"""Of its step, where an input that can go only one way is solved a second time. The other end
+serves if it is at least as far; a shorter step would give the curvature of the mesh."""
+_NOISE = 1e-5
+"""A relative miss that is within the accuracy to which a figure is sought."""
+_NEGLIGIBLE = 0.02
+"""An input that changes only the loss is not solved if it changes less than this share of it,
+which would widen the model's own 5 % by under a tenth."""
+_AT_ONE_FREQUENCY = ("at.q", "at.circuit_q", "at.resistance", "tuned_q")
+
+
+@cache
+def latin_hypercube(count: int, inputs: int) -> Real:
+    """Seeded deviations, (sample, input), with one sample in each of `count` equally likely
+    intervals of every input."""
+    middles = np.clip(ndtri((np.arange(count) + 0.5) / count) / _SIGMAS, -_REACH, _REACH)
+    return np.random.default_rng(0).permuted(np.tile(middles, (inputs, 1)), axis=1).T
+
+
+def _abscissa(each: Input, deviation: Real | float) -> Real:
+    tolerance = each.tolerance
+    below, above = tolerance.below, tolerance.above
+    if tolerance.relative:
+        below, above = -math.log1p(-below), math.log1p(above)
+    return np.asarray(deviation * np.where(deviation > 0, above, below) / (max(below, above) or 1))
+
+
+class ResponseSurface:
+    """The figures as a sum of one curve for each input."""
+
+    def __init__(self, variations: Variations) -> None:
+        self.variations, count = variations, len(variations.inputs)
+        self.nominal = np.array([*map(variations.nominal_figure, range(len(variations.asked)))])
+        self.limits = np.zeros((2, count))
+        """The least and the greatest deviation that each input can have."""
+        self.fixed: list[Input] = []
+        """Those with a tolerance that no coil can have in either direction."""
+        self._steps: list[dict[float, Real]] = [{} for _ in range(count)]
+        for index in steps([*filter(self._matters, range(count))], "tolerance"):
+            self._step(index)
+        self.logarithmic = self._keep_their_sign()
+        for index in steps(self._dominant(), "tolerance"):
+            self._step_back(index)
+        self.logarithmic = self._keep_their_sign()
+
+    def _matters(self, index: int) -> bool:
+        variations = self.variations
+        each, pairs = variations.inputs[index], enumerate(variations.asked)
+        if not (each.tolerance and each.losses):
+            return bool(each.tolerance)
+        change = max(abs(each.tolerance.at(each.value, x) / each.value - 1) for x in (-1, 1))
+        for place, asked in pairs:
+            if asked.lossy:
+                if asked.name not in _AT_ONE_FREQUENCY or each.reason == "as stated":
+                    return True
+                with suppress(InputError), quietly():
+                    losses = variations.nominal_evaluations[place].at.losses
+                    own = sum(losses[cause][0] for cause in each.losses if cause in losses)
+                    if change * own < _NEGLIGIBLE * sum(x[0] for x in losses.values()):
+                        continue
+                return True
+        return False
+
+    def _alone(self, index: int, deviation: float) -> Real:
+        return np.asarray(deviation * (np.arange(len(self._steps)) == index))
+
+    def _step(self, index: int) -> None:
+        """Find how far the input can go each way, and solve the further end."""
+        variations = self.variations
+        each = variations.inputs[index]
+        ends = [variations.built(self._alone(index, end)) for end in (-1.0, 1.0)]
+        reached = np.array([deviations[index] for _, deviations in ends])
+        self.limits[:, index] = np.where(abs(reached) == 1, _REACH * reached, reached)
+        sizes = abs(_abscissa(each, reached))
+        coil, deviations = ends[int(sizes[1] >= 0.9 * sizes[0])]
+        if deviations.any():
+            self._steps[index][deviations[index]] = variations.figures(deviations, coil)
+        else:
+            self.fixed.append(each)
+
+    def _step_back(self, index: int) -> None:
+        (solved,) = self._steps[index]
+        other = float(np.clip(-np.sign(solved), *self.limits[:, index]))
+        other = other if abs(other) >= _PART_WAY else _PART_WAY * solved
+        self._steps[index][other] = self.variations.figures(self._alone(index, other))
+
+    def _keep_their_sign(self) -> Real:
+        found = [figures for each in self._steps for figures in each.values()]
+        return np.asarray(~(np.array([self.nominal, *found]) * self.nominal <= 0).any(axis=0))
+
+    def _dominant(self) -> list[int]:
+        """The inputs whose curvature is worth a solve, and those that need none."""
+        main = self.shares.max(axis=1) >= _DOMINANT
+        inputs = enumerate(self.variations.inputs)
+        return [i for i, each in inputs if self._steps[i] and (main[i] or not each.moves)]
+
+    def change(self, figures: Real) -> Real:
+        """Figures as the surface measures them, from their nominal values."""
+        ratio = figures / np.where(self.logarithmic, self.nominal, 1)
+        logarithm = np.log(np.where(ratio > 0, ratio, np.nan))
+        return np.where(self.logarithmic, logarithm, figures - self.nominal)
+
+    def curve(self, index: int, deviations: Real) -> Real:
+        """The `change` that one input makes, (deviation, figure)."""
+        if not (solved := self._steps[index]):
+            return np.zeros((len(deviations), len(self.nominal)))
+        each, at = self.variations.inputs[index], np.array([*solved])
+        x = _abscissa(each, np.concatenate([at, np.clip(deviations, *self.limits[:, index])]))
+        # Where surfaces touch, capacitance changes as the root of the gap that opens between them.
+        second = x**2 if at.prod() < 0 else np.sign(x) * np.sqrt(abs(x))
+        basis = np.column_stack([x, second])[:, : len(at)]
+        changes = np.nan_to_num(self.change(np.array([*solved.values()])))
+        return np.asarray(basis[len(at) :] @ np.linalg.solve(basis[: len(at)], changes))
+
+    def figures(self, deviations: Real) -> Real:
+        """(sample, figure) for `deviations`, (sample, input)."""
+        total = np.sum([self.curve(i, column) for i, column in enumerate(deviations.T)], axis=0)
+        growth = np.exp(np.where(self.logarithmic, total, 0))
+        return np.asarray(self.nominal * growth + np.where(self.logarithmic, 0, total))
+
+    @property
+    def shares(self) -> Real:
+        """Each input's share of each figure's mean square change, (input, figure)."""
+        even = latin_hypercube(SOLVED_SAMPLES, 1)[:, 0]
+        squares = np.array([(self.curve(i, even) ** 2).mean(0) for i in range(len(self._steps))])
+        total = squares.sum(axis=0)
+        return np.asarray(squares / np.where(total > 0, total, 1))
+
+    def holds(self, widths: Real) -> bool:
+        """Whether it meets a coil with every input off its nominal, to a share of the ranges'
+        `widths`. Each input goes to the side on which it has not been solved, if it can."""
+        if any(np.isnan(figures).any() for each in self._steps for figures in each.values()):
+            return False
+        sides = np.array([-np.sign(next(iter(each), 0.0)) for each in self._steps])
+        sides *= [bool(each.moves) for each in self.variations.inputs]
+        wanted = np.clip(_CHECKED_AT * sides, *self.limits)
+        wanted = np.where(wanted, wanted, np.clip(-_CHECKED_AT * sides, *self.limits))
+        coil, reached = self.variations.built(wanted)
+        miss = abs(self.variations.figures(reached, coil) - self.figures(reached[None])[0])
+        return bool((miss <= _MISS * widths + _NOISE * abs(self.nominal)).all())
+
+
+@dataclass(frozen=True)
+class Propagated:
+    """The distribution of the figures."""
+
+    surface: ResponseSurface
+    samples: Real
+    """(sample, figure), each row as likely as another; NaN where a coil lacks a figure."""
+    sampled: bool
+    """Whether each row is a solved coil, because the surface did not hold."""
+
+    @property
+    def ends(self) -> Real:
+        """(low or high, figure). A range takes in the nominal, even where that is an extreme."""
+        tail, nominal = (1 - COVERAGE) / 2, self.surface.nominal
+        low, high = np.nanquantile(np.vstack([self.samples, nominal]), [tail, 1 - tail], axis=0)
+        return np.array([np.minimum(low, nominal), np.maximum(high, nominal)])
+
+
+def propagate(variations: Variations) -> Propagated:
+    """The distribution of the figures that `variations` asks for."""
+    with job():
+        surface, count = ResponseSurface(variations), len(variations.inputs)
+        found = Propagated(
+            surface, surface.figures(latin_hypercube(_SURFACE_SAMPLES, count)), False
+        )
+        if surface.holds(np.ptp(found.ends, axis=0)):
+            return found
+        rows = latin_hypercube(SOLVED_SAMPLES, count) * surface.limits.any(axis=0)
+        samples = [variations.figures(row) for row in steps([*rows], "sampling")]
+        return Propagated(surface, np.array(samples), True)

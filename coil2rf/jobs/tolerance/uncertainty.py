@@ -1,0 +1,227 @@
+"""The call `tolerance`, and its result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...assembly import Assembly
+from ...coil import Coil, require_coil
+from ...description.overrides import dotted_entries
+from ...description.placement import Vector
+from ...description.sweep import Frequency
+from ...description.table import Table
+from ...description.units import engineering
+from ...errors import InputError, Notice, blame, issue
+from ...numerics import Real
+from ..design.figures import Conditions, figure_label, figure_named
+from ..design.request import read_conditions, read_shown, refuse_unused
+from .corners import corner
+from .inputs import input_label, input_unit
+from .propagation import COVERAGE, Propagated, propagate
+from .variations import Asked, Variations
+
+_LISTED = 1e-3
+"""The least share of a figure's variance for which an input is one of its causes."""
+_BOUNDS = {"swr": (1, np.inf), "efficiency": (0, 1), ".k": (0, 1)}
+"""What no coil's figure can pass, by the end of its name, though the model's error might."""
+
+
+class Cause(NamedTuple):
+    """An input's part in a figure's range."""
+
+    key: str
+    """As a `[tolerance]` table names it."""
+    label: str
+    """The same in words."""
+    share: float
+    """Of the figure's mean square change. The shares of all inputs sum to 1."""
+    tolerance: str
+    """The input's own, as a `[tolerance]` table may have it."""
+    at_low: float
+    at_high: float
+    """The figure with this input alone at each end of its tolerance, in SI units."""
+
+
+class FigureRange(NamedTuple):
+    """The values that a figure has in 19 coils of 20, in SI units."""
+
+    low: float
+    nominal: float
+    high: float
+    causes: list[Cause]
+    """The largest first."""
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What `tolerance` returns."""
+
+    name: str
+    """The coil's."""
+    frequency: float | None
+    """In hertz."""
+    ranges: dict[str, FigureRange]
+    """By the figure's full name, such as "inductance" or "at.q"."""
+    asked: list[str] = field(repr=False)
+    """Those of them that `show` named."""
+    inputs: list[dict[str, object]]
+    """Each uncertain input's `key`, `label`, `tolerance` and the `reason` for that."""
+    method: str
+    """"sensitivities", or "sampling" where the response was too far from linear for those."""
+    solves: int
+    """How many coils were solved."""
+    _found: Propagated = field(repr=False, compare=False)
+
+    def _index(self, figure: str) -> int:
+        variations = self._found.surface.variations
+        with blame("figure"):
+            name = figure_named(figure, variations.asked[0].conditions, variations.tables)
+            if name not in self.ranges:
+                raise InputError(f"{name} has no range here; use one of: {', '.join(self.ranges)}")
+        return [*self.ranges].index(name)
+
+    def samples(self, figure: str) -> Real:
+        """A figure's values over equally likely coils, which are the same for every figure. Coils
+        that lack one of the figures are left out."""
+        samples = self._found.samples
+        return np.asarray(samples[np.isfinite(samples).all(axis=1), self._index(figure)])
+
+    def corners(self, figure: str = "inductance") -> tuple[Coil, Coil]:
+        """The most likely coils at the low end of a figure's range, and at the high end."""
+        index = self._index(figure)
+        ends = [*self.ranges.values()][index]
+        low, high = (corner(self._found.surface, index, x) for x in (ends.low, ends.high))
+        return low, high
+
+
+def tolerance(
+    coil: Coil | Assembly,
+    frequency: Frequency | None = None,
+    *,
+    show: str | Sequence[str] | None = None,
+    tolerances: Mapping[str, object] | None = None,
+    port: str | int | None = None,
+    capacitor: float | str | None = None,
+    capacitor_q: float | str | None = None,
+    second: Coil | None = None,
+    at: Vector | None = None,
+    axis: Vector | None = None,
+    roll: float | str | None = None,
+    load: complex | str | None = None,
+    voltage_noise: float | str | None = None,
+    current_noise: float | str | None = None,
+    voltage_corner: float | str | None = None,
+    current_corner: float | str | None = None,
+    temperature: float | str | None = None,
+) -> Uncertainty:
+    """The range that holds 19 of 20 coils built to this description, and the inputs that set it.
+
+    The figures are the inductance and the self-resonance; with a `frequency`, the inductance and
+    the Q there; with a `capacitor`, the resonance; and those that `show` names, as in `design`,
+    whose other arguments these are too. `tolerances` is laid over the file's `[tolerance]` table,
+    as in `{"core.permeability": "20 %"}`. `port` chooses one of an assembly's. A `second` coil and
+    its place are taken as exact.
+
+    >>> coil = Coil(winding={"diameter": "20 cm"}, wire={"diameter": "2 mm"})
+    >>> found = tolerance(coil, tolerances={"winding.diameter": "5 %"}).ranges["inductance"]
+    >>> f"{found.low / found.nominal:.2f}, {found.high / found.nominal:.2f}", found.causes[0].key
+    ('0.94, 1.07', 'winding.diameter')
+    """
+    given = Table.of(**locals())
+    conditions, subject = read_conditions(given), varying(coil, port)
+    if tolerances is not None:
+        with blame("tolerances"):
+            stated = {f"tolerance.{key}": value for key, value in dotted_entries(tolerances)}
+        subject = subject.replace(stated)
+    shown = read_shown(given, subject.tables, conditions)
+    usual = ["inductance", "self_resonance"]
+    usual += ["series_resonance"] * subject.analysis.assembly.has_capacitors
+    usual += ["at.inductance", "at.q"] * bool(conditions.frequency)
+    usual += ["resonance"] * bool(conditions.capacitor) + ["k"] * bool(conditions.second)
+    refuse_unused(given, shown, usual)
+    names = list(dict.fromkeys([*usual, *shown]))
+    variations = Variations(subject, [Asked(name, conditions) for name in names], port, second)
+    _drop_missing(variations, shown, conditions)
+    return _result(conditions, shown, propagated(variations))
+
+
+def varying(coil: object, port: str | int | None = None) -> Coil | Assembly:
+    """`coil`, if its inputs can be varied: that needs a description, and one port."""
+    if port is not None and not isinstance(coil, Assembly):
+        raise InputError("port: this coil has only one port; leave the option out")
+    subject = coil if isinstance(coil, Assembly) and port else require_coil(coil, "a tolerance")
+    if not subject.has_file:
+        raise InputError(
+            "a tolerance needs a coil file's keys, and coupled coils have no file of their own; "
+            "describe both as [[coil]] entries in one file, with one [[port]]"
+        )
+    return subject
+
+
+def propagated(variations: Variations) -> Propagated:
+    """The figures' distribution, with the nominal coil's warnings and those of the method."""
+    found = propagate(variations)
+    notices = list(variations.notices)
+    for each in found.surface.fixed:
+        text = f"{each.key} cannot change on its own in this coil, so it is taken as exact"
+        notices.append(Notice("fixed-input", text))
+    for asked, lacking in zip(variations.asked, np.isnan(found.samples).mean(axis=0), strict=True):
+        if lacking > (1 - COVERAGE) / 2:
+            text = (
+                f"{lacking:.0%} of the coils within these tolerances have no "
+                f"{figure_label(asked.name)}, as when they are past their self-resonance; its "
+                "range is that of the others"
+            )
+            notices.append(Notice("partial-range", text))
+    issue(notices)
+    return found
+
+
+def _drop_missing(variations: Variations, shown: list[str], conditions: Conditions) -> None:
+    """Leave out the usual figures that this coil does not have."""
+    for index, asked in reversed([*enumerate(variations.asked)]):
+        try:
+            variations.nominal_figure(index)
+        except InputError as error:
+            if asked.name in shown or not index:
+                raise
+            variations.drop(index)
+            if asked.name.startswith("at.") and conditions.frequency:
+                where = engineering(conditions.frequency, "Hz")
+                text = f"inductance and Q have no range at {where}: {error}"
+                variations.notices.append(Notice("no-range", text))
+
+
+def _result(conditions: Conditions, shown: list[str], found: Propagated) -> Uncertainty:
+    surface = found.surface
+    variations, shares = surface.variations, surface.shares
+    inputs = variations.inputs
+    texts = [each.tolerance.text(input_unit(each.key)) for each in inputs]
+    alone = [surface.figures(sign * np.eye(len(inputs))) for sign in (-1, 1)]
+    ranges = {}
+    for index, (asked, ends) in enumerate(zip(variations.asked, found.ends.T, strict=True)):
+        causes = [
+            Cause(
+                inputs[i].key,
+                input_label(inputs[i].key),
+                float(shares[i, index]),
+                texts[i],
+                float(alone[0][i, index]),
+                float(alone[1][i, index]),
+            )
+            for i in np.argsort(-shares[:, index], kind="stable")
+            if shares[i, index] >= _LISTED
+        ]
+        bounds = [x for end, x in _BOUNDS.items() if f".{asked.name}".endswith(end)]
+        low, high = (np.clip(ends, *bounds[0]) if bounds else ends).tolist()
+        ranges[asked.name] = FigureRange(low, float(surface.nominal[index]), high, causes)
+    rows: list[dict[str, object]] = [
+        {"key": x.key, "label": input_label(x.key), "tolerance": text, "reason": x.reason}
+        for x, text in zip(inputs, texts, strict=True)
+        if x.tolerance
+    ]
+    method = "sampling" if found.sampled else "sensitivities"
+    name, solves = variations.nominal.name, variations.solves
+    return Uncertainty(name, conditions.frequency, ranges, shown, rows, method, solves, found)

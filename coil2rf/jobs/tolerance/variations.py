@@ -1,0 +1,217 @@
+"""Coils whose inputs deviate from their nominal values, and the figures of those coils.
+
+A deviation is in units of its input's tolerance, so that -1 and 1 are the two ends.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...analysis import Analysis
+from ...assembly import Assembly
+from ...coil import Coil
+from ...description import units
+from ...description.assembly_file import overridden_file, read_file_tables
+from ...description.terminals import Terminals
+from ...description.variables import kind_of, value_at
+from ...errors import InputError, Notice, blame, quietly
+from ...numerics import Real
+from ...physics.assembly import AssemblySolver
+from ..design.figures import FIGURES, Conditions, Evaluation
+from ..design.keys import value_in_effect
+from .defaults import Input, lengths
+from .inputs import read_inputs, restated
+
+_HALVINGS = 5
+"""Of a deviation that no coil can have, as where turns would overlap: it is then within 3 % of the
+tolerance from the furthest that one can."""
+_DIGITS = 9
+"""Of a value in a varied file: far below any tolerance, and clear of rounding in arithmetic."""
+_STRAYS = ("model.capacitance", "winding.order", "surroundings")
+"""These inputs scale the self-capacitance, as a capacitance of either sign across the terminals."""
+_REACTIVE = {
+    **dict.fromkeys(("inductance", "at.inductance", "at.reactance", "at.rlc.inductance"), 1.0),
+    **dict.fromkeys(("readings.inductance", "mutual_inductance", "link.mutual_inductance"), 1.0),
+    **dict.fromkeys(("k", "link.k", "at.effective_height"), 1.0),
+    **dict.fromkeys(("at.antenna_factor", "at.magnetic_antenna_factor"), -1.0),
+    **dict.fromkeys(("tuning_capacitance", "retuned_capacitance"), -1.0),
+    **dict.fromkeys(("resonance", "series_resonance", "self_resonance"), -0.5),
+    **dict.fromkeys(("self_capacitance", "at.rlc.capacitance", "at.turn_voltage"), 0.0),
+}
+"""The figures that loss hardly changes, and the power of the inductance that each goes as."""
+_GEOMETRIC = ("wire_length", "outer_size", "axial_size")
+_AGAINST_LOSS = ("q", "circuit_q", "tuned_q", "parallel_resistance", "efficiency", "gain")
+
+
+class Asked(NamedTuple):
+    """A figure, named as `design` names it, and what it depends on besides the coil."""
+
+    name: str
+    conditions: Conditions = Conditions()
+
+    @property
+    def lossy(self) -> bool:
+        """Whether the coil's loss changes it."""
+        return self.name not in (*_REACTIVE, *_GEOMETRIC)
+
+    def exponent(self, error: str) -> float:
+        """The power of the model's `error` that it goes as. Each figure that depends on loss takes
+        the whole error of the resistance, which overstates that of a few."""
+        if error == "model.inductance":
+            return _REACTIVE.get(self.name, 0.0)
+        if not self.lossy or self.name not in FIGURES or self.name == "dc_resistance":
+            return 0.0
+        return -1.0 if self.name.endswith(_AGAINST_LOSS) else 1.0
+
+
+class Variations:
+    """One description, its uncertain `inputs`, and the figures that are `asked` of it.
+
+    `port` chooses one of an assembly's, and `second` is a coil that `Conditions` places beside it.
+    """
+
+    def __init__(
+        self,
+        subject: Coil | Assembly,
+        asked: Sequence[Asked],
+        port: str | int | None = None,
+        second: Coil | None = None,
+    ) -> None:
+        self.asked, self._port, self._second = list(asked), port, second
+        self._source, given = subject.analysis.source, subject.tables
+        self.nominal = self._one_port(subject.analysis, given)
+        with blame(self._source):
+            self.tables = restated(self.nominal, given)
+            described = self.nominal if self.tables is given else self._described(self.tables)
+            self.inputs = read_inputs(described, self.tables)
+        self.notices: list[Notice] = []
+        """Those of the nominal coil."""
+        self.solves = 0
+        """How many coils have been solved, the nominal one included."""
+
+    def _one_port(self, analysis: Analysis, tables: dict[str, Any]) -> Coil:
+        if self._port is not None:
+            analysis = Assembly.of(analysis).port(self._port).analysis
+        return Coil.of(analysis, tables)
+
+    def _described(self, tables: dict[str, Any]) -> Coil:
+        with quietly():
+            solver = AssemblySolver(read_file_tables(tables))
+        return self._one_port(Analysis(solver, self._source), tables)
+
+    def _moved(self, coil: Coil, tables: dict[str, Any], each: Input, deviation: float) -> Coil:
+        """`coil`, which `tables` describe, with one more input off its nominal."""
+        step, changes = each.tolerance.at(each.value, deviation) - each.value, {}
+        for key, value in each.pinned.items():
+            if value_at(tables, key) is None:
+                changes[key] = value_in_effect(key, None, coil) if value is None else value
+        for key, slope in each.moves.items():
+            if (typed := changes.get(key, value_at(tables, key))) is None:
+                continue
+            if isinstance(slope, np.ndarray):
+                changes[key] = (lengths(typed) + slope * step).round(_DIGITS).tolist()
+            else:
+                changes[key] = float(f"{_number(key, typed, coil) + slope * step:.{_DIGITS}g}")
+        return self._described(overridden_file(tables, changes, as_sold=False))
+
+    def _furthest(self, coil: Coil, each: Input, deviation: float) -> tuple[Coil, float]:
+        """The same, with as much of the deviation as a coil can have; and how much that is."""
+        tables, best = self.tables if coil is self.nominal else coil.tables, (coil, 0.0)
+        with suppress(InputError):
+            return self._moved(coil, tables, each, deviation), deviation
+        for halving in range(_HALVINGS, 0, -1):  # a value is most often against its limit already
+            tried = best[1] + deviation / 2 ** (halving % _HALVINGS or _HALVINGS)
+            try:
+                best = self._moved(coil, tables, each, tried), tried
+            except InputError:
+                if not best[1]:
+                    break
+        return best
+
+    def built(self, deviations: Real) -> tuple[Coil, Real]:
+        """The coil whose keys have these `deviations`, one for each input, as far as a coil can
+        have them; and the deviations that it has. It is not yet solved, and can be saved."""
+        coil, reached = self.nominal, np.array(deviations, float)
+        for index, each in enumerate(self.inputs):
+            if each.tolerance.at(each.value, reached[index]) == each.value:
+                reached[index] = 0.0
+            elif each.moves:
+                coil, reached[index] = self._furthest(coil, each, reached[index])
+        return coil, reached
+
+    def figures(self, deviations: Real, coil: Coil | None = None) -> Real:
+        """The figures at `deviations`, with NaN for any that this coil does not have. `coil` is
+        what `built` gave for them, if that is at hand."""
+        coil = coil or self.built(deviations)[0]
+        self.solves += coil is not self.nominal
+        scales = {
+            each.key: each.tolerance.at(1.0, deviation)
+            for each, deviation in zip(self.inputs, deviations, strict=True)
+            if not each.moves
+        }
+        if (scale := math.prod(scales.get(key, 1.0) for key in _STRAYS)) != 1:
+            coil = self._with_capacitance(coil, scale)
+        found = np.full(len(self.asked), np.nan)
+        for index, evaluation in enumerate(self._evaluations(coil)):
+            with suppress(InputError), quietly():
+                asked = self.asked[index]
+                if asked.name in ("self_resonance", "self_capacitance") and self._resonance:
+                    evaluation.placed.analysis.seek_self_resonance_near(self._resonance)
+                found[index] = evaluation.figure(asked.name)
+        for error in ("model.inductance", "model.resistance"):
+            found *= scales.get(error, 1.0) ** np.array([x.exponent(error) for x in self.asked])
+        return found
+
+    def _evaluations(self, coil: Coil) -> list[Evaluation]:
+        """One for each figure. Figures with the same conditions share theirs."""
+        found: list[Evaluation] = []
+        for asked in self.asked:
+            same = next((each for each in found if each.given is asked.conditions), None)
+            found.append(same or Evaluation(coil, asked.conditions, self._second))
+        return found
+
+    @cached_property
+    def _resonance(self) -> float | None:
+        with quietly():
+            return self.nominal_evaluations[0].placed.self_resonance
+
+    def _with_capacitance(self, coil: Coil, scale: float) -> Coil:
+        with quietly():
+            farads = (scale - 1) * (coil.self_capacitance or 0.0)
+        port = coil.analysis.assembly.port_list[0]
+        fixture = port.fixture or Terminals(0.0, 0.0)
+        fixture = replace(fixture, capacitance=fixture.capacitance + farads)
+        ports = (port._replace(fixture=fixture),)
+        return Coil.of(coil.analysis.reconnected(port_list=ports), coil.tables)
+
+    @cached_property
+    def nominal_evaluations(self) -> list[Evaluation]:
+        """The nominal coil under the conditions of each figure."""
+        self.solves += 1
+        with quietly(self.notices):
+            return self._evaluations(self.nominal)
+
+    def nominal_figure(self, index: int) -> float:
+        """One figure of the nominal coil. One that it does not have is refused."""
+        evaluation = self.nominal_evaluations[index]
+        try:
+            with blame(self._source):
+                return evaluation.figure(self.asked[index].name)
+        finally:
+            self.notices += evaluation.warnings
+
+    def drop(self, index: int) -> None:
+        """Ask no more for one of the figures."""
+        del self.nominal_evaluations[index], self.asked[index]
+
+
+def _number(key: str, typed: object, coil: Coil) -> float:
+    """A key's value, even where the file has words for it, such as "22 AWG"."""
+    with suppress(InputError):
+        return units.quantity(typed, kind_of(key))
+    return value_in_effect(key, None, coil) or 0.0
