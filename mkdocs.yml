@@ -21,6 +21,7 @@ nav:
       - A magnetic loop: tutorials/magnetic-loop.md
   - Guides:
       - Turns and sizes: design.md
+      - Tolerances: tolerance.md
       - Tuning: tuning.md
       - Matching: matching.md
       - Sensitivity: sensitivity.md
