@@ -8,8 +8,7 @@ import numpy as np
 
 from ..errors import InputError, warn
 from ..numerics import Complex, Real
-from . import ferrite, units
-from .catalogue import TABLES
+from . import units
 from .ferrite import Ferrite, read_material
 from .materials import Dielectric, read_dielectric
 from .printed import Board, Trace
@@ -103,14 +102,9 @@ class Plate:
         return self.top - self.thickness
 
 
-def _core_table(root: Table) -> Table:
-    keys = dict.fromkeys((*TABLES["core"], *ferrite.KEYS, *ferrite.METAL_KEYS))
-    return root.inner("core", root.entries.get("core", {}), keys)
-
-
 def seat(root: Table) -> tuple[str, float] | None:
     """The key and the diameter of what the wire is wound on, if that is given."""
-    former, core = root.table("former"), _core_table(root)
+    former, core = root.table("former"), root.table("core")
     rod = core.number("diameter") if "diameter" in core else 0.0
     if "diameter" in former:
         return "former.diameter", former.number("diameter")
@@ -129,7 +123,7 @@ def read_former(root: Table, winding: Winding, wire: Wire, middle: float) -> For
     low, high = winding.span(wire.height)
     dielectric = read_dielectric(table, "material", None, rigid=True)
     offset = middle if "length" in table else (low + high) / 2
-    core = _core_table(root)
+    core = root.table("core")
     if (given := seat(root)) and given[0] == "former.wall":
         table.entries["diameter"] = given[1]
         table.entries.pop("bore", None)
@@ -150,7 +144,7 @@ def read_core(
     """The `[core]` table. By default it is centred at the height `middle`."""
     if "core" not in root:
         return None
-    table = _core_table(root)
+    table = root.table("core")
     if former:
         table.number("diameter")
     core = Core(*_cylinder(table, winding, wire, None, middle), read_material(table))
@@ -234,11 +228,7 @@ def read_plates(
     bodies = dict[str, Cylinder | Board | Plate](above)
     plates = []
     for index, each in enumerate(entries):
-        table = root.inner(
-            f"plate.{index}",
-            each,
-            dict.fromkeys((*TABLES["plate"], *ferrite.KEYS, *ferrite.METAL_KEYS)),
-        )
+        table = root.inner(f"plate.{index}", each)
         floor = min([surface, *(body.bottom for body in bodies.values())])
         plate = _plate(table, metal, max(metal - floor, 0.0))
         if plate.top > surface + _TOUCH:

@@ -19,6 +19,7 @@ from .materials import (
     METALS,
     USUAL_FREQUENCY,
     Dielectric,
+    check_milli,
     is_magnetic_metal,
     is_metal,
     read_conductivity,
@@ -131,10 +132,6 @@ CURVELESS = {"33": Grade("Amidon", 800, None, True, ())}
 """Grades of which only the initial permeability is known."""
 
 
-KEYS = (
-    *("material", "permeability", "loss_tangent", "frequency"),
-    *("permittivity", "saturation", "conducts", "permeability_factor", "loss_factor"),
-)
 BATCH_KEYS = ("permeability_factor", "loss_factor")
 _NIZN = Dielectric(12.0, 0.0)
 """Typical of NiZn ferrite at radio frequencies."""
@@ -146,14 +143,13 @@ MAGNETIC_METALS: dict[str, tuple[float, float, float]] = {
     "iron": (480, 1.0e7, 2.12),
     "mu_metal": (27_300, 1.67e6, 0.76),
 }
-"""Initial permeability, conductivity in S/m and saturation in tesla. docs/coil-file.md gives the
+"""Initial permeability, conductivity in S/m and saturation in tesla. docs/materials.md gives the
 source of each."""
 _METAL_SYNONYMS = {
     **dict.fromkeys(("mild_steel", "low_carbon_steel"), "steel"),
     **dict.fromkeys(("soft_iron", "pure_iron"), "iron"),
     **dict.fromkeys(("mumetal", "μ_metal", "μmetal"), "mu_metal"),
 }
-METAL_KEYS = ("conductivity", "temperature", "lamination")
 
 
 @dataclass(frozen=True)
@@ -272,7 +268,7 @@ def _user_ferrite(table: Table, grade: Ferrite | None) -> Ferrite:
     example = '125, or name a grade: material = "61"'
     reader = partial(units.within, kind=units.NUMBER, limits=(1, 1e5))
     mu = table.read("permeability", reader, grade.permeability if grade else None, example)
-    loss = table.quantity("loss_tangent", units.NUMBER, 0, (0, 0.5))
+    loss = table.number("loss_tangent", 0)
     if grade and "loss_tangent" not in table:
         warn(
             "unknown-loss",
@@ -295,8 +291,8 @@ def _of_batch(table: Table, grade: Ferrite) -> Ferrite:
     """
     if not table.given(*BATCH_KEYS):
         return grade
-    scale = table.quantity("permeability_factor", units.NUMBER, 1, (0.1, 10))
-    loss = table.quantity("loss_factor", units.NUMBER, 1, (0.05, 20))
+    scale = table.number("permeability_factor", 1)
+    loss = table.number("loss_factor", 1)
     mu = scale * grade.permeability
     gain = (mu - 1) / (grade.permeability - 1)
     terms = tuple(
@@ -321,6 +317,7 @@ def _read_metal(table: Table) -> Ferrite:
     if names_magnetic_metal(word):
         name = table.word("material", MAGNETIC_METALS, _METAL_SYNONYMS)
         table.refuse(["temperature"], f"is not known for {name}; give its conductivity when warm")
+        check_milli(table)
         mu, usual, flux = MAGNETIC_METALS[name]
         conductivity = table.quantity("conductivity", units.CONDUCTIVITY, usual, (1e3, 1e8))
     elif is_magnetic_metal(word):
@@ -333,7 +330,7 @@ def _read_metal(table: Table) -> Ferrite:
         table.exclusive("material", "permeability")
         name, mu, flux, conductivity = "metal", 1, 0, read_conductivity(table, None)
     if mu > 1 or "permeability" in table:
-        mu = table.quantity("permeability", units.NUMBER, mu, (1, 1e6))
+        mu = table.number("permeability", mu)
     if mu == 1 or math.isinf(conductivity):
         table.refuse(
             ("lamination", "saturation"),
@@ -344,7 +341,7 @@ def _read_metal(table: Table) -> Ferrite:
         name,
         mu,
         conducts=True,
-        saturation=table.quantity("saturation", units.FLUX_DENSITY, flux, (0.01, 3)) or None,
+        saturation=table.number("saturation", flux) or None,
         conductivity=conductivity,
         lamination=table.length("lamination") if "lamination" in table else 0.0,
     )
@@ -375,9 +372,9 @@ def read_material(table: Table) -> Ferrite:
     else:
         ferrite = _user_ferrite(table, None)
     usual = ferrite.dielectric.permittivity
-    permittivity = table.quantity("permittivity", units.NUMBER, usual, (1, 100))
-    flux = table.quantity("saturation", units.FLUX_DENSITY, ferrite.saturation or 0, (0.01, 3))
-    conducts = table.choice("conducts", ("true", "false"), str(ferrite.conducts).lower())
+    permittivity = table.number("permittivity", usual)
+    flux = table.number("saturation", ferrite.saturation or 0)
+    conducts = table.option("conducts", str(ferrite.conducts).lower())
     if ferrite.permeability > _MOST_PERMEABILITY or (
         flux > _MOST_SATURATION and conducts == "true"
     ):

@@ -59,6 +59,7 @@ def test_an_azimuth_may_be_zero_or_negative(degrees):
     [
         {"core": {"length": 0.1, "permeability": 2000, "conductivity": "500 mS/m"}},
         {"core": {"length": 0.1, "conductivity": "5 ms/m"}},
+        {"core": {"length": 0.1, "material": "steel", "conductivity": "7 mS/m"}},
         {"plate": PLATE | {"permeability": 2000, "conductivity": "500 mS/m"}},
     ],
 )
