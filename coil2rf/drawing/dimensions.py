@@ -15,6 +15,7 @@ import numpy as np
 from ..description.assembly import AssemblyDesign
 from ..description.bodies import Cylinder, Plate, lowest_metal
 from ..description.design import Design
+from ..description.layout.size import AGREEMENT
 from ..description.placement import Frame, Placement
 from ..description.table import spelled
 from ..description.units import engineering
@@ -85,7 +86,8 @@ def split_key(assembly: AssemblyDesign, key: str) -> tuple[int, list[str]]:
         if key.startswith(prefix := f"coil.{name}."):
             key, index = key.removeprefix(prefix), i
             break
-    return index, [spelled(part) for part in key.split(".")]
+    parts = [spelled(part) for part in key.split(".")]
+    return index, [{"x": "0", "y": "1", "z": "2"}.get(part, part) for part in parts]
 
 
 def of_coil(course: Course, parts: list[str]) -> list[Dimension]:
@@ -323,17 +325,25 @@ def _plate(design: Design, plate: Plate, key: str) -> list[Dimension]:
 
 
 def _terminals(course: Course, key: str) -> Dimension | None:
+    """The leads' route may have no room for the very gap that is asked for; it is then unmarked."""
     design, n, p = course.design, course.leads[0][-1], course.leads[1][0]
-    if key != "gap" or design.shield or not design.terminals.leads:
+    if key not in ("gap", "lead_offset") or design.shield or not design.terminals.leads:
         return None
     start, end, view = complex(flat(n)), complex(flat(p)), PLAN
-    if abs((n - p)[1]) < 1e-12:  # the leads lie in the plane of the section
+    if abs(n[1]) + abs(p[1]) < 1e-12:  # the leads lie in the plane of the section
         start, end, view = complex(n[0], n[2]), complex(p[0], p[2]), SECTION
-    way = (end - start) / abs(end - start)
-    pad = course.copper.pad_diameter / 2 if design.winding.printed else 0.0
-    aside = _normal(way, 1 + 0.1j)
-    return _between(
-        view, start + pad * way, end - pad * way, aside, max(pad, design.conductor.width)
+    way, near = (end - start) / abs(end - start), crossings(design.winding)[0]
+    aside = _normal(way, start - near.mean() if view == SECTION else 1)
+    if key == "gap":
+        pad = course.copper.pad_diameter / 2 if design.winding.printed else 0.0
+        clear = max(pad, design.conductor.width)
+        found = _between(view, start + pad * way, end - pad * way, aside, clear)
+    else:
+        found = _between(view, end + aside * ((near - end) / aside).real.max(), end)
+    return (
+        found
+        if math.isclose(found.length, getattr(design.terminals, key), rel_tol=AGREEMENT)
+        else None
     )
 
 
@@ -356,7 +366,7 @@ def of_place(
             _between(SIDE, across, complex(across, z), -1),
         ]
         if len(parts) > 1:
-            return [step for i, step in enumerate(steps) if parts[1] in (str(i), "xyz"[i])]
+            return [step for i, step in enumerate(steps) if parts[1] == str(i)]
         return [step for step in steps if step.length]
     return [direction(place, parts[0], design.winding.outline.reach(), cameras[OBLIQUE])]
 

@@ -185,15 +185,16 @@ class Viewport:
 
     def _texts(self, shapes: Sequence[Shape]) -> list[str]:
         """Each beside its symbol, on the side away from the middle, and clear of the others."""
+        symbols = [shape for shape in shapes if isinstance(shape, Symbol)]
+        symbols.sort(key=lambda shape: round(float(self(shape.at).real), 3))  # as they are read
         texts = {
             at: ", ".join(name.rpartition(".")[2] for name in names)  # colours tell coils apart
-            for at, names in labels(list(shapes), 9 / self.scale).items()
+            for at, names in labels(symbols, 9 / self.scale).items()
         }
-        for shape in shapes:
-            if isinstance(shape, Symbol) and shape.role == "part" and shape.name:
+        for shape in symbols:
+            if shape.role == "part" and shape.name:
                 texts[shape.at] = shape.name.partition(" of Q")[0].replace("ohm", "Ω")
-        marks = [self(shape.at) for shape in shapes if isinstance(shape, Symbol)]
-        taken = [Box.around(at, 3 + 3j) for at in marks]
+        taken = [Box.around(self(shape.at), 3 + 3j) for shape in symbols]
         found = []
         for place, whole in texts.items():
             at, words = complex(self(place)), shortened(whole, 130)

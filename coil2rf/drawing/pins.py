@@ -4,7 +4,7 @@ What lies between pins has no size in the model, so it is drawn as a dashed arc,
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -83,7 +83,7 @@ def _part(
     return shapes
 
 
-def labels(shapes: list[Shape], apart: float) -> dict[complex, list[str]]:
+def labels(shapes: Iterable[Shape], apart: float) -> dict[complex, list[str]]:
     """The symbols' texts by place. Those that are not so far `apart` share one."""
     found: dict[complex, list[str]] = {}
     for shape in shapes:

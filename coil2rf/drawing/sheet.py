@@ -86,7 +86,8 @@ def _sheet(views: Views, parts: list[str]) -> list[str]:
     boxes = _FLAT if names[1:] == [SECTION] and views.aspect < _TALL / 2 else boxes
     legend = _names(assembly, boxes[0]) if len(assembly.coils) > 1 else []
     boxes = (Box(boxes[0].low, boxes[0].high - 16j * math.ceil(len(legend) / 4)), *boxes[1:])
-    drawn = [views.view(name, pinned=i == 0) for i, name in enumerate(names)]
+    crowded = assembly.connected and any(size.view == names[0] for size in sizes)
+    drawn = [views.view(name, pinned=i == 0 and not crowded) for i, name in enumerate(names)]
     ports = {view.name: fit(view, box, sizes) for view, box in zip(drawn, boxes, strict=False)}
     small = [x for x in sizes if 0 < x.length * ports[x.view].scale < _LEGIBLE and not x.pointer]
     small = small[:1] if len(sizes) == 1 else []

@@ -64,7 +64,7 @@ def draw(ax: Axes, shapes: Sequence[Shape], scale: float = MM, rim: float = 0) -
         named.add(shape.name)
     box = bounds(shapes)
     ax.update_datalim(_xy(scale * box.corners))  # the lines' widths count for no room otherwise
-    for at, texts in labels(list(shapes), _APART * abs(box.size)).items():
+    for at, texts in labels(shapes, _APART * abs(box.size)).items():
         words: dict[str, Any] = {"textcoords": "offset points", "fontsize": "small", "zorder": 8}
         ax.annotate(
             "\n".join(map(plain, texts)), (scale * at.real, scale * at.imag), (6, 5), **words

@@ -24,6 +24,7 @@ SIZED = {
     "rod": {
         "winding": {"turns": 60, "length": 0.09},
         "wire": WIRE,
+        "terminals": {"gap": 5e-3, "lead_offset": 3e-3},
         "former": {"diameter": 0.014, "wall": 1e-3, "length": 0.1, "material": "paper"},
         "core": {"radius": 5e-3, "bore": 3e-3, "length": 0.2, "offset": -0.02, "material": "61"},
     },
@@ -142,6 +143,12 @@ def test_a_pitch_runs_between_two_turns_and_a_gap_between_two_traces():
     bars = corners(view.find(".//*[@data-role='conductor']/*"))
     assert min(abs(bar.real.max() - line.real.min()) for bar in bars) < 0.1
     assert min(abs(bar.real.min() - line.real.max()) for bar in bars) < 0.1
+
+
+def test_a_component_is_named_by_its_letter_too():
+    for name, key in (("printed", "plate.0.offset."), ("pair", "coil.1.at.")):
+        assembly = read_file_tables(SIZED[name])
+        assert svg(assembly, key + "y") == svg(assembly, key + "1") != svg(assembly, key + "x")
 
 
 def test_the_height_runs_from_the_ground_to_the_middle_of_the_loop():
