@@ -93,6 +93,17 @@ class AssemblySolver:
         vars(other).update(vars(self), design=design, network=network)
         return other
 
+    def varied(self, design: AssemblyDesign) -> "AssemblySolver":
+        """A solver for a variation of this description. It shares the models of whatever has not
+        changed: of each coil, and of their coupling too if only parts or ports differ."""
+        before, after = (
+            ([coil[:2] for coil in each.coils], each.ground, each.couplings)
+            for each in (self.design, design)
+        )
+        if before == after:
+            return self.reconnected(design)
+        return AssemblySolver(design, prepared(design, self.given))
+
     def at_frequency(self, f: float) -> "AssemblySolver":
         """A solver for `f` hertz alone. It is quicker if the coils have ferrite or metal."""
         other = object.__new__(AssemblySolver)

@@ -25,9 +25,9 @@ class Row(NamedTuple):
         return f"{self.coil}-{self.quantity}" + f"-{self.frequency or 0:g}" * bool(self.frequency)
 
 
-def rows(table, *prefixes):
+def rows(table, *prefixes, at=REAL):
     """The rows of a table, or those whose coil's name starts with one of `prefixes`."""
-    with (REAL / f"{table}.csv").open() as text:
+    with (at / f"{table}.csv").open() as text:
         cells = list(csv.reader(text))[1:]
     found = [Row(a, b, float(f) if f else None, float(v), float(t)) for a, b, f, v, t in cells]
     return [row for row in found if row.coil.startswith(prefixes or "")]

@@ -200,7 +200,7 @@ def _spacing(design: Design, tables: Tables) -> Iterator[Input]:
     winding, assumed = design.winding, design.assumed
     if winding.count == 1:
         return
-    slack = Tolerance(0, 0.2 if winding.shape == "bundle" else 0.1)
+    slack = Tolerance(0, 0.1 if winding.shape == "bundle" else 0.05)
     touching = "turns that are wound by hand do not quite touch, and cannot overlap"
     pitch = winding.grid.axial if winding.grid else winding.pitch
     if (typed := value_at(tables, "winding.length")) is not None:
@@ -210,11 +210,7 @@ def _spacing(design: Design, tables: Tables) -> Iterator[Input]:
         yield replace(own("winding.pitch", pitch, slack, touching), pinned={"winding.pitch": None})
     else:
         yield from _typed(tables, "winding.pitch", share(0.03), "the mean of turns spaced by hand")
-    if winding.grid and winding.grid.layers > 1:
-        key = "winding.layer_pitch"
-        if key in assumed:
-            yield replace(own(key, winding.grid.radial, slack, touching), pinned={key: None})
-        yield from _typed(tables, key, share(0.03), "the mean of layers spaced by hand")
+    yield from _typed(tables, "winding.layer_pitch", share(0.03), "layers that are spaced by hand")
 
 
 def _wire(wire: Wire, design: Design, tables: Tables) -> Iterator[Input]:

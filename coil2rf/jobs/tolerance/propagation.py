@@ -36,9 +36,9 @@ _SURFACE_SAMPLES, SOLVED_SAMPLES = 4000, 256
 """The standard error of a range's end is under 1.1 % and 4.3 % of its width."""
 _DOMINANT = 0.3
 """The share of a figure's variance from which an input's curvature is found."""
-_CHECKED_AT, _MISS = 0.7, 0.1
-"""The deviation of each input in the coil that checks the surface, and the share of a range's
-width by which the surface may miss it."""
+_CHECKED_AT, _MISS = 1.4, 0.1
+"""The root sum square of the deviations in the coil that checks the surface, which is somewhat
+past a range's end; and the share of a range's width by which the surface may miss that coil."""
 _PART_WAY = 0.25
 """Of its step, where an input that can go only one way is solved a second time. The other end
 serves if it is at least as far; a shorter step would give the curvature of the mesh."""
@@ -174,8 +174,9 @@ class ResponseSurface:
             return False
         sides = np.array([-np.sign(next(iter(each), 0.0)) for each in self._steps])
         sides *= [bool(each.moves) for each in self.variations.inputs]
-        wanted = np.clip(_CHECKED_AT * sides, *self.limits)
-        wanted = np.where(wanted, wanted, np.clip(-_CHECKED_AT * sides, *self.limits))
+        sides *= _CHECKED_AT / max(np.linalg.norm(sides), 2)
+        wanted = np.clip(sides, *self.limits)
+        wanted = np.where(wanted, wanted, np.clip(-sides, *self.limits))
         coil, reached = self.variations.built(wanted)
         miss = abs(self.variations.figures(reached, coil) - self.figures(reached[None])[0])
         return bool((miss <= _MISS * widths + _NOISE * abs(self.nominal)).all())

@@ -21,7 +21,6 @@ from ...description.terminals import Terminals
 from ...description.variables import kind_of, value_at
 from ...errors import InputError, Notice, blame, quietly
 from ...numerics import Real
-from ...physics.assembly import AssemblySolver
 from ..design.figures import FIGURES, Conditions, Evaluation
 from ..design.keys import value_in_effect
 from .defaults import Input, lengths
@@ -101,7 +100,7 @@ class Variations:
 
     def _described(self, tables: dict[str, Any]) -> Coil:
         with quietly():
-            solver = AssemblySolver(read_file_tables(tables))
+            solver = self.nominal.analysis.solver.varied(read_file_tables(tables))
         return self._one_port(Analysis(solver, self._source), tables)
 
     def _moved(self, coil: Coil, tables: dict[str, Any], each: Input, deviation: float) -> Coil:
