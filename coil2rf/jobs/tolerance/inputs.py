@@ -13,7 +13,8 @@ from ...errors import InputError, blame
 from ..design.keys import value_in_effect
 from .defaults import Input, default_inputs, own
 
-_STATED = "as stated"
+STATED = "as stated"
+"""The reason for a tolerance that is the user's."""
 _GOVERNING = (*SIZE_KEYS, "length", "pitch")
 """Keys of a winding of which several settle one size. The one with a tolerance is to govern."""
 
@@ -39,7 +40,7 @@ def read_inputs(coil: Coil, tables: dict[str, Any]) -> list[Input]:
         if key in found or tolerance:
             with blame(f"tolerance: {key}"):
                 each = found.get(key) or _further(key, coil, tables)
-                found[key] = _checked(replace(each, tolerance=tolerance, reason=_STATED))
+                found[key] = _checked(replace(each, tolerance=tolerance, reason=STATED))
     return list(found.values())
 
 
@@ -48,11 +49,11 @@ def _further(key: str, coil: Coil, tables: dict[str, Any]) -> Input:
     if key in UNSTATED:
         if key.startswith("model.") or coil.analysis.assembly.has_capacitors:
             raise InputError("does not apply to this coil; remove this line")
-        return Input(key, 1, Tolerance(), _STATED)
+        return Input(key, 1, Tolerance(), STATED)
     value = value_in_effect(key, value_at(tables, key), coil)
     if value is None and not key.rpartition(".")[0].endswith(("terminals", ".at")):
         raise InputError("this coil has no such value; remove this line, or give the key a value")
-    return own(key, value or 0.0, Tolerance(), _STATED)
+    return own(key, value or 0.0, Tolerance(), STATED)
 
 
 def _checked(each: Input) -> Input:

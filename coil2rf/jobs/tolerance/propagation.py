@@ -9,14 +9,19 @@ independent. The method is that of the Guide to the Expression of Uncertainty in
 2. These make an additive response surface, ln y = ln y₀ + Σ (aᵢxᵢ + bᵢxᵢ²), where x is an input's
    change, or for a share its logarithm; one that can go only one way has √x for x². The surface
    is sampled, at no cost in solves.
-3. One coil with every input off its nominal checks the surface. If the surface misses that coil,
-   the coil itself is solved at each point of a Latin hypercube.
+3. One coil with every input off its nominal checks the surface. Where a figure is missed, inputs
+   interact, as several sizes do that close one gap. The most probable coil at each end of its range
+   is then solved, and the samples on that side are scaled to meet it, as in first-order reliability
+   analysis (Hasofer and Lind, 1974). That is exact for a monotonic function of a sum.
+4. If that fails too, as at the bottom of an SWR's dip, the coil itself is solved at each point of a
+   Latin hypercube.
 """
 
 import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -25,11 +30,13 @@ from ...errors import InputError, quietly
 from ...numerics import Real
 from ...runtime import job, steps
 from .defaults import Input
+from .inputs import STATED
 from .variations import Variations
 
 COVERAGE = 0.95
 """The share of coils that a tolerance, and so a range, holds."""
-_SIGMAS = float(ndtri((1 + COVERAGE) / 2))
+_TAIL = (1 - COVERAGE) / 2
+_SIGMAS = float(ndtri(1 - _TAIL))
 _REACH = 1.5
 """Deviations stop here, at three standard deviations."""
 _SURFACE_SAMPLES, SOLVED_SAMPLES = 4000, 256
@@ -39,6 +46,11 @@ _DOMINANT = 0.3
 _CHECKED_AT, _MISS = 1.4, 0.1
 """The root sum square of the deviations in the coil that checks the surface, which is somewhat
 past a range's end; and the share of a range's width by which the surface may miss that coil."""
+_MOST_SCALE = 2.5
+"""By which one side of the samples may be scaled, either way."""
+_ALIGNED = 0.6
+"""The mean of the coils at a range's end must lie this far towards it. Otherwise they do not lie
+together, and no one coil stands for them."""
 _PART_WAY = 0.25
 """Of its step, where an input that can go only one way is solved a second time. The other end
 serves if it is at least as far; a shorter step would give the curvature of the mesh."""
@@ -71,7 +83,7 @@ class ResponseSurface:
 
     def __init__(self, variations: Variations) -> None:
         self.variations, count = variations, len(variations.inputs)
-        self.nominal = np.array([*map(variations.nominal_figure, range(len(variations.asked)))])
+        self.nominal = variations.nominal_figures()
         self.limits = np.zeros((2, count))
         """The least and the greatest deviation that each input can have."""
         self.fixed: list[Input] = []
@@ -79,10 +91,10 @@ class ResponseSurface:
         self._steps: list[dict[float, Real]] = [{} for _ in range(count)]
         for index in steps([*filter(self._matters, range(count))], "tolerance"):
             self._step(index)
-        self.logarithmic = self._keep_their_sign()
+        self._settle()
         for index in steps(self._dominant(), "tolerance"):
             self._step_back(index)
-        self.logarithmic = self._keep_their_sign()
+        self._settle()
 
     def _matters(self, index: int) -> bool:
         variations = self.variations
@@ -92,7 +104,7 @@ class ResponseSurface:
         change = max(abs(each.tolerance.at(each.value, x) / each.value - 1) for x in (-1, 1))
         for place, asked in pairs:
             if asked.lossy:
-                if asked.name not in _AT_ONE_FREQUENCY or each.reason == "as stated":
+                if asked.name not in _AT_ONE_FREQUENCY or each.reason == STATED:
                     return True
                 with suppress(InputError), quietly():
                     losses = variations.nominal_evaluations[place].at.losses
@@ -125,9 +137,16 @@ class ResponseSurface:
         other = other if abs(other) >= _PART_WAY else _PART_WAY * solved
         self._steps[index][other] = self.variations.figures(self._alone(index, other))
 
-    def _keep_their_sign(self) -> Real:
-        found = [figures for each in self._steps for figures in each.values()]
-        return np.asarray(~(np.array([self.nominal, *found]) * self.nominal <= 0).any(axis=0))
+    def _settle(self) -> None:
+        """Drop the optional figures that some coils lack, and see which others keep their sign."""
+        found = np.array([self.nominal, *(x for each in self._steps for x in each.values())])
+        self.complete = np.isfinite(found).all(axis=0)
+        """For each figure, whether every coil has it."""
+        why = "some coils within their tolerances do not have one, being past a resonance"
+        kept = self.variations.keep(self.complete, why)
+        self._steps = [{at: x[kept] for at, x in each.items()} for each in self._steps]
+        self.nominal, self.complete = self.nominal[kept], self.complete[kept]
+        self.logarithmic = ~(found[:, kept] * self.nominal <= 0).any(axis=0)
 
     def _dominant(self) -> list[int]:
         """The inputs whose curvature is worth a solve, and those that need none."""
@@ -155,7 +174,10 @@ class ResponseSurface:
 
     def figures(self, deviations: Real) -> Real:
         """(sample, figure) for `deviations`, (sample, input)."""
-        total = np.sum([self.curve(i, column) for i, column in enumerate(deviations.T)], axis=0)
+        return self.changed(sum(self.curve(i, column) for i, column in enumerate(deviations.T)))
+
+    def changed(self, total: Any) -> Real:
+        """The inverse of `change`."""
         growth = np.exp(np.where(self.logarithmic, total, 0))
         return np.asarray(self.nominal * growth + np.where(self.logarithmic, 0, total))
 
@@ -167,19 +189,17 @@ class ResponseSurface:
         total = squares.sum(axis=0)
         return np.asarray(squares / np.where(total > 0, total, 1))
 
-    def holds(self, widths: Real) -> bool:
-        """Whether it meets a coil with every input off its nominal, to a share of the ranges'
-        `widths`. Each input goes to the side on which it has not been solved, if it can."""
-        if any(np.isnan(figures).any() for each in self._steps for figures in each.values()):
-            return False
+    def misses(self) -> Real:
+        """The error in each figure's `change`, for a coil with every input off its nominal. Each
+        input goes to the side on which it has not been solved, if it can."""
         sides = np.array([-np.sign(next(iter(each), 0.0)) for each in self._steps])
         sides *= [bool(each.moves) for each in self.variations.inputs]
         sides *= _CHECKED_AT / max(np.linalg.norm(sides), 2)
         wanted = np.clip(sides, *self.limits)
         wanted = np.where(wanted, wanted, np.clip(-sides, *self.limits))
         coil, reached = self.variations.built(wanted)
-        miss = abs(self.variations.figures(reached, coil) - self.figures(reached[None])[0])
-        return bool((miss <= _MISS * widths + _NOISE * abs(self.nominal)).all())
+        solved = self.variations.figures(reached, coil)
+        return np.asarray(abs(self.change(solved) - self.change(self.figures(reached[None])[0])))
 
 
 @dataclass(frozen=True)
@@ -195,8 +215,8 @@ class Propagated:
     @property
     def ends(self) -> Real:
         """(low or high, figure). A range takes in the nominal, even where that is an extreme."""
-        tail, nominal = (1 - COVERAGE) / 2, self.surface.nominal
-        low, high = np.nanquantile(np.vstack([self.samples, nominal]), [tail, 1 - tail], axis=0)
+        nominal = self.surface.nominal
+        low, high = np.nanquantile(np.vstack([self.samples, nominal]), [_TAIL, 1 - _TAIL], axis=0)
         return np.array([np.minimum(low, nominal), np.maximum(high, nominal)])
 
 
@@ -204,11 +224,31 @@ def propagate(variations: Variations) -> Propagated:
     """The distribution of the figures that `variations` asks for."""
     with job():
         surface, count = ResponseSurface(variations), len(variations.inputs)
-        found = Propagated(
-            surface, surface.figures(latin_hypercube(_SURFACE_SAMPLES, count)), False
-        )
-        if surface.holds(np.ptp(found.ends, axis=0)):
-            return found
+        if (samples := _from_surface(surface)) is not None:
+            return Propagated(surface, samples, False)
         rows = latin_hypercube(SOLVED_SAMPLES, count) * surface.limits.any(axis=0)
-        samples = [variations.figures(row) for row in steps([*rows], "sampling")]
-        return Propagated(surface, np.array(samples), True)
+        solved = [variations.figures(row) for row in steps([*rows], "sampling")]
+        return Propagated(surface, np.array(solved), True)
+
+
+def _from_surface(surface: ResponseSurface) -> Real | None:
+    """Samples of the figures, or None if the surface cannot give them."""
+    if not surface.complete.all():
+        return None
+    rows = latin_hypercube(_SURFACE_SAMPLES, len(surface.variations.inputs))
+    changes = surface.change(surface.figures(rows))
+    noise = _NOISE * np.where(surface.logarithmic, 1, abs(surface.nominal))
+    allowed = _MISS * np.ptp(np.quantile(changes, [_TAIL, 1 - _TAIL], axis=0), axis=0) + noise
+    for index in np.flatnonzero(~(surface.misses() <= allowed)):
+        column, order = changes[:, index], np.argsort(changes[:, index])
+        near = slice(round(_TAIL * len(rows) / 2), round(3 * _TAIL * len(rows) / 2))
+        for side, at_end in ((column < 0, order[near]), (column > 0, order[::-1][near])):
+            if abs(end := column[at_end].mean()) <= allowed[index] / 2:
+                continue  # an input that goes one way moves only the other end
+            middle = rows[at_end].mean(axis=0) * surface.limits.any(axis=0)
+            expected = surface.change(surface.figures(middle[None])[0])[index]
+            solved = surface.change(surface.variations.figures(middle))[index]
+            if expected / end < _ALIGNED or not 1 / _MOST_SCALE < solved / expected < _MOST_SCALE:
+                return None
+            column[side] *= solved / expected
+    return surface.changed(changes)

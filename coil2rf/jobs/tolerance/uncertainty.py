@@ -12,7 +12,6 @@ from ...description.overrides import dotted_entries
 from ...description.placement import Vector
 from ...description.sweep import Frequency
 from ...description.table import Table
-from ...description.units import engineering
 from ...errors import InputError, Notice, blame, issue
 from ...numerics import Real
 from ..design.figures import Conditions, figure_label, figure_named
@@ -136,15 +135,15 @@ def tolerance(
             stated = {f"tolerance.{key}": value for key, value in dotted_entries(tolerances)}
         subject = subject.replace(stated)
     shown = read_shown(given, subject.tables, conditions)
-    usual = ["inductance", "self_resonance"]
-    usual += ["series_resonance"] * subject.analysis.assembly.has_capacitors
-    usual += ["at.inductance", "at.q"] * bool(conditions.frequency)
+    tuned = subject.analysis.assembly.has_capacitors
+    usual = ["inductance", "self_resonance", *["series_resonance"] * tuned]
+    if conditions.frequency:
+        usual += ["at.inductance", "at.q", *["at.resistance", "at.reactance"] * tuned]
     usual += ["resonance"] * bool(conditions.capacitor) + ["k"] * bool(conditions.second)
     refuse_unused(given, shown, usual)
-    names = list(dict.fromkeys([*usual, *shown]))
-    variations = Variations(subject, [Asked(name, conditions) for name in names], port, second)
-    _drop_missing(variations, shown, conditions)
-    return _result(conditions, shown, propagated(variations))
+    needed = {"inductance", "resonance", "k", *shown}
+    asked = [Asked(x, conditions, x not in needed) for x in dict.fromkeys([*usual, *shown])]
+    return _result(conditions, shown, propagated(Variations(subject, asked, port, second)))
 
 
 def varying(coil: object, port: str | int | None = None) -> Coil | Assembly:
@@ -177,21 +176,6 @@ def propagated(variations: Variations) -> Propagated:
             notices.append(Notice("partial-range", text))
     issue(notices)
     return found
-
-
-def _drop_missing(variations: Variations, shown: list[str], conditions: Conditions) -> None:
-    """Leave out the usual figures that this coil does not have."""
-    for index, asked in reversed([*enumerate(variations.asked)]):
-        try:
-            variations.nominal_figure(index)
-        except InputError as error:
-            if asked.name in shown or not index:
-                raise
-            variations.drop(index)
-            if asked.name.startswith("at.") and conditions.frequency:
-                where = engineering(conditions.frequency, "Hz")
-                text = f"inductance and Q have no range at {where}: {error}"
-                variations.notices.append(Notice("no-range", text))
 
 
 def _result(conditions: Conditions, shown: list[str], found: Propagated) -> Uncertainty:

@@ -3,6 +3,7 @@
 A deviation is in units of its input's tolerance, so that -1 and 1 are the two ends.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,8 +21,8 @@ from ...description.assembly_file import overridden_file, read_file_tables
 from ...description.terminals import Terminals
 from ...description.variables import kind_of, value_at
 from ...errors import InputError, Notice, blame, quietly
-from ...numerics import Real
-from ..design.figures import FIGURES, Conditions, Evaluation
+from ...numerics import Array, Real
+from ..design.figures import FIGURES, Conditions, Evaluation, figure_label
 from ..design.keys import value_in_effect
 from .defaults import Input, lengths
 from .inputs import read_inputs, restated
@@ -52,6 +53,8 @@ class Asked(NamedTuple):
 
     name: str
     conditions: Conditions = Conditions()
+    optional: bool = False
+    """Whether it is left out, and not refused, if the coil or one of its variations lacks it."""
 
     @property
     def lossy(self) -> bool:
@@ -195,18 +198,31 @@ class Variations:
         with quietly(self.notices):
             return self._evaluations(self.nominal)
 
-    def nominal_figure(self, index: int) -> float:
-        """One figure of the nominal coil. One that it does not have is refused."""
-        evaluation = self.nominal_evaluations[index]
-        try:
-            with blame(self._source):
-                return evaluation.figure(self.asked[index].name)
-        finally:
+    def nominal_figures(self) -> Real:
+        """The figures of the nominal coil. One that it lacks is left out, or refused."""
+        found, why = np.full(len(self.asked), np.nan), ""
+        for index, evaluation in enumerate(self.nominal_evaluations):
+            try:
+                found[index] = evaluation.figure(self.asked[index].name)
+            except InputError as error:
+                if not self.asked[index].optional:
+                    with blame(self._source):
+                        raise
+                why = str(error) if self.asked[index].name.startswith("at.") else why
             self.notices += evaluation.warnings
+        return np.asarray(found[self.keep(np.isfinite(found), why)])
 
-    def drop(self, index: int) -> None:
-        """Ask no more for one of the figures."""
-        del self.nominal_evaluations[index], self.asked[index]
+    def keep(self, present: Array, why: str) -> Array:
+        """Ask no more for the optional figures that are not `present`, with a warning if there
+        is a reason `why`. Returns whether each figure is kept."""
+        kept = present | ~np.array([each.optional for each in self.asked], bool)
+        gone = [each.name for each, keep in zip(self.asked, kept, strict=True) if not keep]
+        if why and (labels := [figure_label(name) for name in gone if name != "series_resonance"]):
+            text = f"no range is given for the {' or the '.join(labels)}: {why}"
+            self.notices.append(Notice("no-range", text))
+        self.nominal_evaluations = [*itertools.compress(self.nominal_evaluations, kept)]
+        self.asked = [*itertools.compress(self.asked, kept)]
+        return np.asarray(kept)
 
 
 def _number(key: str, typed: object, coil: Coil) -> float:
