@@ -171,7 +171,7 @@ def test_commands(run, tmp_path):
     areas = np.pi / 4 * np.array([0.06, 0.055, 0.05]) ** 2
     assert found["at"]["voltage"] == pytest.approx(8e-1 * np.pi**2 * areas * [1, 2, 3], rel=2e-3)
     assert np.abs(found["k"] - np.eye(3)).max() < 1e-6
-    assert "1: x" in run(f"info {probe} -f 1MHz")
+    assert "1: x" in run(f"info {probe} -f 1MHz --all")
     smaller = run(f"info {probe} --set coil.Z.winding.diameter=4cm --port z --json")
     assert smaller["inductance"] < 0.8 * found["ports"][2]["inductance"]
     field = run(f"field {probe} -f 1MHz --port y --json")

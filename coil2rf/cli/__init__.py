@@ -74,7 +74,7 @@ def _run(argv: Sequence[str] | None) -> None:
         notices = [{"code": x.code, "size": x.size, "text": x} for x in notes]
         result |= {"warnings": notes} | ({"notices": notices} if notices else {})
         _print(json.dumps(result, indent=2, allow_nan=False) + "\n")
-        return None
+        return
     for is_warning, block in with_warnings(lines, notes):
         text = "".join(f"{line}\n" for line in block)
         if is_warning:

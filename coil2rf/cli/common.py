@@ -11,6 +11,7 @@ import coil2rf
 
 from ..assembly import Assembly, from_file
 from ..coil import Coil, require_coil
+from ..description.units import span
 from ..errors import InputError, warn
 from ..files.folder import Picture
 from ..files.text import file_stem
@@ -74,7 +75,8 @@ def load_coil(arguments: Namespace) -> Coil:
 def read_back(subject: Subject) -> list[str]:
     """The short statement of what a coil file or a sweep was understood to be."""
     if isinstance(subject, Measurement):
-        return read_as(subject.summary())
+        how = f", as {subject.read_as}" if subject.read_as else ""
+        return read_as(f"a sweep of {len(subject.f)} points from {span(subject.band, 3)}{how}")
     return read_as(subject.analysis.assembly)
 
 

@@ -1,23 +1,25 @@
 """Values as text for a terminal, in engineering units and plain ASCII.
 
 A short report is `paragraphs(answer, figures, read_as(...) + closing(...))`, where the answer and
-its main caveat are sentences that `screen.wrapped` has fitted to the screen.
+its main caveat are what `sentences` has fitted to the screen.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ..description.assembly import AssemblyDesign
 from ..description.brief import brief
 from ..description.units import engineering
 from ..files.text import printable
-from ..numerics import C0
+from ..numerics import C0, Real
 from .screen import WIDTH, wrapped
 
 _DIRECTION_MATTERS = 0.4
 """The dB, about 5 %, from which a change with the wave's direction is reported."""
 _LEAST_CELL = 24
 """A table's last column is wrapped only if it has this many characters to itself."""
+_MOST_POSITIONS = 13
+"""The rows of a sweep that leave room on the screen for the rest of its report."""
 
 
 def aligned(rows: Iterable[Sequence[str]], indent: int = 2) -> list[str]:
@@ -54,7 +56,22 @@ def read_as(description: AssemblyDesign | str) -> list[str]:
     """The short statement of what was understood: of `coil.analysis.assembly`, or of a sweep's
     `summary()`."""
     text = description if isinstance(description, str) else brief(description)
-    return wrapped(printable(f"Read as: {text}."), "", "  ")
+    return sentences(f"Read as: {text}.")
+
+
+def sentences(*texts: str) -> list[str]:
+    """An answer and its caveats, each from a new line. Users' names may be among the words."""
+    return [line for text in texts for line in wrapped(printable(text), "", "  ")]
+
+
+def thinned(count: int) -> list[int]:
+    """The rows of a sweep that a short report prints: at even steps, and the last.
+
+    >>> thinned(21)
+    [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20]
+    """
+    step = math.ceil(max(count - 1, 1) / (_MOST_POSITIONS - 1))
+    return [*range(0, count - 1, step), count - 1]
 
 
 def closing(more: str) -> list[str]:
@@ -98,6 +115,15 @@ def radiated(over_ground: bool) -> str:
 def position(moved: str, value: float, digits: int = 4) -> str:
     """One value of a position sweep, which is in degrees for an angle and otherwise in metres."""
     return f"{value:.{digits}g} deg" if moved == "angle" else valued(value, "m", digits)
+
+
+def most_and_least(figure: Real, words: Callable[[float], str], moved: str, values: Real) -> str:
+    """A figure's extremes over a position sweep, and where they lie."""
+    most, least = (
+        f"{words(figure[i])} at {moved} = {position(moved, values[i], 3)}"
+        for i in (figure.argmax(), figure.argmin())
+    )
+    return f"from {most} down to {least}"
 
 
 def antenna_factor(per_metre: float | None) -> str:

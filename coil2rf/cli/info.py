@@ -1,311 +1,286 @@
-"""`coil2rf info`."""
+"""`coil2rf info`: the answer, its main caveat, and the figures that apply to this coil."""
 
 import itertools
+import math
 import re
-import textwrap
 from argparse import Namespace
 from typing import Any
 
 import coil2rf
 
-from ..description.terminals import MAX_TAPS, in_words
-from ..description.units import complex_ohms, engineering, span
+from ..coil import Coil
+from ..errors import Notice, issue, quietly
 from ..files.text import printable
-from ..jobs.info import cause_in_words
-from ..numerics import MU0
-from .common import Output, given, load_any
-from .formatting import aligned, antenna_factor, by_direction, radiated, valued
+from ..jobs.field import size
+from ..measurement import Measurement
+from ..numerics import TAU
+from .common import Output, Subject, given, load_any, read_back
+from .formatting import (
+    aligned,
+    by_direction,
+    closing,
+    paragraphs,
+    percent,
+    radiated,
+    rounded,
+    rounded_ohms,
+    sentences,
+    valued,
+)
+from .info_full import NO_COUPLING, NOTICED, full_report, higher_resonances
+from .screen import wrapped
 
 Figures = dict[str, Any]
 Rows = list[tuple[str, str]]
 
-_LISTED = 12
-"""Higher resonances that are printed; more would push the rest off the screen."""
-_WIDTH = 100
-"""Columns at which what was understood is wrapped."""
-_POINTS_SHOWN = 4
-"""A longer list of corners or depths is only counted."""
-_PREFIXED = ("m", "Hz", "H", "F", "ohm", "S", "S/m", "T", "V/m", "A/m")
-"""The units that take an SI prefix."""
-_TABLE_AND_KEY = re.compile(r"((?:coil\.\d+\.)?\w+(?:\.\d+)?)\.(\D.*)")
-"""Parts wire.insulation.thickness after wire, plate.0.width after plate.0, and coil.1.wire.wall
-after coil.1.wire."""
-_FERRITE_LOSS = re.compile(r"(coil\.\d+\.)?(core|plate\.\d+)\.loss_tangent")
-_NOTICED = 0.03
-"""A difference between two figures that a reader would ask about."""
-_SAME = 1 + 1e-3
-"""Two searches find one resonance within this ratio, though their models may differ."""
-_NO_COUPLING = 1e-12
-"""A coupling factor below this is rounding, as between coils at right angles."""
-_ALWAYS_IN_BUDGET = ("dc", "radiation")
-"""Other causes are left out of the loss budget where the coil has none of them."""
+_RADIATES = 1e-3
+"""The least efficiency, -30 dB, at which anyone would transmit with a coil."""
+_ANTENNA_REACH = 0.1
+"""Metres from its centre. An air coil that is smaller is seldom meant to receive a wave."""
+_LEAST_SHARE, _MOST_CAUSES = 0.02, 4
+"""Lesser causes of loss are left out."""
+_MOST_RESONANCES = 3
+"""The further ones that are listed for a tuned circuit, whose coupling may have split them."""
+_MOST_PAIRS = 6
+"""The pairs of ports that are listed, which are all those of four ports."""
+_CAUSES = {
+    "dc": "DC resistance",
+    "skin": "skin effect",
+    "proximity": "proximity effect",
+    "dielectric": "insulation",
+    "fixture": "strays",
+    "parts": "added parts",
+    "second coil": "other coils",
+}
+"""The causes of loss whose keys would not explain themselves."""
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
-    result = coil2rf.info(load_any(arguments), **given(arguments, "frequency", "load"))
-    return result, _several(result) if "ports" in result else _report(result)
+    subject, short = load_any(arguments), not (arguments.all or arguments.json)
+    with quietly(notices := list[Notice]()):
+        result = coil2rf.info(subject, **given(arguments, "frequency", "load"))
+    # Beside a second coil the short report gives no flux density, and needs no warning of it.
+    issue(each for each in notices if not (short and each.code == "flux-density"))
+    if not short:
+        return result, full_report(result)
+    if "ports" in result:
+        more = "the transfer impedances; --port NAME gives one port's own report"
+        return result, paragraphs(*_several(result), read_back(subject) + closing(more))
+    more = "the other figures" + ", and every default" * ("understood" in result)
+    more += "; -f F adds Q and impedance" * ("at" not in result)
+    answer = sentences(_answer(result, subject), *_caveats(result, subject))
+    rows = _figures(result, subject, arguments.load is not None)
+    return result, paragraphs(answer, aligned(rows), read_back(subject) + closing(more))
 
 
-def _report(result: Figures) -> list[str]:
-    """What `coil2rf.info` returns."""
-    lines = [f"{printable(result['name'])}: {result['description']}"]
-    if "understood" in result:
-        lines += ["understood (* marks a default)", *_understood(result["understood"]), "figures"]
-    flux = [] if "at" in result else _flux(result)
-    lines += aligned([*_whole(result), *_higher_resonances(result), *_earthing(result), *flux])
-    lines += _lossless_ferrites(result.get("understood", []))
-    connected = any(x["key"].startswith(("part.", "port.")) for x in result.get("understood", []))
-    return (
-        lines + _at(result["at"], connected, bool(result.get("ground")))
-        if "at" in result
-        else lines
-    )
+def _is_tuned(subject: Subject) -> bool:
+    """Whether the resonances are those of a circuit, and not of the coil by itself."""
+    return isinstance(subject, Coil) and subject.analysis.assembly.has_capacitors
 
 
-def _several(result: Figures) -> list[str]:
-    """An assembly's ports, and then each two of them."""
-    ports, at = result["ports"], result.get("at")
-    names = [printable(port["name"]) for port in ports]
-    rows = [["port", "inductance", "DC resistance", "self-resonance, alone"]]
-    for number, (name, port) in enumerate(zip(names, ports, strict=True), 1):
-        figures = valued(port["inductance"], "H"), _at_dc(port["dc_resistance"])
-        rows.append([f"{number}: {name}", *figures, valued(port["self_resonance_alone"], "Hz")])
-    pairs = [["ports", "mutual inductance", "k", *["transfer impedance"] * bool(at)]]
-    for i, j in itertools.combinations(range(len(ports)), 2):
-        mutual, k = result["inductance_matrix"][i][j], result["k"][i][j]
-        figures_of_pair = (
-            [valued(mutual, "H"), valued(k, "")] if abs(k) > _NO_COUPLING else ["0", "0"]
-        )
-        transfer = (
-            [complex_ohms(complex(at["resistance"][i][j], at["reactance"][i][j]))] if at else []
-        )
-        pairs.append([f"{names[i]} and {names[j]}", *figures_of_pair, *transfer])
-    lines = [
-        printable(f"{result['name']}: {result['description']}"),
-        "at low frequency",
-        *aligned(rows),
-    ]
-    if at:
-        rows = [["port", "impedance", "Q", *["received, open"] * bool(at["field"])]]
-        for i, name in enumerate(names):
-            z = complex_ohms(complex(at["resistance"][i][i], at["reactance"][i][i]))
-            rows.append([f"{i + 1}: {name}", z, valued(at["q"][i], "")])
-            if at["field"]:
-                rows[-1].append(f"{valued(at['voltage'][i], 'V')} at {at['phase'][i]:.1f} deg")
-        title = f"at {engineering(at['frequency'], 'Hz')}, with the other ports open"
-        lines += [title, *aligned(rows), *[f"  the field is a {at['field']}"] * bool(at["field"])]
-    return [*lines, "coupling", *aligned(pairs), "--port NAME gives all of one coil's figures"]
+def _impedance(at: Figures) -> complex:
+    return complex(at["resistance"], at["reactance"])
 
 
-def _understood(entries: list[Figures]) -> list[str]:
-    """A paragraph for each table of the coil file."""
-    tables: dict[str, list[str]] = {}
-    for entry in entries:
-        table, key = _TABLE_AND_KEY.findall(entry["key"])[0]
-        note = f" ({entry['note']})" if entry["note"] else ""
-        most = MAX_TAPS if key == "taps" else _POINTS_SHOWN
-        words = f"{key} {_said(entry['value'], entry['unit'], most)}{'*' * entry['assumed']}"
-        tables.setdefault(table, []).append(printable(words + note))
-    indent = max(map(len, tables)) + 4
-    return list(itertools.chain(*(_paragraph(*each, indent) for each in tables.items())))
-
-
-def _paragraph(title: str, phrases: list[str], indent: int) -> list[str]:
-    """Phrases after a title, with lines broken only between them."""
-    text = ", ".join(phrase.replace(" ", "\0") for phrase in phrases)
-    lines = textwrap.wrap(
-        text,
-        _WIDTH,
-        initial_indent=f"  {title}".ljust(indent),
-        subsequent_indent=" " * indent,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return [line.replace("\0", " ") for line in lines]
-
-
-def _said(value: object, unit: str, most: int = _POINTS_SHOWN) -> str:
-    if isinstance(value, list | tuple):
-        if len(value) > most:
-            return f"[{len(value)} entries]"
-        return f"[{', '.join(_said(each, unit) for each in value)}]"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if not isinstance(value, float | int):
-        return str(value)
-    return engineering(value, unit) if unit in _PREFIXED else f"{value:.5g} {unit}".strip()
-
-
-def _lossless_ferrites(entries: list[Figures]) -> list[str]:
-    """The one default that can make Q several times too high deserves more than a mark."""
-    return [
-        f"  {entry['key']} was not given, so Q and the resistances leave out that ferrite's loss"
-        for entry in entries
-        if _FERRITE_LOSS.fullmatch(entry["key"]) and entry["assumed"] and not entry["value"]
-    ]
-
-
-def _whole(result: Figures) -> Rows:
-    modelled, rows = "dc_resistance" in result, []
-    if ground := result.get("ground"):
-        rows.append(("stands", ground))
-    if strays := result.get("strays"):
-        listed = ", ".join(f"{key} {in_words(key, value)}" for key, value in strays.items())
-        rows.append(("strays, in every figure", listed))
-    if result.get("wire_length"):
-        rows.append(("wire length", valued(result["wire_length"], "m")))
-    rows.append(("low-frequency " * modelled + "inductance", valued(result["inductance"], "H")))
-    if trend := result.get("inductance_trend"):
-        rows.append(("", trend))
-    if modelled:
-        estimated = " (estimated)" * (not result["wire_length"])
-        ohms = result["dc_resistance"]
-        rows.append(("DC resistance", _at_dc(ohms) + estimated * (ohms is not None)))
+def _answer(result: Figures, subject: Subject) -> str:
+    name, resonance = result["name"], result["self_resonance"]
+    if "at" in result:
+        return _answer_at(result, subject)
     if series := result.get("series_resonance"):
-        rows.append(("series resonance", valued(series, "Hz")))
-        rows.append(("resistance there", valued(result["series_resistance"], "ohm")))
-    if (read := result.get("readings")) and read["frequency"] != result.get("at", {}).get(
-        "frequency"
-    ):
-        both = f"{valued(read['inductance'], 'H')}, {valued(read['resistance'], 'ohm')}"
-        rows.append((f"L and R at {valued(read['frequency'], 'Hz')}", both))
-    rows.append(("self-resonance", valued(result["self_resonance"], "Hz")))
-    if result["self_resonance"]:
-        rows.append(("parallel resistance there", valued(result["parallel_resistance"], "ohm")))
-    if farads := result["self_capacitance"]:
-        keys = (entry["key"] for entry in result.get("understood", []))
-        parts = any(re.fullmatch(r"part\.\d+\.capacitance", key) for key in keys)
-        name = "capacitance, parts included" if parts else "effective self-capacitance"
-        rows.append((name, valued(farads, "F")))
-    return rows
+        ohms = rounded(result["series_resistance"], "ohm")
+        return f"{name} is series-resonant at {rounded(series, 'Hz')}, where it presents {ohms}."
+    if resonance and _is_tuned(subject):
+        ohms = rounded(result["parallel_resistance"], "ohm")
+        return f"{name} resonates at {rounded(resonance, 'Hz')}, where it presents {ohms}."
+    henries = result["inductance"]
+    inductance = f"an inductance of {rounded(henries, 'H')}" if henries else "no inductance to read"
+    if resonance:
+        return f"{name} has {inductance}, and is self-resonant at {rounded(resonance, 'Hz')}."
+    return f"{name} has {inductance}, and no self-resonance was found."
 
 
-def _at_dc(ohms: float | None) -> str:
-    return "open: a capacitor blocks DC" if ohms is None else valued(ohms, "ohm")
+def _answer_at(result: Figures, subject: Subject) -> str:
+    at, resonance = result["at"], result["self_resonance"] or math.inf
+    start = f"At {valued(at['frequency'], 'Hz')}, {result['name']}"
+    q = f"Q of {rounded(at['circuit_q'])}" if at["circuit_q"] else ""
+    if _is_inductor(result, subject):
+        text = f"{start} has an inductance of {rounded(at['inductance'], 'H')}"
+        text += f" and a {q}." if q else "."
+    else:
+        past = at["frequency"] > resonance and not _is_tuned(subject)
+        text = f"{start} {'is past its self-resonance, and ' * past}has an impedance of "
+        text += rounded_ohms(_impedance(at)) + "."
+    if isinstance(subject, Coil) and _transmits(at, subject, 10 * _RADIATES):
+        text += f" Its radiation efficiency is {percent(at['efficiency'], 3)}."
+    return text
 
 
-def _earthing(result: Figures) -> Rows:
-    """Whether the coil floats, and its self-resonance the other way."""
-    if "floats" not in result:
-        return []
-    where = printable(f" at {result['earth']}") * bool(result["earth"])
-    floating = f"earthed{where}, but the winding floats" if where else "none: the coil floats"
-    rows = [("earth", floating if result["floats"] else f"earthed{where}")]
-    other = result["other_earthing"]
-    if other and (f := other["self_resonance"]):
-        way = printable(f"earthed at {other['earth']}") if other["earth"] else "floating"
-        text = "self-resonance " + "roughly " * other["rough"] + valued(f, "Hz")
-        own = result["self_resonance"]
-        rows.append((f"  if {way}", f"{text} ({100 * (f / own - 1):+.1f} %)" if own else text))
-    return rows
+def _transmits(at: Figures, coil: Coil, least: float) -> bool:
+    """Whether its efficiency is of interest. A shielded loop is a probe, however it radiates."""
+    return at.get("efficiency", 0) >= least and not coil.shield
 
 
-def _higher_resonances(result: Figures) -> Rows:
-    listed = result["self_resonance"] or result.get("series_resonance") or 0
-    higher = [x for x in result.get("resonances", []) if x["frequency"] > _SAME * listed]
-    rows = [(f"{each['kind']} resonance", valued(each["frequency"], "Hz")) for each in higher]
-    if len(rows) > _LISTED:
-        rows[_LISTED:] = [("more resonances", f"{len(higher) - _LISTED}, listed by --json")]
-    return rows
+def _is_inductor(result: Figures, subject: Subject) -> bool:
+    """Whether it is a coil that a capacitor could tune at the frequency that was asked for."""
+    below = result["at"]["frequency"] < (result["self_resonance"] or math.inf)
+    return below and result["at"]["reactance"] > 0 and not _is_tuned(subject)
 
 
-def _at(at: Figures, connected: bool, over_ground: bool) -> list[str]:
-    rows = [
-        ("impedance", complex_ohms(complex(at["resistance"], at["reactance"]))),
-        ("apparent inductance", valued(at["inductance"], "H")),
-        ("parallel resistance", valued(at["parallel_resistance"], "ohm")),
-        ("Q, tuned (stored energy)", valued(at["circuit_q"], "")),
-        ("Q on a meter, |X|/R", valued(at["q"], "")),
-    ]
-    sections = []
-    if "losses" in at:
-        rows += [*_radiation(at, over_ground), *_reception(at), *_limits(at)]
-        sections += [
-            "loss budget",
-            *_budget(at["losses"]),
-            *_multiplied(at["loss_multiplier"], connected),
+def _caveats(result: Figures, subject: Subject) -> list[str]:
+    if isinstance(subject, Measurement):
+        trend = [f"The inductance {result['inductance_trend']}."] * bool(result["inductance_trend"])
+        return [*trend, "The figures include any leads or fixture that were in the measurement."]
+    texts = [each["text"] for each in result["assumptions"]]
+    if not subject.receives:
+        return texts or ["The figures follow from the readings, and are only as good as those."]
+    start = "" if texts else "The sizes are taken as exact; "
+    return [*texts, f"{start}`coil2rf tolerance` gives the likely range."]
+
+
+def _figures(result: Figures, subject: Subject, load_given: bool) -> Rows:
+    rows = _whole(result, subject)
+    if not (at := result.get("at")):
+        return rows
+    rows = [*_terminals(result, subject), *rows]
+    if "losses" in at and isinstance(subject, Coil):
+        rows += [*_budget(at["losses"]), *_antenna(at, subject, load_given)]
+        rows += [
+            (f"{each['body']} saturates at", f"{rounded(each['saturating_current'], 'A')} peak")
+            for each in at["flux_density"]
+            if each["saturating_current"] and not subject.coupled
         ]
-    if at.get("rlc"):
-        sections += ["equivalent: R in series with L, and C across both", *_rlc(at["rlc"])]
-    return [f"at {engineering(at['frequency'], 'Hz')}", *aligned(rows), *sections]
-
-
-def _radiation(at: Figures, over_ground: bool) -> Rows:
-    gain = "not sought: the coils span too many wavelengths"
-    if at["gain"] is not None:
-        rise, turn = round(at["gain_elevation"]), round(at["gain_azimuth"]) % 360
-        gain = f"{at['gain_dbi']:.2f} dBi, at elevation {rise} deg and azimuth {turn} deg"
-        gain += ", with +x up" * (not over_ground)
-    return [
-        ("radiation resistance", valued(at["radiation_resistance"], "ohm")),
-        ("efficiency", f"{100 * at['efficiency']:.3g} %, the share {radiated(over_ground)}"),
-        ("peak gain", gain),
-    ]
-
-
-def _reception(at: Figures) -> Rows:
-    rows = [
-        ("receiving a", at["field"]),
-        ("effective height", valued(at["effective_height"], "m")),
-        ("antenna factor, open", antenna_factor(at["antenna_factor"])),
-    ]
-    if at["load"]:
-        load = complex_ohms(complex(*at["load"].values()))
-        rows.append((f"antenna factor, {load}", antenna_factor(at["loaded_antenna_factor"])))
-    if change := by_direction(*at["direction_db"] or (0, 0)):
-        rows.append(("  from another side", f"{change}, with the same H"))
     return rows
 
 
-def _limits(at: Figures) -> Rows:
-    limit = at["breakdown"]
-    drive = f"{valued(limit['voltage'], 'V', 3)}, {valued(limit['current'], 'A', 3)}"
-    field, in_air = valued(limit["h_field"], "A/m", 3), valued(MU0 * limit["h_field"], "T", 3)
-    in_air += "; B in ferrite is more" * bool(at.get("flux_density"))
-    feed = f"{valued(limit['feed_voltage'], 'V', 3)}, for their spacing"
-    first = "; they fail first" if limit["feed_voltage"] < (1 - _NOTICED) * limit["voltage"] else ""
-    return [
-        *_flux(at),
-        ("turn-to-turn voltage", f"{at['turn_voltage']:.3g} of that at the terminals"),
-        ("breakdown in air (peak)", f"{drive}, {field} at the centre (mu0 H = {in_air})"),
-        ("  at the feed and leads", feed + first),
-    ]
-
-
-def _flux(figures: Figures) -> Rows:
-    rows = []
-    for each in figures.get("flux_density", []):
-        text, current = valued(each["per_ampere"], "T/A", 3), each["saturating_current"]
-        saturation = f"; it saturates at {valued(current, 'A', 3)} peak" if current else ""
-        rows.append((f"peak flux density, {each['body']}", text + saturation))
+def _whole(result: Figures, subject: Subject) -> Rows:
+    """The figures that belong to no one frequency."""
+    coil, rows = subject if isinstance(subject, Coil) else None, Rows()
+    bare = not coil or coil.analysis.assembly.is_bare(0)
+    if henries := result["inductance"]:
+        where = ", as the port sees it" * (not bare)
+        rows.append(("inductance at low frequency", rounded(henries, "H") + where))
+    if coil and coil.receives and (ohms := result["dc_resistance"]) is not None:
+        wire = f", in {rounded(result['wire_length'], 'm')} of conductor"
+        rows.append(("DC resistance", rounded(ohms, "ohm") + wire * (bare and not coil.shield)))
+    rows += _resonances(result, _is_tuned(subject))
+    if coil and (strays := coil.analysis.assembly.fixture(0).summary()):
+        rows.append(("strays, in every figure", strays.replace("_", " ")))
     return rows
 
 
-def _budget(losses: dict[str, float]) -> list[str]:
-    total = sum(losses.values()) or 1
-    return aligned(
-        (cause_in_words(cause), valued(ohms, "ohm"), f"{100 * ohms / total:5.1f} %")
-        for cause, ohms in losses.items()
-        if ohms or cause in _ALWAYS_IN_BUDGET
-    )
+def _resonances(result: Figures, tuned: bool) -> Rows:
+    resonance, rows = result["self_resonance"], Rows()
+    if series := result.get("series_resonance"):
+        rows.append(("series resonance", _resonance(series, result["series_resistance"])))
+    if resonance:
+        name = "parallel resonance" if tuned else "self-resonance"
+        rows += [(name, _resonance(resonance, result["parallel_resistance"])), *_earthed(result)]
+    if tuned and (higher := higher_resonances(result)[:_MOST_RESONANCES]):
+        listed = (f"{rounded(each['frequency'], 'Hz')} ({each['kind']})" for each in higher)
+        rows.append(("next resonances", ", ".join(listed)))
+    if result["self_capacitance"] and not tuned:
+        rows.append(("self-capacitance", rounded(result["self_capacitance"], "F")))
+    return rows
 
 
-def _multiplied(factor: float | None, connected: bool) -> list[str]:
-    """Why the budget's DC line is not the DC resistance, if it is not."""
-    if not factor or abs(factor - 1) < _NOTICED:
+def _earthed(result: Figures) -> Rows:
+    """The resonance when earthed the other way, if that differs and no caveat has said so."""
+    other = result.get("other_earthing")
+    if not other or any(each["code"] == "earthing" for each in result["assumptions"]):
         return []
-    cause = "the connections and resonance multiply" if connected else "resonance multiplies"
-    return [
-        f"  {cause} the winding's resistances by {factor:.3g} at the terminals, as "
-        f"its rms current is {factor**0.5:.3g} times theirs"
+    if not (f := other["self_resonance"]) or abs(f / result["self_resonance"] - 1) < NOTICED:
+        return []
+    way = printable(f"with pin {other['earth']} earthed") if other["earth"] else "if floating"
+    return [(f"  {way}", "roughly " * other["rough"] + rounded(f, "Hz"))]
+
+
+def _resonance(f: float, ohms: float | None) -> str:
+    return rounded(f, "Hz") + (f", with {rounded(ohms, 'ohm')} there" if ohms else "")
+
+
+def _terminals(result: Figures, subject: Subject) -> Rows:
+    at, z = result["at"], _impedance(result["at"])
+    if not _is_inductor(result, subject):
+        resonant = (at["circuit_q"] or 0) > 1  # a lower Q sets no bandwidth
+        return [("Q of the circuit", rounded(at["circuit_q"]))] * resonant
+    farads = -(1 / z).imag / (TAU * at["frequency"])
+    rows = [("impedance", rounded_ohms(z)), ("capacitor that tunes it", rounded(farads, "F"))]
+    if at["q"] and at["circuit_q"] and abs(at["q"] / at["circuit_q"] - 1) > NOTICED:
+        q = f"{rounded(at['q'])}; the {rounded(at['circuit_q'])} above sets the bandwidth"
+        rows.append(("Q as a meter reads it, X/R", q))
+    return rows
+
+
+def _budget(losses: dict[str, float]) -> Rows:
+    total = sum(losses.values())
+    causes = sorted(losses, key=losses.__getitem__, reverse=True)[:_MOST_CAUSES]
+    shares = [
+        f"{100 * losses[cause] / total:2.0f} % {_CAUSES.get(cause, cause)}"
+        for cause in causes
+        if losses[cause] > _LEAST_SHARE * total
     ]
+    return [("" if i else "where the power goes", share) for i, share in enumerate(shares)]
 
 
-def _rlc(model: Figures) -> list[str]:
-    parts = (("R", "resistance", "ohm"), ("L", "inductance", "H"), ("C", "capacitance", "F"))
-    rows = [(name, valued(model[key], unit)) for name, key, unit in parts]
-    bands = model["bands"].items()
-    return aligned(
-        rows + [(f"{key.replace('_', ' within ')} %", span(band)) for key, band in bands]
-    )
+def _antenna(at: Figures, coil: Coil, load_given: bool) -> Rows:
+    """Radiation for a coil that could transmit, and reception for one that is made to receive."""
+    rows, ground = Rows(), bool(coil.analysis.assembly.ground)
+    if _transmits(at, coil, _RADIATES):
+        share = f"{percent(at['efficiency'], 3)}, the share {radiated(ground)}"
+        rows.append(("radiation efficiency", share))
+        if at["gain"]:
+            rise = f", {round(at['gain_elevation'])} deg above the horizon" * ground
+            rows.append(("peak gain", f"{at['gain_dbi']:.1f} dBi{rise}"))
+    probe = load_given or bool(coil.shield)
+    if not (probe or coil.core or ground or size(coil) > _ANTENNA_REACH):
+        return rows
+    if at["antenna_factor"] is None:
+        return [*rows, ("reception", "none: the field lies in the coil's null")]
+    rows.append(("effective height", rounded(at["effective_height"], "m")))
+    if probe:
+        load = f"into {rounded_ohms(complex(*at['load'].values()))}" if at["load"] else "open"
+        factor = f"{20 * math.log10(at['loaded_antenna_factor']):.1f} dB/m, {load}"
+        change = by_direction(*at["direction_db"])
+        rows.append(("antenna factor", factor + f"; {change} from other sides" * bool(change)))
+    return rows
+
+
+def _several(result: Figures) -> list[list[str]]:
+    """The answer for an assembly, a table of its ports, and one of their couplings."""
+    names, k = [printable(port["name"]) for port in result["ports"]], result["k"]
+    pairs = sorted(itertools.combinations(range(len(k)), 2), key=lambda x: -abs(k[x[0]][x[1]]))
+    mutual = result["inductance_matrix"]
+    coupled = [
+        (f"{names[i]} and {names[j]}", rounded(k[i][j]), rounded(mutual[i][j], "H"))
+        for i, j in pairs
+        if abs(k[i][j]) > NO_COUPLING
+    ]
+    answer = f"{result['name']} has {len(names)} ports"
+    caveat = "Inductances and k are at low frequency; a self-resonance is that coil's alone."
+    if at := result.get("at"):
+        caveat += f" The rest is at {valued(at['frequency'], 'Hz')}, with the other ports open."
+    if not coupled:
+        answer += ", with no magnetic coupling between them."
+        return [sentences(answer, caveat), _ports(result, names)]
+    answer += f". Its strongest coupling is k = {coupled[0][1]}, between {coupled[0][0]}."
+    table = aligned([("ports", "k", "mutual inductance"), *coupled[:_MOST_PAIRS]])
+    table += [f"  and {len(coupled) - _MOST_PAIRS} weaker"] * (len(coupled) > _MOST_PAIRS)
+    return [sentences(answer, caveat), _ports(result, names), table]
+
+
+def _ports(result: Figures, names: list[str]) -> list[str]:
+    columns = {
+        "port": names,
+        "inductance": [rounded(x["inductance"], "H") for x in result["ports"]],
+        "self-resonance": [rounded(x["self_resonance_alone"], "Hz") for x in result["ports"]],
+    }
+    note = []
+    if at := result.get("at"):
+        z = (complex(at["resistance"][i][i], at["reactance"][i][i]) for i in range(len(names)))
+        columns |= {"impedance": [*map(rounded_ohms, z)], "Q": [*map(rounded, at["q"])]}
+    if at and at["field"]:
+        columns["signal"] = [rounded(volts, "V") for volts in at["voltage"]]
+        field = re.sub(r"\d+\.\d+", lambda number: rounded(float(number[0])), at["field"])
+        note = wrapped(f"The signal is the open port's voltage in a {field}.", "  ")
+    return aligned([list(columns), *zip(*columns.values(), strict=True)]) + note

@@ -5,7 +5,8 @@ from argparse import Namespace
 import coil2rf
 
 from ..measurement import Measurement
-from .common import Output, finish, load_any
+from .common import Output, finish, load_any, read_back
+from .formatting import paragraphs
 
 
 def run(arguments: Namespace) -> Output:
@@ -18,6 +19,6 @@ def run(arguments: Namespace) -> Output:
         frequency=arguments.frequency,
         overwrite=arguments.force,
     )
-    if isinstance(subject, Measurement):
-        return finish({"read_as": subject.read_as}, [subject.summary()], [path])
-    return finish({}, [], [path])
+    read = {"read_as": subject.read_as} if isinstance(subject, Measurement) else {}
+    result, wrote = finish(read, [], [path])
+    return result, paragraphs(wrote, read_back(subject))

@@ -6,10 +6,10 @@ from .assembly import AssemblyDesign
 from .bodies import Plate
 from .design import Design
 from .ferrite import Ferrite
+from .placement import Placement
 from .printed import Trace
-from .report import summary
+from .report import summary, understood
 from .units import engineering
-from .winding import Winding
 
 _MOST_PARTS = 2
 """More parts than this are only counted."""
@@ -56,7 +56,7 @@ def _coils(assembly: AssemblyDesign) -> list[str]:
         return [_coil(assembly.coils[0].design)]
     alike: dict[str, list[str]] = {}
     for design, placement, *_ in assembly.coils:
-        place = _place(placement.at) if len(assembly.coils) <= _MOST_COILS else ""
+        place = _place(placement) if len(assembly.coils) <= _MOST_COILS else ""
         alike.setdefault(_coil(design), []).append(design.name + place)
     if len(alike) > _MOST_COILS:
         return [f"{len(assembly.coils)} coils, {', '.join(x.design.name for x in assembly.coils)}"]
@@ -66,9 +66,12 @@ def _coils(assembly: AssemblyDesign) -> list[str]:
     ]
 
 
-def _place(at: tuple[float, ...]) -> str:
-    moved = [f"{axis}={length(x)}" for axis, x in zip("xyz", at, strict=True) if x]
-    return f" (at {', '.join(moved)})" if moved else ""
+def _place(placement: Placement) -> str:
+    moved = [f"{axis}={length(x)}" for axis, x in zip("xyz", placement.at, strict=True) if x]
+    words = [f"at {', '.join(moved)}"] * bool(moved)
+    if placement.axis != Placement().axis:
+        words.append("axis " + ",".join(f"{x + 0:.3g}" for x in placement.axis))
+    return f" ({', '.join(words)})" if words else ""
 
 
 def _coil(design: Design) -> str:
@@ -76,7 +79,7 @@ def _coil(design: Design) -> str:
         return f"an {summary(design)}"
     winding = design.winding
     turns = f"{winding.turns:g} turn{'s' * (winding.turns != 1)}"
-    phrases = [f"{turns} of {_conductor(design)} in {_form(winding)}"]
+    phrases = [f"{turns} of {_conductor(design)} in {_form(design)}"]
     if taps := design.terminals.taps:
         phrases.append(f"tapped at {', '.join(f'{at:g}' for at in taps)} turns")
     if design.shield:
@@ -105,20 +108,26 @@ def _conductor(design: Design) -> str:
     return f"{length(conductor.diameter)} {metal}{'tube' if conductor.wall else 'wire'}"
 
 
-def _form(winding: Winding) -> str:
-    """The winding's outline and shape, with the sizes of its mean turn."""
-    outline, shape = winding.outline, _SHAPES.get(winding.shape, winding.shape)
-    shape = f"{winding.layers}-layer {shape}" if shape == "spiral" and winding.layers > 1 else shape
-    if outline.round:
-        kind, size = "round", f"{length(winding.diameter)} across"
-    elif outline.name in _OUTLINES:
-        kind, size = _OUTLINES[outline.name], " by ".join(map(length, outline.extent()))
+def _form(design: Design) -> str:
+    """The winding's outline and shape. A spiral's size is its outer one, and any other's that of
+    its mean turn."""
+    winding, kind = design.winding, design.winding.outline.name
+    shape, spiral = _SHAPES.get(winding.shape, winding.shape), winding.shape == "spiral"
+    shape = f"{winding.layers}-layer {shape}" if spiral and winding.layers > 1 else shape
+    sizes = {
+        str(row["key"]).removeprefix("winding." + "outer_" * spiral): length(row["value"])
+        for row in understood(design)
+        if isinstance(row["value"], float)
+    }
+    if winding.outline.round:
+        kind, size = "round", f"{sizes['diameter']} across"
+    elif kind in _OUTLINES:
+        kind, size = _OUTLINES[kind], f"{sizes['width']} by {sizes['height']}"
     else:
-        side = abs(outline.corners[0] - outline.corners[-1])
-        kind, size = outline.name, f"of side {length(side)}"
+        size = f"of side {sizes['side']}"
     text = f"a{'n' * (kind[0] in 'aeio')} {kind} {shape} {size}"
     if winding.shape != "solenoid":
-        return text + " (mean turn)" * (winding.count > 1)
+        return text + (" overall" if spiral else " (mean turn)" * bool(winding.grid))
     if winding.sections > 1:
         return f"{text}, in {winding.sections} sections"
     return text + f", {length(winding.turns * winding.drift[1])} long" * bool(winding.drift[1])

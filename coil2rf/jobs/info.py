@@ -21,6 +21,7 @@ from ..numerics import C0, TAU
 from ..runtime import job
 from ..solution import Solution
 from . import earthing
+from .assumptions import assumptions
 from .pattern import dbi, peaks
 from .sensitivity import direction_db, is_null
 
@@ -45,6 +46,7 @@ def info(
 
     `load` is the impedance, in ohms or "open", that the loaded antenna factor is for. A figure
     that does not exist, such as the self-resonance of a coil too lossy to have one, is None.
+    "assumptions" lists the one or two that matter most for this coil, each with a `text`.
 
     >>> import coil2rf
     >>> coil = coil2rf.Coil(winding={"diameter": "1 m"}, wire={"diameter": "2 mm"})
@@ -60,17 +62,24 @@ def info(
     if not isinstance(coil, Coil):
         return _measured(as_measurement(coil, "coil"), f)
     with job(), blame(coil.analysis.source):
-        result = own_figures(coil, f, ohms) | _earthing(coil)
+        result, low = _own_figures(coil, f, ohms)
+        result |= _earthing(coil)
         if f is not None and coil.receives:
             result["at"] |= _gain(coil, f)
-        return result
+        return result | {"assumptions": assumptions(coil, result, low)}
 
 
 def own_figures(coil: Coil, f: float | None, load: complex | None) -> Figures:
     """All of a coil's figures but those of its earthing and its gain, which take longer."""
     with job(), blame(coil.analysis.source):
-        result = _whole(coil) | _readings(coil, f)
-        return result if f is None else result | {"at": _at(coil, f, load)}
+        return _own_figures(coil, f, load)[0]
+
+
+def _own_figures(coil: Coil, f: float | None, load: complex | None) -> tuple[Figures, Solution]:
+    """Those figures, and the solution that gave their readings."""
+    result, low = _whole(coil), _solved_for_readings(coil, f)
+    result |= _readings(coil, low)
+    return (result if f is None else result | {"at": _at(coil, f, load)}), low
 
 
 def cause_in_words(cause: str) -> str:
@@ -164,15 +173,19 @@ def _earthing(coil: Coil) -> Figures:
     }
 
 
-def _readings(coil: Coil, f: float | None) -> Figures:
-    """The inductance and resistance that an `[equivalent]` table takes, and their frequency;
-    and the flux density there. A coil with a capacitor in series has no such equivalent."""
+def _solved_for_readings(coil: Coil, f: float | None) -> Solution:
+    """The solution at `f` if that is below the self-resonance, and otherwise at a low frequency."""
     resonance = coil.self_resonance or math.inf
     if f is None or f >= resonance:
         decade = 10.0 ** math.floor(math.log10(min(resonance / _BELOW_RESONANCE, _USUAL_READING)))
         f = coil.equivalent.frequency if coil.equivalent else min(decade, coil.band[1])
-    solution = coil.analysis.solve(np.array([f]), f)
-    z = complex(solution.z_in[0])
+    return coil.analysis.solve(np.array([f]), f)
+
+
+def _readings(coil: Coil, solution: Solution) -> Figures:
+    """The inductance and resistance that an `[equivalent]` table takes, and their frequency;
+    and the flux density there. A coil with a capacitor in series has no such equivalent."""
+    f, z = float(solution.f[0]), complex(solution.z_in[0])
     read = {"frequency": f, "inductance": z.imag / (TAU * f), "resistance": z.real}
     return {
         "readings": None if coil.analysis.starts_capacitive else read,
@@ -223,7 +236,9 @@ def _rlc(coil: Coil, f: float) -> Figures | None:
 
 def _losses(coil: Coil, solution: Solution) -> Figures:
     solver = coil.analysis.solver
-    wire = sum(solver.members[i].solver.dc_resistance for i in solver.design.port_coils[0])
+    # A shield that carries the current has its own line in the budget, and so is left out here.
+    own = (solver.members[i] for i in solver.design.port_coils[0])
+    wire = sum(each.design.conductor.resistance * each.solver.wire_length for each in own)
     return {
         # The winding's mean square current, over the square of that at the terminals.
         "loss_multiplier": float(solution.losses["dc"][0]) / wire if wire else None,

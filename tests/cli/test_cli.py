@@ -48,13 +48,13 @@ def test_info(run, loop):
     result = run("info loop.toml --frequency 3.6MHz --set winding.turns=4 --json")
     expected = coil2rf.info(loop.replace({"winding.turns": 4}), 3.6e6)
     assert result == json.loads(json.dumps(expected)) | {"warnings": []}
-    text = run("info loop.toml -f 3.6e6")
+    text = run("info loop.toml -f 3.6e6 --all")
     assert all(word in text for word in ("uH", "7.2", "proximity", "antenna factor", "within 5 %"))
     assert run("info loop.s1p --json")["self_resonance"] == pytest.approx(loop.self_resonance, 1e-4)
     Path("loop.s1p").rename("sweep.txt")
-    assert "apparent inductance" in run("info sweep.txt -f 1MHz")
+    assert "apparent inductance" in run("info sweep.txt -f 1MHz --all")
     Path("loop.toml").rename("loop.toml.txt")
-    assert "polygon" in run("info loop.toml.txt")
+    assert "polygon" in run("info loop.toml.txt --all")
 
 
 def test_info_is_consistent(loop):

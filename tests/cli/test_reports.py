@@ -107,7 +107,8 @@ def test_the_power_delivered_in_a_sweep_is_s21_of_the_whole_link(run):
     command = (
         "couple COIL COIL --at 0,0,20mm --axis 0,0,-1 -f 13.56MHz --load 2k --sweep z=1mm:2cm:2"
     )
-    assert f"{100 * swept.built_delivered[0]:.4g} %" in run(command, CARD)
+    assert f"{100 * swept.built_delivered[0]:.3g} %" in run(command, CARD)
+    assert f"{100 * swept.built_delivered[0]:.4g} %" in run(f"{command} --all")
     columns = json.loads(run(f"{command} --json"))["sweep"]
     assert columns["built_accepted"] == pytest.approx(swept.built_accepted[:2], rel=1e-6)
 
@@ -130,8 +131,8 @@ def test_the_budget_says_how_much_resonance_multiplies_it(run):
     at = coil2rf.info(coil, f)["at"]
     assert at["loss_multiplier"] == pytest.approx(1 / (1 - 0.8**2) ** 2, rel=0.01)
     said = f"multiplies the winding's resistances by {at['loss_multiplier']:.3g}"
-    assert said in run(f"info COIL -f {f}", coil)
-    assert "multiplies" not in run(f"info COIL -f {f / 20}")
+    assert said in unwrapped(run(f"info COIL -f {f} --all", coil))
+    assert "multiplies" not in run(f"info COIL -f {f / 20} --all")
 
 
 def test_a_feed_loop_matches_the_part_of_a_band_that_can_be(run):
@@ -154,7 +155,8 @@ def test_the_antenna_factor_names_its_wave_and_its_change_with_direction(run):
     assert found[0] == pytest.approx([changes.min(), changes.max()], abs=0.1)
     assert found[1] == pytest.approx([0, 0], abs=0.01)
     for command in ("sensitivity", "info"):
-        high, low = (unwrapped(run(f"{command} COIL -f {f}", PROBE)) for f in ("1GHz", "1MHz"))
+        lines = (f"{command} COIL -f {f} --all" for f in ("1GHz", "1MHz"))
+        high, low = (unwrapped(run(line, PROBE)) for line in lines)
         assert "-5.6 to +0.0 dB" in high and "same H" not in low
         assert "plane wave travelling along (0, -1, 0)" in low
 

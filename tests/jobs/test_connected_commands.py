@@ -65,6 +65,7 @@ def test_every_command_takes_it(name, tmp_path, monkeypatch, capsys):
     assert run("plot", "-o", "c.svg", "--kind", "above", "--kind", "potential")["files"]
 
     assert main(["info", "c.toml", "-f", "2MHz"]) == 0
+    assert main(["info", "c.toml", "-f", "2MHz", "--all"]) == 0
     assert not {"inf", "nan", "found"} & set(capsys.readouterr().out.split())
 
 

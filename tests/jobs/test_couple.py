@@ -168,8 +168,29 @@ def test_the_command(pair, command, tmp_path):
     assert (status, result["files"], len(result["sweep"]["k"])) == (0, [], 3)
     assert result["k"] == pytest.approx(pair.k, rel=1e-3)
     assert result["sweep"]["k"][0] == result["at"]["k"]
-    assert "source sees" in command(f"{line} --plot")[1]
+    assert "source sees" in command(f"{line} --plot --all")[1]
     assert (tmp_path / "feed_loop_couple.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize(
+    ("options", "start"),
+    [
+        ("--at 0,0,0 --set winding.diameter=1m", "at: with the second coil"),
+        (
+            "--at 0,0,1 --set-second ground.height=2m --set-second ground.orientation=flat --set-second ground.material=pec",
+            "ground: both coils stand",
+        ),
+        (
+            "--at 0,0,1 --set-second plate=[{diameter=0.1,thickness=1e-3,distance=0.1,"
+            "offset=[0.01,0],permeability=50}]",
+            "loop.toml: plate.0: an offset",
+        ),
+    ],
+)
+def test_only_a_refusal_of_the_place_is_blamed_on_it(command, options, start):
+    for line in ("couple feed.toml loop.toml", "info feed.toml --with loop.toml"):
+        status, _, error = command(f"{line} {options}")
+        assert (status, error.removeprefix("coil2rf: ")[: len(start)]) == (2, start)
 
 
 def test_other_commands_take_a_second_coil(pair, command):

@@ -38,7 +38,7 @@ def test_strays_are_listed_by_info_and_in_every_header(tmp_path, capsys):
 
 def test_defaults_are_marked(tmp_path, capsys):
     (tmp_path / "a.toml").write_text('[winding]\ndiameter = "1 m"\n[wire]\nawg = 12\n')
-    assert main(["info", str(tmp_path / "a.toml")]) == 0
+    assert main(["info", str(tmp_path / "a.toml"), "--all"]) == 0
     text = capsys.readouterr().out
     assert "material copper*" in text
     assert "diameter 1 m*" not in text
@@ -79,6 +79,15 @@ def test_a_ferrite_that_was_given_no_loss_is_pointed_out(tmp_path, capsys):
         coil = coil2rf.Coil(winding={"diameter": 0.03}, wire={"awg": 20}, plate=[plate | extra])
         coil.save(tmp_path / "a.toml", overwrite=True)
         assert main(["info", str(tmp_path / "a.toml")]) == 0
+        assert ("plate.0.loss_tangent was not given" in capsys.readouterr().out) == said
+        assert main(["info", str(tmp_path / "a.toml"), "--all"]) == 0
         text = capsys.readouterr().out
         assert ("plate.0.loss_tangent was not given" in text) == said
         assert "peak flux density, plate.0" in text
+
+
+@pytest.mark.parametrize("connection", ["through", "single_ended", "moebius"])
+def test_far_below_resonance_a_shielded_probe_carries_the_terminals_current(connection):
+    shield = {"cable": "RG-316", "gap": "1 mm", "connection": connection}
+    probe = coil2rf.Coil(winding={"diameter": "60 mm"}, shield=shield)
+    assert coil2rf.info(probe, 1e5)["at"]["loss_multiplier"] == pytest.approx(1, abs=0.01)

@@ -15,6 +15,7 @@ from coil2rf.jobs.couple.pair import plates_between
 from coil2rf.plots import placement, positions
 from tests.conftest import example, quietly
 from tests.support import simulators
+from tests.support.reports import unwrapped
 
 F = 140e3
 W = 2 * np.pi * F
@@ -136,7 +137,7 @@ def test_the_commands(tmp_path, monkeypatch, capsys):
 
     start = "couple loop.toml loop.toml --at 0,0,20mm"
     assert json.loads(run(f"{start} --plot --json"))["files"] == ["loop_loop_couple.png"]
-    out = run(f"{start} -f 5MHz --load 2 --power 5W --sweep x=0:0.12:4")
+    out = unwrapped(run(f"{start} -f 5MHz --load 2 --power 5W --sweep x=0:0.12:4 --all"))
     assert all(words in out for words in ("with 5 W", "into 2 ohm", "dead spot near"))
     run("plot loop.toml --with loop.toml --at 0,0,20mm --kind section -o both.svg")
     assert "2: loop" in (tmp_path / "both.svg").read_text()

@@ -13,6 +13,7 @@ from coil2rf.jobs.pattern import Pattern
 from coil2rf.numerics import BOLTZMANN, C0, TAU
 from tests.conftest import EXAMPLES, example
 from tests.support import simulators
+from tests.support.reports import unwrapped
 
 FILE = str(EXAMPLES / "loop-over-ground.toml")
 LOOP = {"winding": {"diameter": 1, "turns": 1}, "wire": {"diameter": "12 mm"}}
@@ -62,8 +63,8 @@ def test_the_fitted_pattern_is_the_solvers_gain():
 
 
 def test_the_reports_agree_on_the_gain(standing, capsys):
-    assert main(["info", FILE, "-f", "7MHz"]) == 0
-    said = capsys.readouterr().out
+    assert main(["info", FILE, "-f", "7MHz", "--all"]) == 0
+    said = unwrapped(capsys.readouterr().out)
     assert all(word in said for word in ("over ground (average)", "reaches the sky", "dBi"))
     tuned, bare = coil2rf.tune(standing, frequency=7e6, feed=False), standing.solve(7e6)
     peak = pattern_of(standing, 7e6).peak().gain

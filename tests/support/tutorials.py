@@ -25,7 +25,18 @@ from coil2rf.cli import main
 
 ROOT = Path(__file__).parents[2]
 TUTORIALS = ROOT / "docs/tutorials"
-REFERENCE = ("assemblies", "connections", "exports", "ground", "printed", "python")
+REFERENCE = (
+    "commands",
+    "drive",
+    "field",
+    "pairs",
+    "assemblies",
+    "connections",
+    "exports",
+    "ground",
+    "printed",
+    "python",
+)
 PAGES = {
     page.stem: page
     for page in [*sorted(TUTORIALS.glob("*.md")), *(ROOT / f"docs/{x}.md" for x in REFERENCE)]

@@ -116,16 +116,22 @@ class Pair(Assembly):
         self.first, self.second = first, second
         self.at, self.axis, self.roll = placement.at, placement.axis, placement.roll
         self._placement = placement
+        design = self._arranged(placement)  # what is refused here is wrong at any place
         with blame("at"):
-            self._adopt(self._moved(placement), None)
+            self._adopt(self._analysed(design), None)
 
     def _moved(self, placement: Placement) -> Analysis:
         """The same two with the second at `placement`. What each has alone is not solved again."""
         if placement == self._placement and hasattr(self, "analysis"):
             return self.analysis
+        return self._analysed(self._arranged(placement))
+
+    def _arranged(self, placement: Placement) -> AssemblyDesign:
         first, second = _labelled(self.first, "first"), _labelled(self.second, "second")
         name = f"{first.name}_{second.name}"
-        design = replace(first.beside(second, placement), name=name, sweep=Sweep())
+        return replace(first.beside(second, placement), name=name, sweep=Sweep())
+
+    def _analysed(self, design: AssemblyDesign) -> Analysis:
         members = [x for coil in (self.first, self.second) for x in coil.analysis.solver.given]
         return Analysis(AssemblySolver(design, members))
 
