@@ -20,6 +20,7 @@ from .common import (
     load_pair,
     picture_place,
     plain,
+    read_back,
 )
 from .formatting import (
     aligned,

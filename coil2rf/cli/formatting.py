@@ -48,20 +48,15 @@ def paragraphs(*blocks: Sequence[str]) -> list[str]:
 
 
 def sentences(*texts: str) -> list[str]:
-    """Each text that is not empty, on lines of its own."""
-    return [line for text in texts for line in wrapped(text)]
+    """Each text that is not empty, on lines of its own. Users' names may be among the words."""
+    return [line for text in texts for line in wrapped(printable(text))]
 
 
 def read_as(description: AssemblyDesign | str) -> list[str]:
     """The short statement of what was understood: of `coil.analysis.assembly`, or of a sweep's
     `summary()`."""
     text = description if isinstance(description, str) else brief(description)
-    return sentences(f"Read as: {text}.")
-
-
-def sentences(*texts: str) -> list[str]:
-    """An answer and its caveats, each from a new line. Users' names may be among the words."""
-    return [line for text in texts for line in wrapped(printable(text), "", "  ")]
+    return wrapped(printable(f"Read as: {text}."), "", "  ")
 
 
 def thinned(count: int) -> list[int]:

@@ -177,7 +177,7 @@ def test_the_command(pair, command, tmp_path):
     [
         ("--at 0,0,0 --set winding.diameter=1m", "at: with the second coil"),
         (
-            "--at 0,0,1 --set-second ground.height=2m --set-second ground.orientation=flat --set-second ground.material=pec",
+            "--at 0,0,1 --set-second ground={height=2,up=[0,0,1],conductivity=1,permittivity=9}",
             "ground: both coils stand",
         ),
         (
