@@ -4,6 +4,7 @@ An option reaches the public function only through `JobRequest.option`, which al
 So the command that the page shows cannot differ from the call that it made.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -14,6 +15,9 @@ from ...errors import InputError, shown
 from ...files.coil_file import read_checked
 from ...files.memory import MemoryFile
 from ..request import PageRequest, coil_file_of, text_of, upload_of
+
+_SPACED = re.compile(r"(?i)((?:^|[=:,])[-+\d.]+) (?=[kmunpµ]?(?:hz|[mhfwv])(?:$|[:,]))")
+"""A number that a space parts from its unit. Without the space, no shell needs it quoted."""
 
 
 class JobHeading(NamedTuple):
@@ -90,6 +94,7 @@ class JobRequest:
         if not isinstance(value, str):
             self._words.append(flag)
         else:
+            value = value if flag in ("--trace", "--port") else _SPACED.sub(r"\1", value)
             self._words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
 
     def named(self, file: MemoryFile) -> MemoryFile:

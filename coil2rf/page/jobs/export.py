@@ -17,7 +17,7 @@ _PARAMETERS = [("", "S"), ("Y", "Y"), ("Z", "Z")]
 _FORMS = [("", "Real, imaginary"), ("MA", "Magnitude, angle"), ("DB", "dB, angle")]
 FILE_INPUTS = [
     JobInput("z0", "Reference impedance", "--z0", "50 Ω"),
-    JobInput("rlc", "Also plain R, L and C, fitted at", "--rlc", "e.g. 7 MHz"),
+    JobInput("rlc", "Add plain R, L, C, at", "--rlc", "e.g. 7 MHz"),
     JobInput("ltspice", "LTspice symbols", "--ltspice", kind="check"),
     JobInput(
         "version", "Touchstone version", "--touchstone", choices=[("", "1"), ("2", "2")], more=True
@@ -40,6 +40,6 @@ def run(asked: JobRequest) -> Sheet:
     subject, files = asked.subject, MemoryFolder()
     coil2rf.export(subject, files, **asked.options(*(each.name for each in inputs(asked))))
     return Sheet(
-        f"{len(files)} files are ready, for {between(subject.band, 'Hz', 3)}.",
+        f"{len(files)} files are ready to download, for {between(subject.band, 'Hz', 3)}.",
         files=downloads(files, file_stem(subject.name)),
     )

@@ -75,7 +75,7 @@ def run(asked: JobRequest) -> Sheet:
         picture=schematic(chosen.ladder, port),
         plots=[_response(chosen)],
         tables=[_parts(chosen, key), *[_ranking(found, index)] * (len(found) > 1)],
-        notes=_notes(chosen),
+        advice=_trimmer(chosen),
     )
     if asked["files"]:
         asked.flag("-o", "touchstone_out")
@@ -96,10 +96,10 @@ def _load(match: Match) -> str:
 def _answer(match: Match, index: int) -> str:
     at = written(match.frequency, "Hz", 6)
     if match.driver:
-        return f"This network shows the reader chip {_load(match)} at {at}."
+        return f"Through this network, the reader chip sees {_load(match)} at {at}."
     which = f"Network {index + 1}" if index else "The best network"
-    does = "tunes the coil" if match.spec.kind == "tuning" else f"matches it to {_load(match)}"
-    return f"{which}, from the coil outwards, is {match.name}. It {does} at {at}."
+    does = "to tune the coil" if match.spec.kind == "tuning" else f"for {_load(match)}"
+    return f"{which} {does} at {at} is, from the coil outwards, {match.name}."
 
 
 def _return_loss(key: str, decibels: float) -> Cell:
@@ -178,6 +178,6 @@ def _ranking(found: list[Match], chosen: int) -> dict[str, Any]:
     return table("Every network, best first. Choose one to see it.", heading, rows, chosen)
 
 
-def _notes(match: Match) -> list[str]:
+def _trimmer(match: Match) -> list[str]:
     step = advice.trimmer(match)
     return [typeset(f"{advice.trimmer_text(match, step)}.")] if step else []

@@ -1,5 +1,6 @@
 """The job that sets a second coil beside the page's own: `couple`."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -39,11 +40,11 @@ def inputs(asked: JobRequest) -> list[JobInput]:
     if not asked.checked.design.has_geometry:
         raise InputError("A second coil needs this one's geometry, and [equivalent] has none.")
     others = [(stem, stem) for stem, text in _GALLERY.items() if b"[[coil]]" not in text]
-    sources = [("", "A copy of this one"), *others, ("file", "From a file")]
+    sources = [("", "A copy"), *others, ("file", "From a file")]
     return [
         JobInput("source", "Second coil", choices=sources),
         JobInput("second", "Its coil file", kind="file", when=("source", ["file"])),
-        JobInput("z", "Distance, along the axis", hint="e.g. 30 mm", needed=True, part_of="at"),
+        JobInput("z", "Centres apart, in z", hint="e.g. 30 mm", needed=True, part_of="at"),
         JobInput("x", "Sideways, in x", hint="0", part_of="at"),
         JobInput("axis", "Its axis", "--axis", choices=_AXES),
         JobInput("frequency", "Frequency", "-f", kind="frequency", needed=True),
@@ -67,8 +68,9 @@ def run(asked: JobRequest) -> Sheet:
     )
     link = pair.link(**asked.options("frequency", "load", "power"))
     sheet = Sheet(
-        f"The coupling factor k is {written(pair.k, '', 3)}. At {written(link.frequency, 'Hz')}, "
-        f"at most {written(link.efficiency, '%', 3)} of the power can reach a load on the second.",
+        f"With their centres {written(math.hypot(*pair.at), 'm', 3)} apart, k is "
+        f"{written(pair.k, '', 3)}. At {written(link.frequency, 'Hz')}, up to "
+        f"{written(link.efficiency, '%', 3)} of the power can reach a load on the second coil.",
         figures=[
             ("Coupling k", figure("k", pair.k)),
             ("Mutual inductance", figure("mutual_inductance", pair.mutual_inductance, "H")),
@@ -78,7 +80,7 @@ def run(asked: JobRequest) -> Sheet:
         ],
         picture=svg(pair.analysis.assembly),
         tables=[_tunings(link, bool(asked["power"]))] * bool(link.tunings),
-        notes=[f"{capital(note)}." for note in plates_between(pair.analysis)],
+        advice=[f"{capital(note)}." for note in plates_between(pair.analysis)],
     )
     if not link.tunings:
         sheet.notes.append("Capacitors alone cannot tune both sides at this frequency.")

@@ -36,6 +36,8 @@ class Sheet:
 
     answer: str
     """A sentence or two."""
+    advice: list[str] = field(default_factory=list)
+    """What else must be known to build it."""
     apply: dict[str, str] | None = None
     """A new coil file, from `new_coil`."""
     figures: list[tuple[str, Cell]] = field(default_factory=list)
@@ -58,7 +60,7 @@ def written(value: float | None, unit: str = "", digits: int = 4) -> str:
     ('27 µH', '26 %', '1.23 kΩ', '−100000')
     """
     if value is None:
-        return "none"
+        return "none found"
     if unit in _UNPREFIXED:
         rounded = float(f"{value * (100 if unit == '%' else 1):.{digits}g}")
         text = f"{rounded:.12g} {unit}".strip()

@@ -1,5 +1,6 @@
 """The job that lays an analyser's sweep over the model: `compare`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import coil2rf
 from ...description.catalogue import label_of
 from ...description.terminals import in_words
 from ...jobs.compare import Comparison, Fit
+from ...jobs.design.figures import figure_label
 from .asking import JobHeading, JobInput, JobRequest
 from .sheet import Cell, Sheet, between, capital, figure, new_coil, plot, table, typeset, written
 
@@ -24,6 +26,8 @@ _CONNECTIONS = [
     ("series", "In series, two ports"),
     ("shunt", "In shunt, two ports"),
 ]
+_LEAST = 1e-4
+"""A smaller difference is past what an analyser can resolve."""
 _MOST_POINTS = 1001
 """That are drawn. More would slow the page, and no screen could show them."""
 
@@ -57,6 +61,7 @@ def run(asked: JobRequest) -> Sheet:
     style = {"log": True, "points": "Measured"}
     return Sheet(
         _answer(found),
+        advice=list(_advice(found)),
         apply=new_coil("Apply the fit", asked.file, fit.coil) if fit and fit.explained else None,
         plots=[
             plot("Impedance, |Z|", "ohm", f, {x: np.abs(y) for x, y in curves.items()}, **style),
@@ -78,15 +83,31 @@ def run(asked: JobRequest) -> Sheet:
 
 
 def _answer(found: Comparison) -> str:
-    median = written(found.errors["median"], "%", 2)
-    text = f"Over half of the sweep, the model's impedance is within {median} of the measured one."
-    if fit := found.fit:
-        if not fit.explained:
-            return f"{text} Leads and strays do not explain the rest: {'; '.join(fit.reasons)}."
-        text += f" With the fitted strays it is within {written(fit.errors['median'], '%', 2)}."
+    """The inductance and the self-resonance, where both sides show them; or else the error."""
+    clauses = []
+    for name, unit in (("inductance", "H"), ("self_resonance", "Hz")):
+        if (measured := getattr(found.measured, name)) and (model := getattr(found.model, name)):
+            off = measured / model - 1
+            way = f"{_share(abs(off))} {'above' if off > 0 else 'below'}"
+            way = way if abs(off) >= _LEAST else "the same as"
+            clauses.append(
+                f"{figure_label(name)} is {written(measured, unit, 3)}, {way} the model's"
+            )
+    if clauses:
+        return f"The measured {'; the '.join(clauses)}."
+    return f"The model's impedance is typically {_share(found.errors['median'])} from the sweep's."
+
+
+def _share(fraction: float) -> str:
+    return written(fraction, "%", 2) if fraction >= _LEAST else f"under {written(_LEAST, '%')}"
+
+
+def _advice(found: Comparison) -> Iterator[str]:
+    if (fit := found.fit) and fit.explained:
+        before, after = (_share(each.errors["median"]) for each in (found, fit))
+        yield f"Leads and strays explain the sweep: the median error goes from {before} to {after}."
     if (earthing := found.earthing) and earthing.changes and earthing.shown:
-        text += f" The sweep shows the coil {earthing.shown}, which the coil file does not say."
-    return text
+        yield f"The sweep shows the coil {earthing.shown}, which the coil file does not say."
 
 
 def _readings(found: Comparison) -> dict[str, Any]:
@@ -108,7 +129,11 @@ def _readings(found: Comparison) -> dict[str, Any]:
         if any(getattr(each, name) is not None for each in columns.values())
     ]
     rows += [
-        [label, "", *(figure(f"{key}.{name}", x[name], "%", 2) for key, x in errors.items())]
+        [
+            label,
+            "",
+            *(figure(f"{key}.{name}", x[name], text=_share(x[name])) for key, x in errors.items()),
+        ]
         for name, label in (("median", "Error in Z, median"), ("max", "Error in Z, largest"))
     ]
     return table("", ["", "Measured", "Model", "Fitted"][: 1 + len(columns)], rows)

@@ -21,10 +21,10 @@ HEADING = JobHeading(
 )
 _TARGETS = {
     "inductance": ("Inductance", "10 µH"),
-    "resonance": ("Resonance with a capacitor", "1 MHz"),
+    "resonance": ("Tuned frequency", "1 MHz"),
     "tuning_capacitance": ("Tuning capacitance", "100 pF"),
     "self_resonance": ("Self-resonance", "30 MHz"),
-    "at.inductance": ("Inductance at a frequency", "10 µH"),
+    "at.inductance": ("Apparent inductance", "10 µH"),
     "at.q": ("Q on a meter", "200"),
     "dc_resistance": ("DC resistance", "0.5 Ω"),
     "wire_length": ("Wire length", "5 m"),
@@ -91,24 +91,26 @@ def run(asked: JobRequest) -> Sheet:
     unit, value = FIGURES[name].kind.symbol, study.figures[name] or 0.0
     setting, off = typeset(str(key.written(study.values[key.name]))), wanted.error({name: value})
     label, target = label_of(key.name), written(wanted.value, unit)
-    miss = f"{written(abs(off), '%', 2)} {'above' if off > 0 else 'below'} {target}"
-    answer = (
-        f"{'Make the' if study.met else f'{target} is out of reach. The nearest is to make the'} "
-        f"{label} {setting}. That gives {written(value, unit)}"
-        + (f", which is {miss}." if written(value, unit) != target else ".")
-    )
+    change = f"with {setting} turns" if key.word == "turns" else f"with the {label} at {setting}"
+    answer = f"You get {written(value, unit)} {change}"
+    if not study.met:
+        answer = f"{target} is out of reach. The nearest is {written(value, unit)}, {change}"
+    elif written(value, unit) != target:
+        answer += (
+            f", which is {written(abs(off), '%', 2)} {'above' if off > 0 else 'below'} {target}"
+        )
     notes = [f"Stopped by: {reason}." for reason in study.stopped_by]
     if study.dropped:
         notes.append(f"These now follow from the rest: {', '.join(map(label_of, study.dropped))}.")
     return Sheet(
-        answer,
+        f"{answer}.",
         apply=new_coil("Apply to the coil", asked.file, study.coil),
         figures=[
             (capital(label), figure(f"values.{key.name}", study.values[key.name], text=setting)),
             (_TARGETS[name][0], figure(f"figures.{name}", value, unit, 4)),
         ],
         tables=[_neighbours(study, name)] * bool(study.neighbours),
-        notes=notes,
+        advice=notes,
     )
 
 

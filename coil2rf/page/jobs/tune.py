@@ -27,7 +27,7 @@ _FED = ("feed", ["", "gamma"])
 
 def inputs(asked: JobRequest) -> list[JobInput]:
     """With no band, it tunes to the page's frequency."""
-    known = [("band", "A frequency or band"), ("capacitor", "A capacitor")]
+    known = [("band", "A band"), ("capacitor", "A capacitor")]
     return [
         *asked.port_input(),
         JobInput("given", "I have", choices=known),

@@ -93,7 +93,7 @@ export class JobForm {
       if (this.applying().every((each) => !each.needed || values[each.name])) this.onSubmit();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      this.explain(error.message, field);
+      this.explain(error.message, [field]);
     } finally {
       field.control.value = ""; // so that the same file can be chosen again, once it is mended
     }
@@ -164,8 +164,8 @@ export class JobForm {
     this.more.hidden = !applying.some((each) => each.more);
   }
 
-  /** Show a refusal under the field that it is about, or else under the form. Null clears it. */
-  explain(message, field = message && this.blamed(message)) {
+  /** Show a refusal under the fields that it is about, or else under the form. Null clears it. */
+  explain(message, blamed = message ? this.blamed(message) : []) {
     for (const { control } of this.fields) {
       control.removeAttribute("aria-invalid");
       control.removeAttribute("aria-describedby");
@@ -173,33 +173,35 @@ export class JobForm {
     this.error.hidden = !message;
     this.more.after(this.error);
     if (!message) return;
-    const named = (each) => [each.name, each.part_of].some((name) => message.startsWith(`${name}: `));
-    let text = field && named(field) ? `${field.label}: ${message.slice(message.indexOf(": ") + 2)}` : message;
-    if (!text.startsWith(this.file?.name ?? null)) text = capital(text);
+    const [first] = blamed;
+    const named = first && [first.name, first.part_of].some((name) => message.startsWith(`${name}: `));
+    let text = named ? blamed.map((each) => each.label).join(" / ") + message.slice(message.indexOf(": ")) : message;
     for (const { flag, label } of this.applying()) {
       if (flag.startsWith("--")) text = text.replace(new RegExp(`${flag}(?![\\w-])`, "g"), `“${label}”`);
     }
-    this.error.textContent = text;
-    if (!field) return;
-    this.more.open ||= field.more;
-    field.box.parentElement.append(this.error);
-    field.control.setAttribute("aria-invalid", "true");
-    field.control.setAttribute("aria-describedby", this.error.id);
-    field.control.focus();
+    this.error.textContent = /^[a-z]+ /.test(text) && !text.startsWith(this.file?.name) ? capital(text) : text;
+    for (const { control, more } of blamed) {
+      this.more.open ||= more;
+      control.setAttribute("aria-invalid", "true");
+      control.setAttribute("aria-describedby", this.error.id);
+    }
+    first?.box.parentElement.append(this.error);
+    // The keyboard is not taken from someone who has moved on.
+    if (this.element.contains(document.activeElement)) first?.control.focus();
   }
 
-  /** The field that a message starts with, or else the one that it asks for, or else its file. */
+  /** The fields that a message starts with, or else the one that it asks for, or else its file. */
   blamed(message) {
     const fields = this.applying();
     const starts = (name) => name && message.startsWith(`${name}: `);
-    const parts = fields.filter((each) => starts(each.part_of));
-    const quoted = parts.find((each) => this.valueOf(each) && message.includes(`'${this.valueOf(each)}'`));
-    return (
-      quoted ??
-      fields.find((each) => starts(each.name)) ??
-      parts[0] ??
-      fields.find((each) => each.flag.startsWith("--") && message.includes(each.flag)) ??
-      fields.find((each) => each.kind === "file" && starts(this.file?.name))
-    );
+    const named = fields.filter((each) => starts(each.name) || (starts(each.part_of) && this.valueOf(each)));
+    const quoted = message.match(/'([^']+)'/)?.[1];
+    const guesses = [
+      named.filter((each) => quoted && String(this.valueOf(each)).includes(quoted)),
+      named,
+      fields.filter((each) => each.flag.startsWith("--") && message.includes(each.flag)),
+      fields.filter((each) => each.kind === "file" && starts(this.file?.name)),
+    ];
+    return guesses.find((each) => each.length) ?? [];
   }
 }

@@ -15,10 +15,11 @@ export function sheetOf(sheet, actions) {
   const figures = sheet.figures.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, cell(value))));
   const some = (tag, attributes, children) => children.length > 0 && el(tag, attributes, children);
   return [
-    el("div", { class: "job-answer" }, el("p", { role: "status" }, sheet.answer), apply),
+    el("div", { class: "job-answer" }, el("p", { role: "status" }, unbroken(sheet.answer)), apply),
+    ...sheet.advice.map((text) => el("p", {}, unbroken(text))),
     some("ul", { "aria-label": "Warnings" }, sheet.warnings.map((text) => el("li", { class: "warning" }, text))),
     some("dl", {}, figures),
-    sheet.picture && scrolling("Drawing", picture(sheet.picture)),
+    sheet.picture && el("div", { class: "job-picture" }, picture(sheet.picture)),
     some("div", { class: "job-plots" }, sheet.plots.map(chart)),
     ...sheet.tables.map((each) => table(each, cell)),
     ...sheet.notes.map((text) => el("p", { class: "note" }, text)),
@@ -28,15 +29,17 @@ export function sheetOf(sheet, actions) {
   ].filter(Boolean);
 }
 
+/** No line ends between a number and its unit. */
+const unbroken = (text) => text.replace(/(\d) (?=[fpnµmkMG]?(?:Hz|dB|[HFVAWmΩ%])(?!\w))/g, "$1\u00a0");
+
 /** What is too wide for a phone scrolls sideways, by the keyboard too. */
 function scrolling(name, content) {
-  if (content.hasAttribute("width")) content.style.minWidth = `${0.72 * parseFloat(content.getAttribute("width"))}px`;
   return el("div", { class: "scrolling", role: "group", "aria-label": name, tabindex: 0 }, content);
 }
 
 function table({ caption, heading, rows, marked }, cell) {
   const row = ([first, ...rest], index) =>
-    el("tr", { "aria-current": index === marked && "true" }, el("th", { scope: "row" }, cell(first)), rest.map((each) => el("td", {}, cell(each))));
+    el("tr", { "aria-current": index === marked && "true" }, el("th", { scope: "row" }, cell(first)), rest.map((each) => el("td", { class: each.length > 16 && "words" }, cell(each))));
   const head = el("tr", {}, heading.map((words) => el(words ? "th" : "td", { scope: words ? "col" : null }, words)));
   const body = el("table", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
   return el("div", {}, caption ? el("h3", {}, caption) : null, scrolling(caption || "Figures", body));
@@ -54,12 +57,12 @@ function chart({ caption, unit, f, curves, log, points, mark, downwards }) {
     ...(name === points ? { mode: "markers", marker: { size: 4 } } : { mode: "lines" }),
   }));
   const type = log ? "log" : "linear";
-  const wide = log && f.at(-1) > 8 * f[0];
-  const yaxis = unit === "dB" ? { ticksuffix: " dB" } : axis(unit.replace("ohm", "Ω"), { type, dtick: null, nticks: 6 });
+  const wide = log && f.at(-1) > 30 * f[0];
+  const yaxis = unit === "dB" ? { ticksuffix: " dB" } : axis(unit.replace("ohm", "Ω"), { type, nticks: 6 });
   const line = { type: "line", x0: mark, x1: mark, yref: "paper", y0: 0, y1: 1, line: { color: "--muted", width: 1 } };
   const area = el("div", { class: "plot", role: "img", "aria-label": `${caption}, against frequency` });
   plot(area, traces, {
-    xaxis: axis("Hz", { type: wide ? "log" : "linear", nticks: 5, hoverformat: ".6~s" }),
+    xaxis: axis("Hz", { type: wide ? "log" : "linear", ...(wide ? { dtick: 1 } : { nticks: 5 }), hoverformat: ".6~s" }),
     yaxis: { ...yaxis, autorange: downwards ? "reversed" : true, rangemode: log ? "normal" : "tozero" },
     shapes: mark ? [line] : [],
     showlegend: traces.length > 1,
