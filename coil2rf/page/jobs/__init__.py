@@ -8,6 +8,7 @@ from ...errors import InputError, quietly, shown
 from ..request import PageRequest, text_of
 from . import export, match, second, sweep, target, tune
 from .asking import JobRequest
+from .sheet import downloads
 
 _JOBS = {
     "target": target,
@@ -42,4 +43,6 @@ def run(request: PageRequest) -> dict[str, Any]:
         raise InputError(f"job: there is no {shown(name)}; use one of: {', '.join(_JOBS)}")
     asked = JobRequest(request)
     asked.read(job.inputs(asked))
-    return asdict(job.run(asked)) | {"command": asked.command(job.HEADING.command)}
+    sheet = job.run(asked)
+    sheet.files += downloads(asked.lacking, about="The command below reads this file")
+    return asdict(sheet) | {"command": asked.command(job.HEADING.command)}

@@ -62,6 +62,8 @@ class JobRequest:
         self._values: dict[str, Any] = {}
         self._files = [self.file.name]
         self._words: list[str] = []
+        self.lacking: dict[str, bytes] = {}
+        """The files that the command reads and the user does not have, at least by that name."""
 
     def read(self, inputs: Iterable[JobInput]) -> None:
         """Take the values of those `inputs` that apply."""
@@ -100,6 +102,9 @@ class JobRequest:
     def named(self, file: MemoryFile) -> MemoryFile:
         """`file`, which the command names after the coil's."""
         self._files.append(file.name)
+        uploads = (x for x in self._request.get("inputs", {}).values() if isinstance(x, Mapping))
+        if file != self.file and file.name not in (each.get("name") for each in uploads):
+            self.lacking[file.name] = file.data
         return file
 
     def ends(self, low: str, high: str) -> str:

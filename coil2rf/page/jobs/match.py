@@ -75,7 +75,7 @@ def run(asked: JobRequest) -> Sheet:
         picture=schematic(chosen.ladder, port),
         plots=[_response(chosen)],
         tables=[_parts(chosen, key), *[_ranking(found, index)] * (len(found) > 1)],
-        advice=_trimmer(chosen),
+        advice=[*[f"But {chosen.drawback}."] * bool(chosen.drawback), *_trimmer(chosen)],
     )
     if asked["files"]:
         asked.flag("-o", "touchstone_out")
@@ -170,7 +170,7 @@ def _ranking(found: list[Match], chosen: int) -> dict[str, Any]:
             _return_loss(f"{key}return_loss", match.return_loss),
             figure(f"{key}loss", match.loss, text=f"{match.loss:.2f} dB"),
             figure(f"{key}bandwidth", match.bandwidth, "Hz"),
-            "",
+            capital(match.drawback),
         ]
 
     heading = ["Network", "Return loss", "Loss", "Bandwidth", ""]

@@ -13,6 +13,7 @@ from ...errors import InputError, blame
 from ...files.memory import MemoryFile, MemoryFolder
 from ...files.text import file_stem
 from ...jobs.couple.pair import plates_between
+from .. import gallery
 from .asking import JobHeading, JobInput, JobRequest
 from .export import FILE_INPUTS
 from .sheet import Cell, Sheet, capital, downloads, figure, table, written
@@ -24,7 +25,7 @@ HEADING = JobHeading(
     "Set another coil beside this one, for their coupling and the power that can pass.",
 )
 _GALLERY = {
-    x.stem: x.read_bytes() for x in sorted(Path(__file__).parents[1].glob("gallery/*.toml"))
+    stem: Path(gallery.__file__).with_name(f"{stem}.toml").read_bytes() for stem in gallery.COILS
 }
 _AXES = [
     ("", "Parallel"),
@@ -39,7 +40,9 @@ def inputs(asked: JobRequest) -> list[JobInput]:
     asked.require_one_port("A second coil", "To add a coil to them, add a [[coil]] to the file.")
     if not asked.checked.design.has_geometry:
         raise InputError("A second coil needs this one's geometry, and [equivalent] has none.")
-    others = [(stem, stem) for stem, text in _GALLERY.items() if b"[[coil]]" not in text]
+    others = [
+        (stem, gallery.COILS[stem][0]) for stem, text in _GALLERY.items() if b"[[coil]]" not in text
+    ]
     sources = [("", "A copy"), *others, ("file", "From a file")]
     return [
         JobInput("source", "Second coil", choices=sources),
@@ -78,7 +81,7 @@ def run(asked: JobRequest) -> Sheet:
             ("First coil, in place", figure("inductances.0", pair.inductances[0], "H")),
             ("Second coil, in place", figure("inductances.1", pair.inductances[1], "H")),
         ],
-        picture=svg(pair.analysis.assembly),
+        picture=svg(pair.analysis.assembly, f"coil.{pair.analysis.assembly.ports[1]}.at.2"),
         tables=[_tunings(link, bool(asked["power"]))] * bool(link.tunings),
         advice=[f"{capital(note)}." for note in plates_between(pair.analysis)],
     )
@@ -88,8 +91,6 @@ def run(asked: JobRequest) -> Sheet:
         asked.flag("-o", "touchstone_out")
         pair.export(files := MemoryFolder(), **asked.options(*(x.name for x in FILE_INPUTS)))
         sheet.files = downloads(files, file_stem(pair.name))
-    if asked["source"] and file != asked["second"]:
-        sheet.files += downloads({file.name: file.data})
     return sheet
 
 

@@ -25,7 +25,6 @@ _KINDS = {
     r"\.csv": "Table, for a spreadsheet",
     r"\.asy": "LTspice symbol",
     r"\.kicad_mod": "KiCad footprint",
-    r"\.toml": "Coil file, for the command below",
 }
 """What a file is for, by the end of its name."""
 
@@ -114,10 +113,14 @@ def new_coil(label: str, old: MemoryFile, coil: Coil) -> dict[str, str]:
     return {"label": label, "text": rewriting.rewritten(original, coil_file.plain(coil.tables))}
 
 
-def downloads(files: Mapping[str, bytes], stem: str = "") -> list[dict[str, str]]:
+def downloads(files: Mapping[str, bytes], stem: str = "", about: str = "") -> list[dict[str, str]]:
     """`files` to be downloaded. With a `stem`, a zip of them all comes first."""
     found = [
-        (name, data, next((x for end, x in _KINDS.items() if re.search(f"{end}$", name)), ""))
+        (
+            name,
+            data,
+            about or next((x for end, x in _KINDS.items() if re.search(f"{end}$", name)), ""),
+        )
         for name, data in files.items()
     ]
     if stem:
@@ -126,6 +129,6 @@ def downloads(files: Mapping[str, bytes], stem: str = "") -> list[dict[str, str]
                 archive.writestr(name, data)
         found.insert(0, (f"{stem}.zip", packed.getvalue(), f"All {len(files)} files"))
     return [
-        {"name": name, "data": base64.b64encode(data).decode(), "about": about}
-        for name, data, about in found
+        {"name": name, "data": base64.b64encode(data).decode(), "about": words}
+        for name, data, words in found
     ]

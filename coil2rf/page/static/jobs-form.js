@@ -1,15 +1,15 @@
 // A job's form, from the list of JobInput in page/jobs/asking.py.
 
 import { capital, el } from "./dom.js";
-import { recall, Refusal, remember, server, upload } from "./page.js";
+import { coil, recall, Refusal, remember, server, upload } from "./page.js";
 
 // Characters of an upload, as base64, that is kept over a reload: a file of about 1 MB.
 const MOST_KEPT = 1_400_000;
 
 export class JobForm {
   /** `key` names the fields, and what is remembered of them. */
-  constructor(key, { workingFrequency, onSubmit, onEdit }) {
-    Object.assign(this, { key, workingFrequency, onSubmit, onEdit });
+  constructor(key, { onSubmit, onEdit }) {
+    Object.assign(this, { key, onSubmit, onEdit });
     this.typed = recall(`${key}.typed`, {});
     this.file = recall(`${key}.file`);
     this.fields = [];
@@ -67,16 +67,17 @@ export class JobForm {
     return { ...input, control, words, remove, box };
   }
 
-  /** Let a file that is dropped on `area` stand for one that is chosen. */
-  acceptDrops(area) {
-    const wanted = (event) => this.fields.some((each) => each.kind === "file") && event.dataTransfer.types.includes("Files");
+  /** Let a file that is dropped on `area` stand for one that is chosen, if it `suits`. */
+  acceptDrops(area, suits) {
     for (const type of ["dragover", "dragleave", "drop"]) {
       area.addEventListener(type, (event) => {
-        if (!wanted(event)) return;
+        const { types, files } = event.dataTransfer;
+        if (!types.includes("Files") || !this.fields.some((each) => each.kind === "file")) return;
+        area.classList.toggle("dropping", type === "dragover");
+        if (type !== "drop" || !files.length || !suits(files[0])) return;
         event.preventDefault();
         event.stopPropagation();
-        area.classList.toggle("dropping", type === "dragover");
-        if (type === "drop") this.take(event.dataTransfer.files[0]);
+        this.take(files[0]);
       });
     }
   }
@@ -117,7 +118,6 @@ export class JobForm {
 
   changed() {
     this.explain(null);
-    this.update();
     this.onEdit();
   }
 
@@ -126,7 +126,7 @@ export class JobForm {
     if (kind === "file") return this.file;
     if (kind === "check") return typed === true;
     if (choices.length) return (choices.find(([value]) => value === typed) ?? choices[0])[0];
-    return typed?.trim() || (kind === "frequency" ? this.workingFrequency() : "");
+    return typed?.trim() || (kind === "frequency" ? coil().frequency : "");
   }
 
   applying() {
@@ -157,7 +157,7 @@ export class JobForm {
         field.words.textContent = this.file ? this.file.name + caveat : invitation;
         field.remove.hidden = !this.file;
       } else {
-        control.placeholder = kind === "frequency" ? this.workingFrequency() : field.hint;
+        control.placeholder = kind === "frequency" ? coil().frequency : field.hint;
         if (control.value !== (this.typed[name] ?? "")) control.value = this.typed[name] ?? "";
       }
     }

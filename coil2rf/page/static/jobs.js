@@ -2,6 +2,7 @@
 
 import { overlay } from "./curves.js";
 import { $, el, fileName } from "./dom.js";
+import { settled } from "./editor.js";
 import { JobForm } from "./jobs-form.js";
 import { sheetOf } from "./jobs-sheet.js";
 import { call, cancel, coil, on, recall, Refusal, remember, setText } from "./page.js";
@@ -9,20 +10,17 @@ import { call, cancel, coil, on, recall, Refusal, remember, setText } from "./pa
 // Characters of a result that is kept over a reload. The browser has about 5 MB for the whole page.
 const MOST_KEPT = 400_000;
 
+const SWEEP = /\.([syz]\d+p|ts|[ct]sv|asd|txt|dat|prn|tab)$/i;
+
 const jobs = new Map();
 const tabs = el("div", { role: "tablist", "aria-label": "Jobs", onkeydown: moveByArrows });
-let frequency = "";
 
 class Job {
   constructor(name) {
     this.name = name;
     this.lane = `job.${name}`;
     this.done = recall(`${this.lane}.done`);
-    this.form = new JobForm(this.lane, {
-      workingFrequency: () => coil().frequency || frequency,
-      onSubmit: () => this.run(),
-      onEdit: () => this.edited(),
-    });
+    this.form = new JobForm(this.lane, { onSubmit: () => this.run(), onEdit: () => this.edited() });
     this.status = el("div", { class: "job-status", role: "status" });
     this.sheet = el("div", { class: "sheet result" });
     this.about = el("p", { class: "about" });
@@ -30,7 +28,7 @@ class Job {
     const ids = { tab: `tab-${name}`, panel: `job-${name}` };
     this.tab = el("button", { type: "button", role: "tab", id: ids.tab, "aria-controls": ids.panel, onclick: () => select(name) });
     this.panel = el("div", { role: "tabpanel", id: ids.panel, "aria-labelledby": ids.tab }, this.about, this.form.element, this.sheet);
-    this.form.acceptDrops(this.panel);
+    this.form.acceptDrops(this.panel, (file) => name === "sweep" || !SWEEP.test(file.name));
   }
 
   /** Take the server's description of this job, for the present coil. */
@@ -45,13 +43,14 @@ class Job {
     else this.mark();
   }
 
-  /** All that a result depends on. The upload stands in it by its checksum. */
+  /** All that a result depends on. An upload stands in it by the time when it was taken. */
   question() {
     return { text: coil().text, stem: coil().stem, inputs: this.form.fingerprint() };
   }
 
   /** Do the job. `extra` are the inputs that a button of the last result adds. */
   async run(extra = {}) {
+    await settled();
     const asked = this.question();
     const request = { ...coil(), job: this.name, inputs: { ...this.form.values(), ...extra } };
     const bar = el("progress", { "aria-label": "Progress" });
@@ -95,6 +94,7 @@ class Job {
 
   /** The coil or the form has changed, so a running job would answer the wrong question. */
   edited() {
+    this.form.update();
     if (!this.running) this.mark();
     else if (!same(this.running, this.question())) this.stop("Cancelled by your change.");
     if (this.done?.sheet.overlay && !this.form.hasFile()) this.keep(null);
@@ -184,24 +184,37 @@ function describe(forms) {
   for (const form of forms) jobs.get(form.name).describe(form);
 }
 
-/** The forms follow the figures, so that they never delay them. */
-async function refresh(result) {
-  frequency = result.frequency;
+async function refresh() {
   try {
     const found = await call("job_forms", coil());
     if (!found) return;
-    remember("job.forms", { forms: found.forms, frequency });
+    remember("job.forms", found.forms);
     describe(found.forms);
+    $("#jobs").hidden = false;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error; // the page explains a faulty coil itself
   }
 }
 
-const before = recall("job.forms");
-if (before) {
-  frequency = before.frequency;
-  describe(before.forms);
-}
+if (recall("job.forms")) describe(recall("job.forms"));
+// After an edit the forms follow the figures, so that they never delay them.
 on("result", refresh);
-on("change", () => jobs.forEach((job) => job.edited()));
-on("open", () => jobs.forEach((job) => job.reset()));
+on("change", (origin) => {
+  for (const job of jobs.values()) job.edited();
+  if (origin === "open") refresh();
+});
+on("open", () => {
+  cancel("job_forms");
+  remember("job.forms", null);
+  $("#jobs").hidden = true;
+  for (const job of jobs.values()) job.reset();
+});
+// A sweep may be dropped anywhere. Other files go on to the window, which opens them as coils.
+document.addEventListener("drop", (event) => {
+  const [file] = event.dataTransfer.files;
+  if (!file || !SWEEP.test(file.name) || !jobs.size || !$("#jobs").offsetParent) return;
+  event.preventDefault();
+  select("sweep");
+  $("#jobs").scrollIntoView();
+  jobs.get("sweep").form.take(file);
+});
