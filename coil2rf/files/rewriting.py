@@ -46,9 +46,18 @@ def write(
     path: Path, tables: Mapping[str, Any], original: Original | None, overwrite: bool
 ) -> None:
     """Write `tables` as a coil file in UTF-8, laid out as the `original` is."""
-    reserve(path, overwrite)
+    write_text(path, laid_out(tables, original), original, overwrite)
+
+
+def laid_out(tables: Mapping[str, Any], original: Original | None) -> str:
+    """`tables` as the text of a coil file, laid out as the `original` is."""
     wanted = plain(tables)
-    text = rewritten(original, wanted) if original else tomli_w.dumps(wanted)
+    return rewritten(original, wanted) if original else tomli_w.dumps(wanted)
+
+
+def write_text(path: Path, text: str, original: Original | None, overwrite: bool) -> None:
+    """Write a coil file's `text`, with the line ends of the `original`."""
+    reserve(path, overwrite)
     ends = original.newline if original else "\n"
     write_all({path: text.replace("\n", ends).encode(errors="replace")})
 

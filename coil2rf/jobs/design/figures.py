@@ -30,6 +30,7 @@ from ..one_port import one_port
 from ..pattern import peaks
 from ..sensitivity import Sensitivity, sensitivity
 from ..tune.feed import retuned, standing_wave_ratio, two_port
+from ..tune.gamma import gamma_capacitor
 from ..tune.tuning import USUAL_Q, Tuning, tune
 from .decibels import GAIN, PER_METRE, TESLA_PER_VOLT
 from .subject import description
@@ -52,6 +53,8 @@ class Conditions:
     second: dict[str, Any] | None = None
     """The second coil's tables."""
     placement: Placement | None = None
+    swr: float | None = None
+    """At the edges of a `bandwidth`, if those are not the half-power points."""
 
 
 class Evaluation:
@@ -146,6 +149,19 @@ class Evaluation:
     def resonated(self) -> Tuning:
         """With the capacitor that tunes it to the frequency."""
         return self.tuned(frequency=self.inductive.f)
+
+    def bandwidth(self, swr: float | None) -> float:
+        """Tuned to the frequency and matched there: the hertz within which the SWR is under `swr`,
+        which for one resonance is (S − 1) f / (Q √S). With None, those between the half-power
+        points with no load, f/Q, which is the same as at an SWR of 2.62."""
+        f = one_frequency(self.given.frequency)
+        if self.has_capacitors and not gamma_capacitor(self.coil) and self.at.z_in[0].imag <= 0:
+            half_power = f / float(self.at.circuit_q[0])  # its own capacitors tune it
+            at_two = half_power / math.sqrt(2)
+        else:
+            tuning = self.tuned(frequency=f)
+            half_power, at_two = float(tuning.bandwidth[0]), float(tuning.swr2_bandwidth[0])
+        return half_power if swr is None else at_two * (swr - 1) * math.sqrt(2 / swr)
 
     @property
     def line(self) -> complex:
@@ -311,6 +327,10 @@ FIGURES: dict[str, Figure] = {
         "tuning capacitance", units.CAPACITANCE, lambda r: r.resonated.capacitance[0], _F
     ),
     "tuned_q": Figure("tuned Q", _NUMBER, lambda r: r.resonated.q[0], _F),
+    "bandwidth": Figure(
+        "half-power bandwidth", units.FREQUENCY, lambda r: r.bandwidth(r.given.swr), _F
+    ),
+    "swr2_bandwidth": Figure("bandwidth at SWR 2", units.FREQUENCY, lambda r: r.bandwidth(2), _F),
     "tuned_efficiency": Figure(
         "tuned efficiency", _NUMBER, lambda r: _first(r.resonated.efficiency), _FG
     ),

@@ -246,6 +246,15 @@ def _unit(examples: list[object], kind: units.Kind) -> str:
     return _USUAL_UNITS.get(kind.symbol, f" {kind.symbol}")
 
 
+def as_filed(name: str, value: float, typed: object) -> str | float:
+    """A key's new `value` to a few digits, in the unit in which its owner `typed` the old one."""
+    kind = kind_of(name)
+    if typed is None and kind.symbol in ("F", "H", "ohm", "S"):
+        return units.engineering(value, kind.symbol, SHORT)
+    key = Key(name, 0, 0, 0, 0, _unit([typed], kind), False, isinstance(typed, int | float))
+    return key.filed(key.rounded(value, SHORT))
+
+
 def value_in_effect(name: str, typed: object, coil: Coil | None) -> float | None:
     """The key's value in the file, or the one that follows from the file's other keys."""
     with suppress(InputError):

@@ -42,11 +42,15 @@ _USUAL = {
 """What is shown unasked: always, in a table, and with each of the conditions. With parts, the
 port need not be an inductor, nor pass DC."""
 _NOISES = ("noise_b_field", "noise_e_field")
-_TUNED = ("tuned_q", "tuned_efficiency", "tuned_gain", "tuning_capacitance", "resonance")
+TUNED = (
+    *("tuned_q", "bandwidth", "swr2_bandwidth", "tuned_efficiency", "tuned_gain"),
+    *("tuning_capacitance", "resonance"),
+)
+"""The figures that count the tuning capacitor's loss."""
 _RETUNED = ("retuned_swr", "retuned_capacitance")
 _COUNTS_IN = {
     "capacitor": ("resonance", *_NOISES),
-    "capacitor_q": (*_TUNED, *_NOISES),
+    "capacitor_q": (*TUNED, *_NOISES),
     **dict.fromkeys(RECEIVER, _NOISES),
     "load": (*_NOISES, "at.loaded_antenna_factor", "swr", *_RETUNED),
 }
@@ -88,7 +92,7 @@ def read_requirements(
     tables, entries = subject.described({}), given.entries
     if conditions.second and (lack := _lacks("k", conditions, tables)):
         raise InputError(f"second: a second coil needs {lack}")
-    named = partial(_named, conditions, tables)
+    named = partial(usable_figure, conditions, tables)
     goal = read_goal(
         entries.get("target"),
         entries.get("limit"),
@@ -115,7 +119,9 @@ def read_shown(given: Table, tables: Mapping[str, Any], conditions: Conditions) 
     with blame("show"):
         show = given.entries.get("show", [])
         texts = [show] if isinstance(show, str) else listed(show, '["inductance"]')
-        return [_named(conditions, tables, x) for text in texts for x in str(text).split(",")]
+        return [
+            usable_figure(conditions, tables, x) for text in texts for x in str(text).split(",")
+        ]
 
 
 def refuse_unused(given: Table, asked: list[str], unasked: list[str]) -> None:
@@ -145,7 +151,8 @@ def _lacks(name: str, conditions: Conditions, tables: Mapping[str, Any]) -> str:
     return ""
 
 
-def _named(conditions: Conditions, tables: Mapping[str, Any], typed: object) -> str:
+def usable_figure(conditions: Conditions, tables: Mapping[str, Any], typed: object) -> str:
+    """A figure's full name, if the `conditions` and the coil's `tables` have what it needs."""
     name = figure_named(typed, conditions, tables)
     if lack := _lacks(name, conditions, tables):
         raise InputError(f"{name} needs {lack}")

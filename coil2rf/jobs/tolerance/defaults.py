@@ -42,6 +42,8 @@ class Input:
     """Keys that are written first if the file lacks them. None stands for the value in effect."""
     losses: tuple[str, ...] = ()
     """If it changes only the loss, the lines of the loss budget that it scales."""
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """For a choice, such as an earth: the keys that any deviation sets. None removes one."""
 
 
 _RULER = "a hand-wound size, read with a ruler: 1 % and 0.1 mm"

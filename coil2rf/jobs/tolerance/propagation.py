@@ -59,7 +59,10 @@ _NOISE = 1e-5
 _NEGLIGIBLE = 0.02
 """An input that changes only the loss is not solved if it changes less than this share of it,
 which would widen the model's own 5 % by under a tenth."""
-_AT_ONE_FREQUENCY = ("at.q", "at.circuit_q", "at.resistance", "tuned_q")
+_AT_ONE_FREQUENCY = (
+    *("at.q", "at.circuit_q", "at.resistance"),
+    *("tuned_q", "bandwidth", "swr2_bandwidth"),
+)
 
 
 @cache
@@ -153,6 +156,10 @@ class ResponseSurface:
         main = self.shares.max(axis=1) >= _DOMINANT
         inputs = enumerate(self.variations.inputs)
         return [i for i, each in inputs if self._steps[i] and (main[i] or not each.moves)]
+
+    def solved(self, index: int) -> dict[float, Real]:
+        """The figures of the coils that were solved for one input, by its deviation."""
+        return dict(self._steps[index])
 
     def change(self, figures: Real) -> Real:
         """Figures as the surface measures them, from their nominal values."""

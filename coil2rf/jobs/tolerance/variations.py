@@ -108,7 +108,7 @@ class Variations:
 
     def _moved(self, coil: Coil, tables: dict[str, Any], each: Input, deviation: float) -> Coil:
         """`coil`, which `tables` describe, with one more input off its nominal."""
-        step, changes = each.tolerance.at(each.value, deviation) - each.value, {}
+        step, changes = each.tolerance.at(each.value, deviation) - each.value, {**each.settings}
         for key, value in each.pinned.items():
             if value_at(tables, key) is None:
                 changes[key] = value_in_effect(key, None, coil) if value is None else value
@@ -142,7 +142,7 @@ class Variations:
         for index, each in enumerate(self.inputs):
             if each.tolerance.at(each.value, reached[index]) == each.value:
                 reached[index] = 0.0
-            elif each.moves:
+            elif each.moves or each.settings:
                 coil, reached[index] = self._furthest(coil, each, reached[index])
         return coil, reached
 
