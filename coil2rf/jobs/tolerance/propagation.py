@@ -36,7 +36,7 @@ from .variations import Variations
 COVERAGE = 0.95
 """The share of coils that a tolerance, and so a range, holds."""
 _TAIL = (1 - COVERAGE) / 2
-_SIGMAS = float(ndtri(1 - _TAIL))
+SIGMAS = float(ndtri(1 - _TAIL))
 _REACH = 1.5
 """Deviations stop here, at three standard deviations."""
 _SURFACE_SAMPLES, SOLVED_SAMPLES = 4000, 256
@@ -69,7 +69,7 @@ _AT_ONE_FREQUENCY = (
 def latin_hypercube(count: int, inputs: int) -> Real:
     """Seeded deviations, (sample, input), with one sample in each of `count` equally likely
     intervals of every input."""
-    middles = np.clip(ndtri((np.arange(count) + 0.5) / count) / _SIGMAS, -_REACH, _REACH)
+    middles = np.clip(ndtri((np.arange(count) + 0.5) / count) / SIGMAS, -_REACH, _REACH)
     return np.random.default_rng(0).permuted(np.tile(middles, (inputs, 1)), axis=1).T
 
 

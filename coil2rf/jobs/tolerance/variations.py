@@ -89,7 +89,7 @@ class Variations:
         self.nominal = self._one_port(subject.analysis, given)
         with blame(self._source):
             self.tables = restated(self.nominal, given)
-            described = self.nominal if self.tables is given else self._described(self.tables)
+            described = self.nominal if self.tables is given else self.described(self.tables)
             self.inputs = read_inputs(described, self.tables)
         self.notices: list[Notice] = []
         """Those of the nominal coil."""
@@ -101,7 +101,8 @@ class Variations:
             analysis = Assembly.of(analysis).port(self._port).analysis
         return Coil.of(analysis, tables)
 
-    def _described(self, tables: dict[str, Any]) -> Coil:
+    def described(self, tables: dict[str, Any]) -> Coil:
+        """The coil of other `tables`, which shares what it can of the nominal's models."""
         with quietly():
             solver = self.nominal.analysis.solver.varied(read_file_tables(tables))
         return self._one_port(Analysis(solver, self._source), tables)
@@ -119,7 +120,7 @@ class Variations:
                 changes[key] = (lengths(typed) + slope * step).round(_DIGITS).tolist()
             else:
                 changes[key] = float(f"{_number(key, typed, coil) + slope * step:.{_DIGITS}g}")
-        return self._described(overridden_file(tables, changes, as_sold=False))
+        return self.described(overridden_file(tables, changes, as_sold=False))
 
     def _furthest(self, coil: Coil, each: Input, deviation: float) -> tuple[Coil, float]:
         """The same, with as much of the deviation as a coil can have; and how much that is."""
