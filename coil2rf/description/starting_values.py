@@ -87,7 +87,7 @@ def _bodies(design: Design) -> Iterator[tuple[str, str, Changes]]:
     rod = 0.8 * ((design.former and design.former.bore) or inside)
     length = max(2 * (high - low), 5 * rod)
     for each in (length, high - low):
-        yield "Ferrite core", "core", {"diameter": _size(rod), "length": _size(each)} | _FERRITE
+        yield "Ferrite core", "core", _FERRITE | {"diameter": _size(rod), "length": _size(each)}
     bodies = (design.board, design.former, design.core, *design.plates)
     clear = lowest_metal(winding, conductor) - min([low, *(x.bottom for x in bodies if x)])
     sizes = {
@@ -97,9 +97,9 @@ def _bodies(design: Design) -> Iterator[tuple[str, str, Changes]]:
     }
     plate: Changes = {key: _size(size) for key, size in sizes.items()}
     name = f"plate.{len(design.plates)}"
-    yield "Ferrite behind", name, plate | _FERRITE
+    yield "Ferrite behind", name, _FERRITE | plate
     far = _size(1.1 * clear + across / 4)
-    yield "Metal behind", name, plate | {"distance": far, "material": "aluminium"}
+    yield "Metal behind", name, {"material": "aluminium"} | plate | {"distance": far}
     if not winding.printed:
         section = 2 * float(np.abs(winding.offsets).max()) + conductor.width
         yield "Shield", "shield", {"inner_diameter": _size(section + 2 * conductor.width)}
