@@ -134,7 +134,7 @@ def _report(
 
 
 def _answer(link: Link, loaded: bool) -> str:
-    coupling = "one coil is past its self-resonance"
+    coupling = "a coil is past its self-resonance"
     if link.k is not None:
         coupling = f"the coils couple with k = {rounded(abs(link.k))}"
     reaches = f"up to {percent(link.efficiency, 3)} of the power can reach a load"

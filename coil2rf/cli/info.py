@@ -97,7 +97,7 @@ def _answer(result: Figures, subject: Subject) -> str:
     inductance = f"an inductance of {rounded(henries, 'H')}" if henries else "no inductance to read"
     if resonance:
         return f"{name} has {inductance}, and is self-resonant at {rounded(resonance, 'Hz')}."
-    return f"{name} has {inductance}, and no self-resonance was found."
+    return f"{name} has {inductance}, and shows no self-resonance."
 
 
 def _answer_at(result: Figures, subject: Subject) -> str:
@@ -134,8 +134,19 @@ def _caveats(result: Figures, subject: Subject) -> list[str]:
     texts = [each["text"] for each in result["assumptions"]]
     if not subject.receives:
         return texts or ["The figures follow from the readings, and are only as good as those."]
-    start = "" if texts else "The sizes are taken as exact; "
-    return [*texts, f"{start}`coil2rf tolerance` gives the likely range."]
+    if "at" not in result and not _is_tuned(subject):
+        texts = _drift(result) + texts
+    pointer = "`coil2rf tolerance` gives the likely range." * subject.has_file
+    return [*texts, pointer] if texts else [f"The sizes are taken as exact. {pointer}"]
+
+
+def _drift(result: Figures) -> list[str]:
+    """Eddy currents in metal can leave far less than the inductance at low frequency."""
+    read = result["readings"]
+    if not read or abs(read["inductance"] - result["inductance"]) <= NOTICED * result["inductance"]:
+        return []
+    henries, f = rounded(read["inductance"], "H"), rounded(read["frequency"], "Hz")
+    return [f"That inductance is at low frequency; at {f} it is {henries}."]
 
 
 def _figures(result: Figures, subject: Subject, load_given: bool) -> Rows:
@@ -201,12 +212,13 @@ def _resonance(f: float, ohms: float | None) -> str:
 
 def _terminals(result: Figures, subject: Subject) -> Rows:
     at, z = result["at"], _impedance(result["at"])
+    resonant = (at["circuit_q"] or 0) > 1  # a lower Q has no resonance, and sets no bandwidth
     if not _is_inductor(result, subject):
-        resonant = (at["circuit_q"] or 0) > 1  # a lower Q sets no bandwidth
         return [("Q of the circuit", rounded(at["circuit_q"]))] * resonant
     farads = -(1 / z).imag / (TAU * at["frequency"])
-    rows = [("impedance", rounded_ohms(z)), ("capacitor that tunes it", rounded(farads, "F"))]
-    if at["q"] and at["circuit_q"] and abs(at["q"] / at["circuit_q"] - 1) > NOTICED:
+    rows = [("impedance", rounded_ohms(z))]
+    rows += [("capacitor that tunes it", rounded(farads, "F"))] * resonant
+    if resonant and at["q"] and abs(at["q"] / at["circuit_q"] - 1) > NOTICED:
         q = f"{rounded(at['q'])}; the {rounded(at['circuit_q'])} above sets the bandwidth"
         rows.append(("Q as a meter reads it, X/R", q))
     return rows

@@ -91,7 +91,9 @@ def _coil(design: Design) -> str:
         phrases.append(f"on a {size} core of {_material(core.ferrite)}")
     elif design.former:
         phrases.append("on a former")
-    return ", ".join([*phrases, *map(_plate, design.plates)])
+    if design.plates:
+        phrases.append(f"backed by {' and '.join(map(_plate, design.plates))}")
+    return ", ".join(phrases)
 
 
 def _conductor(design: Design) -> str:
@@ -150,4 +152,4 @@ def _plate(plate: Plate) -> str:
     sizes = [plate.diameter] if plate.diameter else [plate.width, plate.height]
     kind = "disc" if plate.diameter else "plate"
     material = _material(plate.ferrite) if plate.ferrite else "metal"
-    return f"backed by a {' by '.join(map(length, sizes))} {kind} of {material}"
+    return f"a {' by '.join(map(length, sizes))} {kind} of {material}"

@@ -85,8 +85,8 @@ def assumptions(coil: Coil, figures: Figures, readings: Solution) -> list[Figure
 def _nearness(figures: Figures) -> float:
     """How much a change in the self-resonance f₀ matters. The apparent inductance at f is
     L / (1 − x²), with x = f/f₀, so it changes by 2x² / (1 − x²) times as much."""
-    if not figures["self_resonance"]:
-        return 0.0
+    if not figures["self_resonance"] or (figures["series_resonance"] and "at" not in figures):
+        return 0.0  # the series resonance is then the one that was asked for
     x = figures["at"]["frequency"] / figures["self_resonance"] if "at" in figures else 1.0
     return 2 * x**2 / max(1 - x**2, 2 * x**2)
 
@@ -123,7 +123,8 @@ def _earth(figures: Figures) -> Ranked:
         else f"earthed at pin {figures['earth']}. Floating,"
     )
     moved = f"{_percent(change)} {'lower' if change < 0 else 'higher'}"
-    text = f"The coil is taken as {case} its resonance would be {moved}, at {hertz}."
+    kind = "parallel " * bool(figures["series_resonance"])
+    text = f"The coil is taken as {case} its {kind}resonance would be {moved}, at {hertz}."
     yield abs(change), Assumption("earthing", "terminals.earth", "self_resonance", change, text)
 
 

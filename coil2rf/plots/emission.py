@@ -5,16 +5,23 @@ import warnings
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from matplotlib.patheffects import withStroke
 
+from ..description.assembly import AssemblyDesign
 from ..description.units import engineering
 from ..errors import ModelWarning
 from ..jobs.field import Emission, modelled, on_axis, size
 from ..numerics import Complex, Real
 from .axes import hertz, labelled, legend
+from .cross_section import draw_coils
 
 _MAP_POINTS = 70
 """Each way. An even number keeps them off the axis, and off a flat coil's plane."""
 _MAP_DECADES = 3
+_IN_PLANE = 0.3
+"""No field line is drawn where less of H than this lies in the plane, as it would mislead."""
+_OUTLINE = 2.2
+"""Points of black behind the coils, whose copper would be lost in the strong field's yellow."""
 
 
 def _unit(result: Emission) -> str:
@@ -53,10 +60,18 @@ def axial_field(result: Emission, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _outlined_coils(ax: Axes, coils: AssemblyDesign) -> None:
+    """Draw the coils twice: with a black rim round each shape, and then plainly over those rims."""
+    before = set(ax.get_children())
+    draw_coils(ax, coils)
+    for artist in set(ax.get_children()) - before:
+        artist.set(path_effects=[withStroke(linewidth=_OUTLINE, foreground="black")], zorder=1.9)
+    draw_coils(ax, coils)
+
+
 def field_map(result: Emission, ax: Axes | None = None) -> Axes:
-    """|H| and its lines in the plane y = 0, with the contour of the stated strength. A ground
-    is left blank."""
-    ax = labelled(ax, "In the plane y = 0", "x (mm)", "z (mm)")
+    """|H| and its lines in the plane y = 0, with the coils and their bodies, and the contour of
+    the stated strength. A ground is left blank."""
     coils = result.coil.analysis.assembly
     side = np.linspace(-1, 1, _MAP_POINTS) * max(_span(result), 1.3 * coils.reach * coils.placed)
     x, z = np.meshgrid(side, side)
@@ -64,15 +79,20 @@ def field_map(result: Emission, ax: Axes | None = None) -> Axes:
         warnings.filterwarnings("ignore", "points: .* against the conductor", ModelWarning)
         h = _where_known(result, np.column_stack([x.ravel(), np.zeros(x.size), z.ravel()]))
     h = h.reshape(*x.shape, 3)
+    title = "In the plane y = 0" + "; the ground is blank" * bool(np.isnan(h).any())
+    ax = labelled(ax, title, "x (mm)", "z (mm)")
     whole, mm = np.linalg.norm(h, axis=-1), 1e3 * side
     # The few points next to the conductor would take all the colours.
     least, most = np.nanpercentile(whole, [0, 99.5])
     scale = LogNorm(max(least, most / 10**_MAP_DECADES), most, clip=True)
     colours = ax.pcolormesh(mm, mm, whole, norm=scale, shading="gouraud", rasterized=True)
     ax.figure.colorbar(colours, ax=ax, label=_unit(result))
-    ax.streamplot(mm, mm, h[..., 0].real, h[..., 2].real, color="white", linewidth=0.4, density=0.8)
+    lines = {"color": "white", "linewidth": 0.4, "density": 0.8, "zorder": 1.5}  # under the coils
+    across = np.linalg.norm(h[..., ::2], axis=-1) < _IN_PLANE * whole
+    ax.streamplot(mm, mm, *(np.where(across, np.nan, h[..., i].real) for i in (0, 2)), **lines)
     if result.strength and least < result.strength < np.nanmax(whole):
         ax.contour(mm, mm, whole, [result.strength], colors="C3", linestyles="--")
     ax.set(xlim=mm[[0, -1]], ylim=mm[[0, -1]], aspect="equal")
+    _outlined_coils(ax, coils)
     ax.grid(False)
     return ax

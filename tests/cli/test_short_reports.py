@@ -96,6 +96,15 @@ def test_the_answer_is_the_figures_of_the_json(screen):
     assert tuned.self_resonance == pytest.approx(3.6e6, rel=1e-3)
 
 
+@slow
+def test_metal_that_lowers_the_inductance_is_the_first_caveat(screen):
+    plate = "--set 'plate=[{diameter=0.08,thickness=1e-3,distance=3e-3,material=\"copper\"}]'"
+    at = json.loads(screen(f"info nfc-spiral.toml {plate} -f 1MHz --json"))["at"]
+    said = f"at low frequency; at 1 MHz it is {engineering(at['inductance'], 'H', 3)}."
+    assert screen(f"info nfc-spiral.toml {plate}").splitlines()[1].endswith(said)
+    assert "That inductance" not in screen("info nfc-spiral.toml")
+
+
 def test_the_answers_of_a_link_a_circuit_and_a_field(screen):
     line = "couple magnetic-loop.toml magnetic-loop.toml --at 0,0,2m -f 7MHz"
     found = json.loads(screen(f"{line} --json"))["at"]

@@ -80,9 +80,7 @@ def test_a_grades_permeability_and_loss():
     ("coil", "f", "code", "value"),
     [
         (lambda: on_rod(permeability=100), 1e6, "lossless-ferrite", 0.01),
-        pytest.param(
-            lambda: example("loop-over-ground"), 14e6, "soil", "sea water", marks=pytest.mark.slow
-        ),
+        (lambda: example("loop-over-ground"), 14e6, "soil", "sea water"),
         (
             lambda: example("magnetic-loop", part=[{"at": 0.5, "capacitance": "175 pF"}]),
             7.08e6,
@@ -91,6 +89,7 @@ def test_a_grades_permeability_and_loss():
         ),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_be_estimated_comes_first_and_does_matter(coil, f, code, value):
     said = coil2rf.info(coil := coil(), f)["assumptions"][0]
     assert (said["code"], said["change"]) == (code, None)
@@ -111,6 +110,15 @@ def test_an_equivalents_loss_is_known_only_where_it_was_read():
     coil = example("readings/nfc-equivalent")
     assert "read at 1 MHz" in named(coil, 13.56e6, "read-elsewhere")["text"]
     assert coil2rf.info(coil, 1e6)["assumptions"] == []
+
+
+@pytest.mark.slow
+def test_the_earth_is_no_caveat_to_a_series_resonance():
+    coil = example("magnetic-loop", part=[{"at": 0.5, "capacitance": "175 pF"}])
+    assert coil2rf.info(coil)["assumptions"] == []
+    assert (
+        abs(change(coil, coil.replace({"terminals.earth": "n"}), None, "series_resonance")) < 0.03
+    )
 
 
 def test_nothing_is_named_that_was_given_or_does_not_matter():

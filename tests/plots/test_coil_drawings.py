@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 import coil2rf
 from coil2rf import plots
 from coil2rf.plots.cross_section import draw_coils
+from coil2rf.plots.emission import field_map
 
 SOLENOID = {"shape": "solenoid", "turns": 5, "diameter": "20 mm", "pitch": "3 mm"}
 PRINTED = {
@@ -107,3 +108,13 @@ def test_a_placed_coil_is_cut_where_it_lies():
     )
     assert ax.patches[0].get_path().get_extents().bounds == pytest.approx((46.5, -5, 1, 30))
     assert ax.get_xlim() == (0, 1)
+
+
+@pytest.mark.slow
+def test_the_field_map_shows_the_wire_and_the_core():
+    core = {"diameter": 0.01, "length": 0.03, "permeability": 20}
+    coil = coil2rf.Coil(winding={"diameter": 0.02, "turns": 1}, wire={"diameter": 1e-3}, core=core)
+    ax = field_map(coil2rf.field(coil, 1e5), axes())
+    wires = sorted(path.get_extents().x0 + 0.5 for path in ax.collections[-1].get_paths())
+    assert wires == pytest.approx([-10, 10])
+    assert ax.patches[-1].get_path().get_extents().bounds == pytest.approx((-5, -15, 10, 30))
