@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .jobs.info import info
     from .jobs.match.result import Match
     from .jobs.match.search import match
+    from .jobs.readings.diagnosis import Diagnosis
     from .jobs.sensitivity import Sensitivity, sensitivity
     from .jobs.tolerance.uncertainty import Cause, FigureRange, Uncertainty, tolerance
     from .jobs.tune.tuning import Tuning, TuningCapacitor, tune
@@ -48,6 +49,7 @@ _HOMES = {
     "Cause": "jobs.tolerance.uncertainty",
     "Coil": "coil",
     "Comparison": "jobs.compare",
+    "Diagnosis": "jobs.readings.diagnosis",
     "Distribution": "solution",
     "Drive": "jobs.drive",
     "Emission": "jobs.field",
@@ -93,6 +95,7 @@ __all__ = [
     "Cause",
     "Coil",
     "Comparison",
+    "Diagnosis",
     "Distribution",
     "Drive",
     "Emission",

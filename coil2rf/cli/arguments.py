@@ -49,6 +49,9 @@ class _Parser(argparse.ArgumentParser):
     ) -> tuple[argparse.Namespace, list[str]]:
         words = self._joined(sys.argv[1:] if args is None else args)
         found, extra = super().parse_known_args(words, namespace)
+        if vars(found).get("readings", ()) is None and found.sweep is None and extra:
+            # Before Python 3.12, an optional file is not seen once an option has come before it.
+            found.sweep = None if extra[0].startswith("-") else extra.pop(0)
         if extra:  # refused here, where it is known which options the command has
             self.error(f"unrecognized arguments: {' '.join(extra)}{self._cause(words, extra)}")
         return found, extra

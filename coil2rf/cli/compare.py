@@ -6,23 +6,35 @@ from pathlib import Path
 
 import coil2rf
 
+from ..coil import Coil
+from ..description.catalogue import label_of
 from ..description.terminals import in_words
 from ..description.units import engineering, span
 from ..errors import InputError, warn
 from ..files.text import printable, require_writable
 from ..jobs.compare import Comparison, Fit
+from ..jobs.design.figures import figure_label
 from ..jobs.earth_fit import Earthing
-from .common import Output, drawn, finish, given, load_coil, picture_place
-from .formatting import aligned, valued
+from ..jobs.readings.diagnosis import Diagnosis
+from . import readings
+from .common import Output, drawn, finish, given, load_coil, picture_place, read_back
+from .formatting import aligned, closing, paragraphs, percent, rounded, sentences, valued
 from .options import SWEEP_OPTIONS
+from .screen import wrapped
+
+_OPTIONS = ("fit", "frequency", "readings", "capacitor", "capacitor_q", "swr")
+_SAME = 5e-4
+"""A difference that is printed as none."""
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
     coil = load_coil(arguments)
+    if arguments.sweep is None:
+        return _with_readings(coil, arguments)
     picture, target = picture_place(arguments, coil.name), _target(arguments)
     sweep = coil2rf.load_measurement(arguments.sweep, **given(arguments, *SWEEP_OPTIONS))
-    result, paths = coil2rf.compare(coil, sweep, **given(arguments, "fit", "frequency")), []
+    result, paths = coil2rf.compare(coil, sweep, **given(arguments, *_OPTIONS)), []
     if result.fit and (result.fit.explained or arguments.force):
         result.fit.coil.save(target, overwrite=arguments.force)
         paths.append(target)
@@ -30,7 +42,23 @@ def run(arguments: Namespace) -> Output:
         warn(
             "poor-fit", f"{target} is not written after a poor fit; --force writes it all the same"
         )
-    return finish(result, _report(result), paths + drawn(picture, result))
+    return finish(result, _report(result, arguments.all), paths + drawn(picture, result))
+
+
+def _with_readings(coil: Coil, arguments: Namespace) -> Output:
+    if not arguments.readings:
+        raise InputError("give what you measured: --reading inductance=1.2mH, or a sweep's FILE")
+    for name in given(arguments, "plot", *SWEEP_OPTIONS):
+        raise InputError(f"--{name}: is for a sweep; leave it out with --reading")
+    target = _target(arguments)
+    found: Diagnosis = coil2rf.compare(coil, **given(arguments, *_OPTIONS))
+    if found.fit:
+        found.fit.save(target, overwrite=arguments.force)
+    elif arguments.fit:  # even with --force, as there is no coil to write
+        why = " ".join(found.reasons) if found.explained else readings.answer(found)
+        raise InputError(f"{target} is not written. {why}")
+    lines = readings.report(found, read_back(coil), arguments.all)
+    return finish(found, lines, [target] * bool(found.fit))
 
 
 def _target(arguments: Namespace) -> Path:
@@ -44,7 +72,7 @@ def _target(arguments: Namespace) -> Path:
         target /= name
     if not arguments.fit:
         return target
-    if os.path.realpath(target) == os.path.realpath(arguments.sweep):
+    if arguments.sweep and os.path.realpath(target) == os.path.realpath(arguments.sweep):
         raise InputError(f"{target}: is the sweep itself; choose another place with -o")
     if os.path.lexists(target) and not arguments.force:
         raise InputError(f"{target}: exists already; choose another place with -o, or add --force")
@@ -52,13 +80,46 @@ def _target(arguments: Namespace) -> Path:
     return target
 
 
-def _report(result: Comparison) -> list[str]:
-    """Measurement, model and fit, side by side."""
+def _report(result: Comparison, every: bool) -> list[str]:
+    fit, earthing = result.fit, result.earthing
+    points = f"The sweep has {len(result.f)} points from {span((result.f[0], result.f[-1]))}"
+    ending = wrapped(printable(f"{points}, read as {result.read_as}."), "", "  ")
+    ending += read_back(result.coil)
+    return paragraphs(
+        wrapped(" ".join(_answer(result))),
+        _side_by_side(result, every),
+        _strays(fit, every) if fit else [],
+        _ways(earthing) * every + wrapped(_earthing(earthing, bool(fit))) if earthing else [],
+        ending + ([] if every else closing("more errors, and each way of earthing that was tried")),
+    )
+
+
+def _answer(result: Comparison) -> list[str]:
+    """How far the model is from the sweep, and whether strays explain that."""
+    clauses = []
+    for key, unit in (("inductance", "H"), ("series_resonance", "Hz"), ("self_resonance", "Hz")):
+        if (measured := getattr(result.measured, key)) and (model := getattr(result.model, key)):
+            off = measured / model - 1
+            way = f"{percent(abs(off), 2)} {'above' if off > 0 else 'below'}"
+            way = way if abs(off) > _SAME else "the same as"
+            clauses.append(f"{figure_label(key)} is {rounded(measured, unit)}, {way} the model's")
+    found = [f"The sweep's {', and its '.join(clauses)}."] * bool(clauses)
+    error = percent(round(result.errors["median"], 4), 2)
+    found.append(f"The impedances differ by {error} at the median.")
+    if not (fit := result.fit):
+        return found
+    if not fit.explained:
+        return [f"POOR FIT: {'; '.join(fit.reasons)}.", *found]
+    error = percent(round(fit.errors["median"], 4), 2)
+    return [*found, f"With the strays below that is {error}, and the model explains the sweep."]
+
+
+def _side_by_side(result: Comparison, every: bool) -> list[str]:
     fit = result.fit
-    readings = [result.measured, result.model, *([fit.reading] if fit else [])]
+    figures = [result.measured, result.model, *([fit.reading] if fit else [])]
     series = result.coil.analysis.starts_capacitive
     errors = [result.errors, *([fit.errors] if fit else [])]
-    rows = [["", "measured", "model", "fitted"][: 1 + len(readings)]]
+    rows = [["", "measured", "model", "fitted"][: 1 + len(figures)]]
     for key, label, unit in (
         ("inductance", "inductance", "H"),
         ("series_resonance", "series resonance", "Hz"),
@@ -67,33 +128,30 @@ def _report(result: Comparison) -> list[str]:
         ("circuit_q", "  from stored energy", ""),
     ):
         if key != ("inductance" if series else "series_resonance"):
-            rows.append([label, *(valued(getattr(each, key), unit) for each in readings)])
-    for key, label in (("median", "median"), ("p95", "95th percentile"), ("max", "largest")):
-        rows.append(
-            [f"error in Z, {label}", "", *(valued(100 * e[key], "", 3) + " %" for e in errors)]
-        )
-    rows.append(["error in S11, rms", "", *(f"{each['s11_rms']:.2g}" for each in errors)])
-    points = f"{len(result.f)} points from {span((result.f[0], result.f[-1]))}"
-    lines = [f"{points}, read as {printable(result.read_as)}", *aligned(rows)]
-    lines += _earthing(result.earthing, bool(fit)) if result.earthing else []
-    return lines + _strays(fit) if fit else lines
+            rows.append([label, *(valued(getattr(each, key), unit) for each in figures)])
+    shares = [("median", "median"), ("p95", "95th percentile"), ("max", "largest")]
+    for key, label in shares if every else shares[1:2]:
+        rows.append([f"error in Z, {label}", "", *(percent(each[key], 3) for each in errors)])
+    if every:
+        rows.append(["error in S11, rms", "", *(f"{each['s11_rms']:.2g}" for each in errors)])
+    return aligned(rows)
 
 
-def _earthing(found: Earthing, fitted: bool) -> list[str]:
-    """Each way that was tried, and which the sweep shows."""
-    rows = [["tried", "stray capacitance needed", "fits the sweep"]]
+def _ways(found: Earthing) -> list[str]:
+    """Each way of earthing that was tried."""
+    rows = [["tried", "stray capacitance", "fits"]]
     for way in found.tried:
-        farads = valued(way.stray_capacitance, "F", 3) if way.stray_capacitance else "none"
-        rows.append(
-            [
-                printable(str(way)) + " (the file's)" * way.described,
-                farads,
-                "yes" if way.fits else "no",
-            ]
-        )
+        farads = rounded(way.stray_capacitance, "F") if way.stray_capacitance else "none"
+        name = printable(str(way)) + " (the file's)" * way.described
+        rows.append([name, farads, "yes" if way.fits else "no"])
+    return aligned(rows)
+
+
+def _earthing(found: Earthing, fitted: bool) -> str:
+    """Which way the sweep shows."""
     fitting = [printable(str(way)) for way in found.tried if way.fits]
     if not fitting:
-        return [*aligned(rows), "No way of earthing explains the sweep."]
+        return "No way of earthing explains the sweep."
     shown = found.shown and printable(str(found.shown))
     if found.certain:
         verdict = [f"The sweep shows the coil {shown}."]
@@ -110,27 +168,27 @@ def _earthing(found: Earthing, fitted: bool) -> list[str]:
         lines = (f"{key}={value}" for key, value in found.changes.items() if value)
         cure = " ".join(f"--set {line}" for line in lines) or "no terminals.earth"
         verdict.append(printable(f"The model above has the file's earthing; try it with {cure}."))
-    return [*aligned(rows), *filter(None, verdict)]
+    return " ".join(filter(None, verdict))
 
 
-def _strays(fit: Fit) -> list[str]:
+def _strays(fit: Fit, every: bool) -> list[str]:
     rows = [
         [
-            name,
+            name if every else label_of(f"terminals.{name}"),
             f"{in_words(name, stray.value)} +/- {in_words(name, stray.uncertainty, 2)}",
             "" if stray.settled else "not settled by these data",
         ]
         for name, stray in fit.strays.items()
         if stray.value
     ]
-    lines = ["strays, with one standard deviation", *aligned(rows)] if rows else []
-    if absent := [name for name, stray in fit.strays.items() if not stray.value]:
-        lines.append(f"none found: {', '.join(absent)}")
+    lines = ["Strays, with one standard deviation", *aligned(rows)] if rows else []
+    absent = [name for name, stray in fit.strays.items() if not stray.value]
+    texts = [f"None found: {', '.join(absent)}." * bool(absent)] if every else []
+    texts = texts or ["The sweep shows no strays."] * (not rows)
     if fit.strays["cable_length"].value:
         speed = fit.coil.analysis.assembly.fixture(0).velocity_factor
-        lines.append(
+        texts.append(
             f"The cable's length is for a velocity factor of {speed:g}"
             ". Delete the cable from the fitted file to have the coil without it."
         )
-    verdict = "The model, with these strays, explains the sweep."
-    return [*lines, verdict if fit.explained else "POOR FIT: " + "; ".join(fit.reasons)]
+    return lines + sentences(*texts)

@@ -187,11 +187,30 @@ def _sensitivity(command: ArgumentParser) -> None:
 
 def _compare(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("sweep", metavar="FILE", help="a Touchstone file, or an analyser's or a meter's table")
-    add("-f", "--frequency", metavar="F", help="read Q here, and fit the loss best here")
-    add("--fit", action="store_true", help="find the fixture's strays, and write a new coil file")
+    command.epilog = (
+        "Readings: inductance (at low frequency), self_resonance, dc_resistance; with a frequency, "
+        "q, at.inductance, at.resistance, tuned_q, bandwidth (half-power with no load, unless an "
+        "SWR is given) and the other figures of `design`; with a capacitor, resonance. Each may "
+        "end with its own accuracy and conditions, as in q=180+-5%@1MHz, resonance=520kHz@365pF "
+        "or bandwidth=40kHz@14.1MHz@swr2."
+    )
+    add("sweep", nargs="?", metavar="FILE", help="a sweep: a Touchstone file, or a meter's table")
+    add(
+        "--reading",
+        dest="readings",
+        action="append",
+        metavar="FIGURE=VALUE",
+        help="in place of a sweep: what you measured, as inductance=1.2mH; may repeat",
+    )
+    add("-f", "--frequency", metavar="F", help="that of the readings; or where a sweep's Q is read")
+    add("--capacitor", metavar="C", help="across the coil, for a reading of resonance")
+    add("--capacitor-q", metavar="Q", help="for a bandwidth or a tuned_q (default: 1000)")
+    add("--swr", metavar="S", help="at a bandwidth's edges (default: 2.62, which is half power)")
+    add("--fit", action="store_true", help="write a coil file that gives what was measured")
     add("-o", "--output", metavar="FILE", help="that file (default: COIL_fitted.toml, beside COIL)")
-    add("--force", action="store_true", help="write it over an old one, or after a poor fit")
+    add(
+        "--force", action="store_true", help="write it over an old one, or after a sweep's poor fit"
+    )
     _add_plot_option(command)
     add_sweep_options(command)
 
@@ -308,7 +327,7 @@ COMMANDS = {
     "match": ("design matching networks", _match),
     "tune": ("find the capacitor for a band, and a feed loop or a gamma match", _tune),
     "sensitivity": ("print antenna factor and noise-equivalent field", _sensitivity),
-    "compare": ("set an analyser's sweep beside the model", _compare),
+    "compare": ("say why a few readings, or a sweep, differ from the model", _compare),
     "plot": ("draw the coil and its response", _plot),
     "couple": ("couple two coils: k, efficiency, tuning, and their two-port files", _couple),
     "drive": ("print the volts, amperes and watts in each coil and part of a circuit", _drive),

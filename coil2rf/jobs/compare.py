@@ -1,7 +1,7 @@
-"""A measurement beside the model, and the fixture that reconciles them."""
+"""The call `compare`; and for a sweep, the fixture that reconciles it with the model."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 import skrf
@@ -12,11 +12,14 @@ from ..circuit.fitting.fixture_problem import NAMES
 from ..circuit.networks import impedance, reflection
 from ..coil import Coil, require_coil
 from ..description.sweep import Frequency, one_frequency
+from ..description.table import Table
 from ..description.units import engineering
 from ..errors import InputError, blame, warn
 from ..measurement import Measurement, as_measurement
 from ..numerics import Array, Complex, Real
 from .earth_fit import Earthing, Stray, bare_coil, try_earths
+from .readings.diagnosis import Diagnosis, diagnose
+from .readings.reading import Readings
 
 _FIT_POINTS = 8
 """Each gives two numbers, and there are eleven unknowns."""
@@ -85,17 +88,55 @@ class Comparison:
         return f"<Comparison {self.coil.name}: {len(self.f)} points, median error {error:.2%}>"
 
 
+@overload
 def compare(
     coil: Coil,
     measurement: Measurement | skrf.Network,
     *,
     fit: bool = False,
     frequency: Frequency | None = None,
-) -> Comparison:
-    """Set `measurement` beside `coil`, and with `fit`, find the strays that reconcile them.
+) -> Comparison: ...
 
-    The coil is also tried floating and earthed. If the sweep rules out the file's way, the fitted
-    coil has the one that it shows.
+
+@overload
+def compare(
+    coil: Coil,
+    *,
+    readings: Readings,
+    fit: bool = False,
+    frequency: Frequency | None = None,
+    capacitor: float | str | None = None,
+    capacitor_q: float | str | None = None,
+    swr: float | str | None = None,
+) -> Diagnosis: ...
+
+
+def compare(
+    coil: Coil,
+    measurement: Measurement | skrf.Network | None = None,
+    *,
+    fit: bool = False,
+    frequency: Frequency | None = None,
+    readings: Readings | None = None,
+    capacitor: float | str | None = None,
+    capacitor_q: float | str | None = None,
+    swr: float | str | None = None,
+) -> Comparison | Diagnosis:
+    """Set a few `readings`, or a swept `measurement`, beside `coil`, and say why they differ.
+
+    `readings` are figures as `design` names them: `["inductance=1.2mH", "q=180+-5%@1MHz"]`, or
+    `{"inductance": 1.2e-3}`. `frequency`, `capacitor` and a bandwidth's `swr` serve those that
+    state none, and `capacitor_q` is as in `tune`. The causes that could explain them are ranked,
+    and `fit` also finds the coil that gives them.
+
+    >>> loop = Coil(winding={"diameter": "1 m", "turns": 1}, wire={"diameter": "12 mm"})
+    >>> found = compare(loop, readings=["bandwidth=40kHz@14MHz"], fit=True)
+    >>> found.verdict, found.causes[0].label[:10], round(found.fit.figures[0], -2)
+    ('cause', 'extra loss', 40000.0)
+
+    With a `measurement`, `fit` finds the strays that reconcile the two. The coil is also tried
+    floating and earthed. If the sweep rules out the file's way, the fitted coil has the one that it
+    shows.
 
     Q is read at `frequency`, in hertz or as in "7.1 MHz"; by default, where the analyser resolves
     it best. Extra loss that no stray can follow is made right there too. Results are in SI units.
@@ -110,9 +151,26 @@ def compare(
     '5.0 pF'
     """
     require_coil(coil, "compare")
-    measurement = as_measurement(measurement, "measurement")
     if not isinstance(fit, bool | int | np.bool_):
         raise InputError("fit: give True or False")
+    given = Table.of(
+        readings=readings,
+        frequency=frequency,
+        capacitor=capacitor,
+        capacitor_q=capacitor_q,
+        swr=swr,
+    )
+    if measurement is None and readings is not None:
+        return diagnose(coil, given, bool(fit))
+    sweep = as_measurement(measurement, "measurement")
+    given.refuse(["readings"], "give a sweep or readings, and not both")
+    given.refuse(["capacitor", "capacitor_q", "swr"], "is for readings; leave it out with a sweep")
+    return _with_sweep(coil, sweep, fit, frequency)
+
+
+def _with_sweep(
+    coil: Coil, measurement: Measurement, fit: bool, frequency: Frequency | None
+) -> Comparison:
     at = None if frequency is None else one_frequency(frequency)
     used = _usable(coil, measurement, _FIT_POINTS if fit else 2, at)
     f, s, z, z0 = measurement.f[used], measurement.s[used], measurement.z_in[used], measurement.z0
