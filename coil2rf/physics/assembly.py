@@ -10,6 +10,7 @@ from scipy.linalg import block_diag
 
 from ..description.assembly import AssemblyDesign
 from ..description.circuit import tap_places
+from ..description.design import Design
 from ..description.sweep import DIRECT
 from ..description.units import engineering
 from ..errors import InputError, Notice, blame
@@ -31,11 +32,17 @@ _TAPS_AT_DC = 1e-3
 """Hertz: below the slowest eddy current, but not so low that a tube's impedance loses digits."""
 
 
+def _modelled(design: Design) -> Design:
+    """All that a coil's own solver depends on. A winding's strays are added outside it."""
+    terminals = design.terminals.without_strays() if design.geometry else design.terminals
+    return replace(design, name="", terminals=terminals)
+
+
 def prepared(design: AssemblyDesign, known: Sequence[PreparedCoil] = ()) -> list[PreparedCoil]:
     """A solver for each coil. Identical coils share one, which may be one that is `known`."""
     members: list[PreparedCoil] = []
     for own in (coil.design for coil in design.coils):
-        twins = (x for x in (*members, *known) if replace(x.design, name=own.name) == own)
+        twins = (x for x in (*members, *known) if _modelled(x.design) == _modelled(own))
         members.append(next(twins, None) or PreparedCoil(own))
     return members
 
@@ -95,9 +102,9 @@ class AssemblySolver:
 
     def varied(self, design: AssemblyDesign) -> "AssemblySolver":
         """A solver for a variation of this description. It shares the models of whatever has not
-        changed: of each coil, and of their coupling too if only parts or ports differ."""
+        changed: of each coil, and of their coupling too if only parts or strays differ."""
         before, after = (
-            ([coil[:2] for coil in each.coils], each.ground, each.couplings)
+            ([(_modelled(x.design), x.placement) for x in each.coils], each.ground, each.couplings)
             for each in (self.design, design)
         )
         if before == after:
@@ -145,8 +152,8 @@ class AssemblySolver:
         # One coil's inductance needs no resistance, which a data sheet may not give.
         lossless = coupled and len(self.members) == 1 and self.members[0].design.equivalent
         blocks = []
-        for member in self.members:
-            solver, terminals = member.solver, member.design.terminals
+        for coil, member in zip(self.design.coils, self.members, strict=True):
+            solver, terminals = member.solver, coil.design.terminals
             ohms, henries = (
                 np.array([[0.0 if lossless else solver.dc_resistance]]),
                 np.array([[solver.inductance * coupled or 1e-6]]),

@@ -24,6 +24,7 @@ from ...errors import InputError, Notice, blame, quietly
 from ...numerics import Array, Real
 from ..design.figures import FIGURES, Conditions, Evaluation, figure_label
 from ..design.keys import value_in_effect
+from ..design.request import TUNED
 from .defaults import Input, lengths
 from .inputs import read_inputs, restated
 
@@ -44,6 +45,7 @@ _REACTIVE = {
     **dict.fromkeys(("self_capacitance", "at.rlc.capacitance", "at.turn_voltage"), 0.0),
 }
 """The figures that loss hardly changes, and the power of the inductance that each goes as."""
+_NEED_RESONANCE = ("self_resonance", "self_capacitance", *TUNED)
 _GEOMETRIC = ("wire_length", "outer_size", "axial_size")
 _AGAINST_LOSS = ("q", "circuit_q", "tuned_q", "parallel_resistance", "efficiency", "gain")
 
@@ -163,7 +165,7 @@ class Variations:
         for index, evaluation in enumerate(self._evaluations(coil)):
             with suppress(InputError), quietly():
                 asked = self.asked[index]
-                if asked.name in ("self_resonance", "self_capacitance") and self._resonance:
+                if asked.name in _NEED_RESONANCE and self._resonance:
                     evaluation.placed.analysis.seek_self_resonance_near(self._resonance)
                 found[index] = evaluation.figure(asked.name)
         for error in ("model.inductance", "model.resistance"):

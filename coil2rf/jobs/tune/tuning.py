@@ -241,7 +241,7 @@ def _frequencies(port: OnePort, given: Table, part_q: float) -> Real:
     farads = given.read(
         "capacitor", lambda v: read_ends(v, units.CAPACITANCE, _CAPACITOR_RANGE), None, ""
     )
-    return _grid(sorted(_resonance(port, each, part_q) for each in farads), POINTS)
+    return _grid(sorted(_resonance(port, each, part_q) for each in {*farads}), POINTS)
 
 
 def _tuning_capacitance(f: Real, z: Complex, part_q: float) -> Real:
