@@ -87,9 +87,9 @@ def field_map(result: Emission, ax: Axes | None = None) -> Axes:
     scale = LogNorm(max(least, most / 10**_MAP_DECADES), most, clip=True)
     colours = ax.pcolormesh(mm, mm, whole, norm=scale, shading="gouraud", rasterized=True)
     ax.figure.colorbar(colours, ax=ax, label=_unit(result))
-    lines = {"color": "white", "linewidth": 0.4, "density": 0.8, "zorder": 1.5}  # under the coils
     across = np.linalg.norm(h[..., ::2], axis=-1) < _IN_PLANE * whole
-    ax.streamplot(mm, mm, *(np.where(across, np.nan, h[..., i].real) for i in (0, 2)), **lines)
+    hx, hz = (np.where(across, np.nan, h[..., i].real) for i in (0, 2))
+    ax.streamplot(mm, mm, hx, hz, color="white", linewidth=0.4, density=0.8, zorder=1.5)
     if result.strength and least < result.strength < np.nanmax(whole):
         ax.contour(mm, mm, whole, [result.strength], colors="C3", linestyles="--")
     ax.set(xlim=mm[[0, -1]], ylim=mm[[0, -1]], aspect="equal")
