@@ -189,7 +189,9 @@ def _between(ends: list[object], kind: Kind | None) -> Tolerance:
 
 
 def _signed(end: object, kind: Kind | None) -> float:
-    size = units.quantity(end, kind or units.NUMBER)
+    text = str(end).strip().replace("−", "-")
+    unsigned = re.sub(r"^[-+]\s*", "", text)
+    size = units.quantity(unsigned, kind or units.NUMBER)
     if kind is units.TEMPERATURE:  # a difference, whose scale has no zero of its own
-        size -= units.quantity(re.sub(r"[-+]?\d[\d.,]*", "0", str(end), count=1), kind)
-    return size
+        size -= units.quantity(re.sub(r"\d[\d.,]*", "0", unsigned, count=1), kind)
+    return -size if text.startswith("-") else size

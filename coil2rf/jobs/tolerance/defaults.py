@@ -231,7 +231,7 @@ def _wire(wire: Wire, design: Design, tables: Tables) -> Iterator[Input]:
         each = wire.strand_diameter
         strand = own("wire.strand_diameter", each, drawn(each), _DRAWN, *_METAL_LOSSES)
         yield _with(strand, dict.fromkeys(both, 0.0), {key: wire.diameter})
-    else:
+    elif value_at(tables, "shield.cable") is None:  # which settles the wire
         metal = own(key, wire.diameter, drawn(wire.diameter), _DRAWN)
         yield _with(metal, both | {"wire.inner_diameter": 1.0})
     if coated:
@@ -265,7 +265,8 @@ def _dielectric(
     board, whose coil resonates decades above the frequency of its data."""
     if dielectric.permittivity > 1:
         reason = "a material's permittivity differs between makers, and with moisture"
-        yield own(f"{table}.permittivity", dielectric.permittivity, share(spread), reason)
+        value = own(f"{table}.permittivity", dielectric.permittivity, share(spread), reason)
+        yield _with(value, {}, {f"{table}.loss_tangent": dielectric.loss_tangent})
     if dielectric.loss_tangent:
         key = f"{table}.loss_tangent"
         tolerance = factor(2 if key in design.assumed else 1.5)

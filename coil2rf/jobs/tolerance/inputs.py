@@ -5,8 +5,10 @@ from typing import Any
 
 from ...coil import Coil
 from ...description.assembly_file import overridden_file
-from ...description.catalogue import label_of
+from ...description.catalogue import address, label_of
+from ...description.ferrite import BATCH_KEYS
 from ...description.layout.size import SIZE_KEYS
+from ...description.overrides import conflicting_keys
 from ...description.tolerance import UNSTATED, Tolerance, read_tolerances
 from ...description.variables import kind_of, value_at, word_of
 from ...errors import InputError, blame
@@ -39,9 +41,20 @@ def read_inputs(coil: Coil, tables: dict[str, Any]) -> list[Input]:
     for key, tolerance in stated.by_key.items():
         if key in found or tolerance:
             with blame(f"tolerance: {key}"):
-                each = found.get(key) or _further(key, coil, tables)
+                if not (each := found.get(key)):
+                    each = _further(key, coil, tables)
+                    found = {x: found[x] for x in found if x in stated.by_key or not _same(x, key)}
                 found[key] = _checked(replace(each, tolerance=tolerance, reason=STATED))
     return list(found.values())
+
+
+def _same(default: str, stated: str) -> bool:
+    """Whether two keys settle one value, as a metal's conductivity and its temperature do."""
+    (path, _, one), (other_path, _, other) = default.rpartition("."), stated.rpartition(".")
+    table = ".".join(filter(None, address(stated)[1:3]))
+    rivals = conflicting_keys(f"{table}.{other}", {f"{table}.{one}": 0}, ())
+    scales = (one, other) in zip(("permeability", "loss_tangent"), BATCH_KEYS, strict=True)
+    return path == other_path and (scales or bool(rivals))
 
 
 def _further(key: str, coil: Coil, tables: dict[str, Any]) -> Input:

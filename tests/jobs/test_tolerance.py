@@ -1,0 +1,209 @@
+"""Ranges, against coils that are built and solved one by one, and against published readings."""
+
+import math
+
+import numpy as np
+import pytest
+
+import coil2rf
+from coil2rf.errors import quietly
+from coil2rf.jobs.design.figures import Conditions
+from coil2rf.jobs.design.subject import description
+from coil2rf.jobs.tolerance import propagation
+from coil2rf.jobs.tolerance.variations import Asked, Variations
+from tests.conftest import ROOT
+from tests.support import random_bodies, random_coils
+from tests.support.measured_ranges import measured_rows, placed
+from tests.support.random_connected import random_connected
+
+LOOP = coil2rf.Coil(winding={"diameter": "200 mm"}, wire={"diameter": "2 mm"})
+CLOSE = coil2rf.Coil(
+    winding={"shape": "solenoid", "turns": 4, "diameter": "30 mm"},
+    wire={"diameter": "1 mm", "insulation": "enamel"},
+)
+
+
+def only(coil, tolerances, *arguments, **options):
+    stated = {"defaults": False} | tolerances
+    return coil2rf.tolerance(coil, *arguments, tolerances=stated, **options)
+
+
+def ends(found):
+    return [found.low, found.high]
+
+
+@pytest.mark.quick
+def test_one_input_gives_the_coils_at_its_two_ends():
+    found = only(LOOP, {"winding.diameter": "-5 % to +20 %"}, "1 MHz")
+    small, large = (LOOP.replace({"winding.diameter": x}) for x in (0.19, 0.24))
+    assert ends(found.ranges["inductance"]) == pytest.approx(
+        [small.inductance, large.inductance], rel=1e-3
+    )
+    assert ends(found.ranges["self_resonance"]) == pytest.approx(
+        [large.self_resonance, small.self_resonance], rel=1e-3
+    )
+    assert found.ranges["at.q"].nominal == LOOP.solve(1e6).q[0]
+    assert [(x.key, x.share) for x in found.ranges["inductance"].causes] == [
+        ("winding.diameter", 1)
+    ]
+
+
+def test_inputs_add_in_quadrature_and_are_ranked_as_the_formula_has_it():
+    """L = μ0 R (ln(8R/a) − 7/4), so it goes as R to the 1 + 1/Λ, and as a to the −1/Λ."""
+    found = only(LOOP, {"winding.radius": "1 %", "wire.diameter": "0.2 mm"}).ranges["inductance"]
+    log = math.log(8 * 100) - 1.75
+    effects = np.array([0.1 / log, 0.01 * (1 + 1 / log)])
+    assert (found.high - found.low) / 2 / found.nominal == pytest.approx(
+        np.hypot(*effects), rel=0.03
+    )
+    assert [x.key for x in found.causes] == ["wire.diameter", "winding.radius"]
+    assert [x.share for x in found.causes] == pytest.approx(
+        effects**2 / (effects**2).sum(), abs=0.01
+    )
+
+
+@pytest.mark.slow
+def test_a_close_winding_agrees_with_coils_drawn_at_random():
+    """The gap between the turns' metal is the slack and the enamel together."""
+    stated = {"winding.pitch": "+0.1 mm", "wire.insulation.permittivity": "30 %"}
+    found = only(CLOSE, stated).ranges["self_resonance"]
+    drawn = []
+    for a, b in propagation.latin_hypercube(48, 2):
+        changes = {
+            "winding.pitch": CLOSE.winding.pitch + 1e-4 * max(a, 0),
+            "wire.insulation.permittivity": CLOSE.wire.coat.permittivity
+            * (1.3 if b > 0 else 0.7) ** abs(b),
+        }
+        drawn.append(CLOSE.replace(changes).self_resonance)
+    low, high = np.quantile(drawn, [0.025, 0.975], method="hazen")
+    assert ends(found) == pytest.approx([low, high], abs=0.15 * (high - low))
+
+
+def test_the_bottom_of_a_dip_is_sampled():
+    """Two errors of reactance can add or cancel, which no sum of curves follows."""
+    omega = 2e6 * math.pi
+    coil = coil2rf.Coil(
+        equivalent={"inductance": 1e-4, "resistance": 50, "frequency": 1e6},
+        terminals={"pins": ["in"]},
+        part=[{"between": ["in", "p"], "capacitance": 1 / omega**2 / 1e-4}],
+        port=[{"pins": ["in", "n"]}],
+    )
+    stated = {"equivalent.inductance": "2 %", "part.0.capacitance": "2 %"}
+    coil = coil2rf.Coil(**coil.tables, tolerance={"defaults": False} | stated)
+    found = propagation.propagate(Variations(coil, [Asked("swr", Conditions(1e6))]))
+    x = 2.241 / 1.96 * math.sqrt(2) * 0.02 * omega * 1e-4  # which |X| passes in 2.5 % of coils
+    gamma = x / math.hypot(100, x)
+    assert found.sampled
+    assert found.ends[:, 0] == pytest.approx([1, (1 + gamma) / (1 - gamma)], rel=0.04)
+
+
+def test_the_models_errors_reach_each_figure_by_its_own_law():
+    found = only(LOOP, {"model.inductance": "10 %"}, "1 MHz", capacitor="1 nF").ranges
+    assert found["inductance"].high / found["inductance"].nominal == pytest.approx(1.1, rel=1e-3)
+    assert found["resonance"].low / found["resonance"].nominal == pytest.approx(1.1**-0.5, rel=1e-3)
+    found = only(CLOSE, {"winding.order": "a factor of 2"}).ranges
+    assert found["self_resonance"].low == pytest.approx(CLOSE.self_resonance / 2**0.5, rel=0.03)
+    assert found["inductance"].low == pytest.approx(found["inductance"].high)
+
+
+def test_a_stated_key_replaces_the_default_for_the_same_value():
+    coil = LOOP.replace({"wire.material": "aluminium"})
+    found = coil2rf.tolerance(coil, show="dc_resistance", tolerances={"wire.temperature": "50 K"})
+    assert "wire.conductivity" not in [each["key"] for each in found.inputs]
+    hot = coil.replace({"wire.temperature": "70 C"}).dc_resistance
+    assert found.ranges["dc_resistance"].causes[0].at_high == pytest.approx(hot, rel=1e-3)
+
+
+def test_the_same_coil_in_other_words_has_the_same_range():
+    other = LOOP.replace({"winding.outer_circumference": math.pi * 0.202, "wire.radius": "1 mm"})
+    first, second = (coil2rf.tolerance(x).ranges["inductance"] for x in (LOOP, other))
+    assert ends(second) == pytest.approx(ends(first), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        *(random_coils.random_coil, random_coils.random_frame, random_coils.random_printed),
+        *(random_bodies.random_coil_with_bodies, random_bodies.random_coil_with_metal),
+        random_connected,
+    ],
+)
+def test_a_small_step_of_any_input_is_a_small_change_to_the_coil(make):
+    """So no input drops a material, a grade or a loss that goes with its key."""
+    for seed in (2, 9):
+        with quietly():
+            variations = Variations(coil := make(seed), [], 1 if hasattr(coil, "ports") else None)
+        before = description(variations.nominal)
+        numbers = [key for key, x in before.items() if isinstance(x, float) and "temp" not in key]
+        for each, unit in zip(variations.inputs, np.eye(len(variations.inputs)), strict=True):
+            if each.moves and each.tolerance:
+                built = (variations.built(step * unit) for step in (1e-3, -1e-3))
+                after = description(next(coil for coil, reached in built if reached.any()))
+                assert [after[key] for key in numbers] == pytest.approx(
+                    [before[key] for key in numbers], rel=2e-3, abs=2e-6
+                ), each.key
+
+
+def test_a_resonance_that_is_sought_nearby_is_the_one_that_the_whole_search_finds():
+    for guess in (0.7, 1.4, 3):
+        twin = CLOSE.replace({})
+        twin.analysis.seek_self_resonance_near(guess * CLOSE.self_resonance)
+        assert twin.self_resonance == pytest.approx(CLOSE.self_resonance, rel=1e-5)
+
+
+@pytest.mark.parametrize("figure", ["inductance", "q"])
+def test_corners_are_coils_at_the_ends_of_the_range(figure):
+    found = coil2rf.tolerance(LOOP, "5 MHz")
+    wanted = found.ranges["at.q" if figure == "q" else figure]
+    again = [coil2rf.Coil(**each.tables) for each in found.corners(figure)]
+    values = [x.solve(5e6).q[0] if figure == "q" else x.inductance for x in again]
+    assert values == pytest.approx(ends(wanted), abs=0.01 * (wanted.high - wanted.low))
+
+
+def test_a_figure_that_some_coils_lack_is_left_out_with_a_warning():
+    with quietly(notices := []):
+        found = coil2rf.tolerance(LOOP, 0.995 * LOOP.self_resonance)
+    assert [*found.ranges] == ["inductance", "self_resonance"]
+    assert "no-range" in [each.code for each in notices]
+    with pytest.raises(coil2rf.InputError, match="past its self-resonance"):
+        coil2rf.tolerance(LOOP, 1.1 * LOOP.self_resonance, show="q")
+
+
+def test_an_assembly_varies_each_coil_and_needs_a_port():
+    one = {"winding": {"diameter": "200 mm"}, "wire": {"diameter": "2 mm"}}
+    own = {"tolerance": {"winding.diameter": "10 %"}}
+    both = coil2rf.Assembly(coil=[one | {"name": "a"}, one | own | {"name": "b", "at": [0, 0, 1]}])
+    with pytest.raises(coil2rf.InputError, match="needs one port"):
+        coil2rf.tolerance(both)
+    found = only(both, {}, port="b").ranges["inductance"]
+    assert found.causes[0].key == "coil.b.winding.diameter"
+    assert found.high == pytest.approx(LOOP.replace({"winding.diameter": 0.22}).inductance, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("stated", "said"),
+    [
+        ({"core.permeability": "5 %"}, "core.permeability: this coil has no such value"),
+        ({"terminals.capacitance": "5 %"}, "its value is zero"),
+    ],
+)
+def test_a_tolerance_that_cannot_apply_is_refused(stated, said):
+    with pytest.raises(coil2rf.InputError, match=said):
+        coil2rf.tolerance(LOOP, tolerances=stated)
+
+
+def test_the_manual_lists_the_default_of_each_input_of_the_examples():
+    rows = (ROOT / "docs/tolerance.md").read_text(encoding="utf-8").replace("±", "+/-").splitlines()
+    for path in (ROOT / "examples").glob("*.toml"):
+        for each in Variations(coil2rf.load(path), []).inputs:
+            key = each.key.replace(".0.", ".")
+            if each.tolerance and each.tolerance.relative:
+                assert any(f"`{key}`" in x and each.tolerance.text() in x for x in rows), key
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["liempd-01", "gebhart-1-ferrite", "rod-amidon", "pettit-long"])
+def test_published_readings_lie_in_their_default_ranges(name):
+    (found,) = (placed(*each) for each in measured_rows() if each[1].coil == name)
+    assert found.inside
+    assert found.half_width < (0.06 if found.printed else 0.2)
