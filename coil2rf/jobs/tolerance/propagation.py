@@ -201,7 +201,7 @@ class ResponseSurface:
         input goes to the side on which it has not been solved, if it can."""
         sides = np.array([-np.sign(next(iter(each), 0.0)) for each in self._steps])
         sides *= [bool(each.moves) for each in self.variations.inputs]
-        sides *= _CHECKED_AT / max(np.linalg.norm(sides), 2)
+        sides *= _CHECKED_AT / max(float(np.linalg.norm(sides)), 2)
         wanted = np.clip(sides, *self.limits)
         wanted = np.where(wanted, wanted, np.clip(-sides, *self.limits))
         coil, reached = self.variations.built(wanted)
