@@ -91,7 +91,7 @@ def run(asked: JobRequest) -> Sheet:
     unit, value = FIGURES[name].kind.symbol, study.figures[name] or 0.0
     setting, off = typeset(str(key.written(study.values[key.name]))), wanted.error({name: value})
     label, target = label_of(key.name), written(wanted.value, unit)
-    change = f"with {setting} turns" if key.word == "turns" else f"with the {label} at {setting}"
+    change = f"with {setting} turns" if label == "turns" else f"with the {label} at {setting}"
     answer = f"You get {written(value, unit)} {change}"
     if not study.met:
         answer = f"{target} is out of reach. The nearest is {written(value, unit)}, {change}"
