@@ -113,6 +113,27 @@ def test_a_fitted_sweep_is_the_commands_and_applies_its_strays(tmp_path):
     assert loaded(LOOP | {"text": text}).terminals.capacitance == pytest.approx(20e-12, rel=0.02)
 
 
+@slow
+def test_readings_are_explained_as_the_command_does_and_calibrate_the_coil(tmp_path):
+    built = loaded(LOOP).replace({"winding.diameter": "10.4 cm"})
+    q = f"{built.solve(7e6).q[0]:.0f} ±5 %"
+    sheet = done(LOOP, "readings", inductance=f"{built.inductance:.4g} H", q=q, frequency="7 MHz")
+    given = {"my loop.toml": LOOP["text"].encode()}
+    (written,) = check_command(sheet["command"], figures_of(sheet), tmp_path, given).values()
+    assert sheet["apply"]["text"] == written.decode()
+    calibrated = loaded(LOOP | {"text": sheet["apply"]["text"]})
+    assert calibrated.inductance == pytest.approx(built.inductance, rel=2e-3)
+
+
+def test_impossible_readings_offer_no_coil(tmp_path):
+    typed = {"self_resonance": "1 MHz", "resonance": "9 MHz", "capacitor": "300 pF"}
+    sheet = done(LOOP, "readings", **typed)
+    assert "impossible" in sheet["answer"]
+    assert sheet["apply"] is None
+    given = {"my loop.toml": LOOP["text"].encode()}
+    assert not check_command(sheet["command"], figures_of(sheet), tmp_path, given)
+
+
 def test_a_second_file_of_the_same_name_is_given_another():
     other = LOOP["text"].replace("10 cm", "6 cm").encode()
     sheet = done(LOOP, "second", source="file", second=uploaded("my loop.toml", other), **PLACE)
@@ -124,7 +145,7 @@ def test_a_second_file_of_the_same_name_is_given_another():
     ("coil", "refused"),
     [
         (LOOP, {}),
-        (TWO, {"target": "this file has 2: a, b", "second": "this file has 2: a, b"}),
+        (TWO, dict.fromkeys(("target", "second", "readings"), "this file has 2: a, b")),
         (READINGS, {"second": "[equivalent] has none"}),
     ],
 )
@@ -154,6 +175,8 @@ INCLUDING = f"[[coil]]\nfile = '{EXAMPLES / 'hf-loop.toml'}'\n"
         ("target", {}, "target: give a value, such as 10 µH"),
         ("target", {"target": "1 uH", "low": "2"}, "high: give both limits"),
         ("target", {"target": "1 uH", "vary": "coil.0.file"}, "vary: 'coil.0.file' is none of"),
+        ("readings", {}, "inductance: give at least one"),
+        ("readings", {"resonance": "1 MHz"}, "capacitor: give the"),
         ("sweep", {"sweep": "/a/path.s1p"}, "sweep: choose a file"),
         ("sweep", {"sweep": uploaded("a.s1p", b"")}, "a.s1p: is empty"),
         ("second", PLACE | {"source": "../other"}, "source: '../other' is none of"),
@@ -184,6 +207,7 @@ def test_no_job_opens_a_file():
         done(LOOP, "match", frequency="7 MHz", files="yes")
         done(LOOP, "second", source="solenoid", files=True, **PLACE)
         done(LOOP, "sweep", sweep=sweep, columns="MHz,R,X", fit=True)
+        done(LOOP, "readings", inductance="1 uH")
         done(LOOP, "export", ltspice=True, rlc="7 MHz")
 
     def audit(event, details):

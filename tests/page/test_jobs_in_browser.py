@@ -187,6 +187,17 @@ def test_a_dropped_sweep_is_asked_about_overlaid_and_fitted(page, tmp_path):
     expect(points.nth(2)).not_to_be_attached()
 
 
+def test_a_reading_is_explained_and_calibrates_the_coil(page, tmp_path):
+    job = Job(page, "readings", "solenoid")
+    job.run(inductance="3.5 uH", q="high")
+    expect(job.panel.locator("[aria-invalid]")).to_have_attribute("name", "job.readings.q")
+    job.run(q="")
+    job.check(tmp_path, "--reading inductance=3.5uH --fit")
+    job.press("Calibrate the coil")
+    headline = page.locator('[data-figure="inductance"]')
+    expect(headline).to_have_attribute("data-value", re.compile(r"^0\.00000(349[6-9]|350[0-4])"))
+
+
 def test_bad_uploads_are_explained_at_their_field(page, tmp_path):
     job = Job(page, "sweep", "solenoid")
     for name, data, words in [

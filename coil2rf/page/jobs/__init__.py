@@ -6,7 +6,7 @@ from typing import Any
 
 from ...errors import InputError, quietly, shown
 from ..request import PageRequest, text_of
-from . import export, match, second, sweep, target, tune
+from . import export, match, readings, second, sweep, target, tune
 from .asking import JobRequest
 from .sheet import downloads
 
@@ -16,6 +16,7 @@ _JOBS = {
     "match": match,
     "second": second,
     "sweep": sweep,
+    "readings": readings,
     "export": export,
 }
 

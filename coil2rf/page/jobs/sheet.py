@@ -69,8 +69,9 @@ def written(value: float | None, unit: str = "", digits: int = 4) -> str:
 
 
 def typeset(text: str) -> str:
-    """A value that the library wrote in ASCII, with the proper signs."""
-    return re.sub(r"(?<=\d )u", "µ", re.sub(r"^-", "−", text)).replace("ohm", "Ω")
+    """Values that the library wrote in ASCII, with the proper signs."""
+    text = re.sub(r"(?<=\d )u(?=[A-Zm]\b|ohm)", "µ", re.sub(r"^-", "−", text.replace("+/-", "± ")))
+    return re.sub(r"(\d \w?)ohm\b", r"\1Ω", text)
 
 
 def between(ends: Iterable[float], unit: str, digits: int = 4) -> str:
@@ -107,10 +108,14 @@ def plot(
     return {"caption": caption, "unit": unit, "f": f, "curves": dict(curves), **style}
 
 
+def original(file: MemoryFile) -> rewriting.Original:
+    """The page's coil file, as the layout for a new one."""
+    return rewriting.Original.of(file, coil_file.read_with_text(file)[1])
+
+
 def new_coil(label: str, old: MemoryFile, coil: Coil) -> dict[str, str]:
     """The text of `coil`, with the comments and the layout of the `old` file, for a button."""
-    original = rewriting.Original.of(old, coil_file.read_with_text(old)[1])
-    return {"label": label, "text": rewriting.rewritten(original, coil_file.plain(coil.tables))}
+    return {"label": label, "text": rewriting.laid_out(coil.tables, original(old))}
 
 
 def downloads(files: Mapping[str, bytes], stem: str = "", about: str = "") -> list[dict[str, str]]:

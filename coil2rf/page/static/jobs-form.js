@@ -197,6 +197,7 @@ export class JobForm {
     const named = fields.filter((each) => starts(each.name) || (starts(each.part_of) && this.valueOf(each)));
     const quoted = message.match(/'([^']+)'/)?.[1];
     const guesses = [
+      named.filter((each) => quoted === `${each.name}=${this.valueOf(each)}`),
       named.filter((each) => quoted && String(this.valueOf(each)).includes(quoted)),
       named,
       fields.filter((each) => each.flag.startsWith("--") && message.includes(each.flag)),

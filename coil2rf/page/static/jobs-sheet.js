@@ -39,7 +39,7 @@ function scrolling(name, content) {
 
 function table({ caption, heading, rows, marked }, cell) {
   const row = ([first, ...rest], index) =>
-    el("tr", { "aria-current": index === marked && "true" }, el("th", { scope: "row" }, cell(first)), rest.map((each) => el("td", { class: each.length > 16 && "words" }, cell(each))));
+    el("tr", { "aria-current": index === marked && "true" }, el("th", { scope: "row" }, cell(first)), rest.map((each) => el("td", { class: each.length > 12 && "words" }, cell(each))));
   const head = el("tr", {}, heading.map((words) => el(words ? "th" : "td", { scope: words ? "col" : null }, words)));
   const body = el("table", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
   return el("div", {}, caption ? el("h3", {}, caption) : null, scrolling(caption || "Figures", body));
