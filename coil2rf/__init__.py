@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from .jobs.readings.diagnosis import Diagnosis
     from .jobs.sensitivity import Sensitivity, sensitivity
     from .jobs.tolerance.uncertainty import Cause, FigureRange, Uncertainty, tolerance
-    from .jobs.tune.tuning import Tuning, TuningCapacitor, tune
+    from .jobs.tune.request import tune
+    from .jobs.tune.tuning import Tuning, TuningCapacitor
     from .measurement import Measurement, load_measurement
     from .plotting import plot
     from .solution import Breakdown, Distribution, Solution
@@ -86,7 +87,7 @@ _HOMES = {
     "plot": "plotting",
     "sensitivity": "jobs.sensitivity",
     "tolerance": "jobs.tolerance.uncertainty",
-    "tune": "jobs.tune.tuning",
+    "tune": "jobs.tune.request",
 }
 __all__ = [
     "RLC",

@@ -56,7 +56,10 @@ class Assembly(Multiport):
             raise InputError(
                 f"port: there is no {shown(port)}; use one of: {', '.join(self.ports)}"
             )
-        return Coil.of(self.analysis.at_port(names.index(text) if text in names else int(text) - 1))
+        index = names.index(text) if text in names else int(text) - 1
+        coil = Coil.of(self.analysis.at_port(index))
+        coil.taken_from = self, self.ports[index]
+        return coil
 
     @cached_property
     def inductance_matrix(self) -> Real:

@@ -27,6 +27,8 @@ class Multiport:
     """For the package's own jobs, and no part of the public interface."""
     _tables: dict[str, Any] | None
     """None for what `couple` or `port` made, which no file describes."""
+    taken_from: "tuple[Multiport, str] | None" = None
+    """For the package's own use: the assembly whose port this is, and that port's name."""
     _solution: ClassVar[type[Solution]] = Solution
 
     def __init__(self, /, **tables: Any) -> None:

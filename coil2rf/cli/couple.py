@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..jobs.assumptions import lossless_ferrites
 from ..jobs.couple.pair import Pair, plates_between, read_load, read_power
 from ..jobs.couple.position_sweep import PositionSweep, read_move
-from ..jobs.export import Export
+from ..jobs.export_files import Export
 from .common import (
     Output,
     drawn,

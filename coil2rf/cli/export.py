@@ -9,13 +9,25 @@ from ..coil import require_coil
 from ..description.units import span
 from ..files import spice
 from ..files.text import printable
+from ..jobs.export_files import CORNERS
 from .common import Output, finish, given, load_any, read_back
 from .formatting import closing, paragraphs, sentences
 
 
 def run(arguments: Namespace) -> Output:
     """Run the command."""
-    options = given(arguments, "version", "parameter", "form", "z0", "rlc", "ltspice", "kicad")
+    options = given(
+        arguments,
+        "version",
+        "parameter",
+        "form",
+        "z0",
+        "rlc",
+        "ltspice",
+        "kicad",
+        "corners",
+        "frequency",
+    )
     coil = load_any(arguments)
     coil = coil if isinstance(coil, coil2rf.Assembly) else require_coil(coil, "export")
     paths = coil2rf.export(coil, arguments.output, **options, overwrite=arguments.force)
@@ -29,6 +41,10 @@ def run(arguments: Namespace) -> Output:
         f"and use the subcircuit {subcircuit}, with the pins {' '.join(chain(*pins))}."
     )
     caveat = "The models hold within that band; sweep.start and sweep.stop set it."
+    if arguments.corners:
+        low, high = (spice.identifiers(coil.name, f"_{end}")[0] for end in CORNERS)
+        caveat += f" The corners, {low} and {high}, have files of their own, "
+        caveat += "whose headers say what was changed."
     understood = read_back(coil) + closing("the whole description")
     if arguments.all:
         understood = sentences(printable(f"{coil.summary()}; {span(coil.band)}"))

@@ -1,7 +1,7 @@
 """`coil2rf match`."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import coil2rf
@@ -34,6 +34,7 @@ from .formatting import (
     valued,
 )
 from .screen import wrapped
+from .trim import has_tolerances, mostly_from
 
 NETWORK_OPTIONS = (
     *("kind", "q", "bandwidth", "series", "capacitor_q", "inductor_q", "ideal", "choose"),
@@ -72,7 +73,7 @@ def run(arguments: Namespace) -> Output:
         )
     else:
         lines = paragraphs(
-            sentences(_answer(coil.name, chosen), _caveat(chosen)),
+            sentences(_answer(coil.name, chosen), _caveat(chosen, has_tolerances(coil))),
             _network(chosen),
             sentences(" ".join(second)),
             _others(found, number),
@@ -86,7 +87,7 @@ def networks_for(
     arguments: Namespace, coil: Coil | Measurement, frequency: str
 ) -> tuple[list[Match], int]:
     """The networks that the options ask for, and the number of the chosen one."""
-    options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS)
+    options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS, "trim")
     found = coil2rf.match(coil, frequency, **options)
     return found, Table.of(choose=arguments.choose).count("choose", 1, len(found), 1)
 
@@ -133,10 +134,10 @@ def _answer(name: str, match: Match) -> str:
     )
 
 
-def _caveat(match: Match) -> str:
+def _caveat(match: Match, can_trim: bool) -> str:
     """How far the network can be trusted as it stands."""
-    if match.drawback:
-        return f"But {match.drawback}."
+    if match.drawback or match.trim:
+        return " ".join(_notes(match))
     if not match.spread.tolerance:
         return "That is for exact parts, and a coil exactly as described."
     off = f"With parts {percent(match.spread.tolerance)} off, the"
@@ -146,7 +147,18 @@ def _caveat(match: Match) -> str:
     else:
         off += f" return loss can fall to {match.spread.return_loss:.1f} dB."
     step = advice.trimmer(match)
-    return f"{off} {advice.trimmer_text(match, step)}." if step else off
+    off += f" {advice.trimmer_text(match, step)}." if step else ""
+    return off + " --trim allows for the coil's tolerances too." * can_trim
+
+
+def _notes(match: Match) -> Iterator[str]:
+    """What is wrong with a network, and which of its parts to adjust."""
+    if match.drawback:
+        yield f"But {match.drawback}."
+    if match.trim:
+        yield advice.trim_text(match) + mostly_from(match.trim.cause)
+    elif step := advice.trimmer(match):
+        yield f"{advice.trimmer_text(match, step)}."
 
 
 def _network(match: Match) -> list[str]:
@@ -212,15 +224,12 @@ def _meanings(found: Sequence[Match]) -> list[str]:
 def _in_full(match: Match, number: int, chosen: bool) -> list[str]:
     meter = f"|X|/R {rounded(match.meter_q)}"
     rows = [("coil", "", meter, *_stress(match.coil_voltage, match.coil_current), "")]
-    notes = [f"But {match.drawback}."] * bool(match.drawback)
-    if step := advice.trimmer(match):
-        notes.append(f"{advice.trimmer_text(match, step)}.")
     chip = match.driver and _chip(match.driver) + _chip_details(match.driver, match.coil_current)
     return [
         f"{number}. {match.name}" + " (chosen)" * bool(chosen),
         *(line for text in _figures(match) for line in wrapped(text, "   ")),
         *aligned([*rows, *map(_part, match.parts)], 3),
-        *(line for text in notes for line in wrapped(text, "   ")),
+        *(line for text in _notes(match) for line in wrapped(text, "   ")),
         *(["", *aligned(chip, 3)] if chip else []),
     ]
 

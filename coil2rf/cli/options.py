@@ -59,6 +59,14 @@ def _export(command: ArgumentParser) -> None:
     add("--rlc", metavar="F", help="also write the R, L, C equivalent at this frequency")
     add("--ltspice", action="store_true", help="also write LTspice symbols")
     add("--kicad", action="store_true", help="also write a printed coil's KiCad footprint")
+    add(
+        "--corners",
+        nargs="?",
+        const=True,
+        metavar="FIGURE",
+        help="also write the coils at the ends of its range (default: inductance; with -f, q)",
+    )
+    add("-f", "--frequency", metavar="F", help="of that figure")
 
 
 def _add_format_options(command: ArgumentParser) -> None:
@@ -139,6 +147,7 @@ def _match(command: ArgumentParser) -> None:
     add("--drive", metavar="VOLTS", help="in place of --power: the peak across the network")
     add("--supply", metavar="VOLTS", help="in place of --power: that of a reader's bridge")
     add("--tolerance", metavar="1%", help="of the parts, for the spread (default: 1%%)")
+    add("--trim", action="store_true", help="find the adjustment that covers the coil's tolerances")
     add("-o", "--output", metavar="DIR", help="write the coil and the network there")
     _add_plot_option(command)
     _add_network_options(command)
@@ -156,6 +165,7 @@ def _tune(command: ArgumentParser) -> None:
     add("-f", "--frequency", metavar="F", action="append", help="or tune to these; may repeat")
     add("--capacitor-q", metavar="Q", help="default: 1000")
     add("--power", metavar="WATTS", help="entering the tuned circuit: gives the capacitor's stress")
+    add("--trim", action="store_true", help="allow for the coil's tolerances, in the range")
     _add_plot_option(command)
     add = command.add_argument_group("the feed").add_argument
     add("--feed", action=BooleanOptionalAction, help="size a loop (default: for one bare turn)")

@@ -18,14 +18,15 @@ from ..jobs.stress import rated_above
 from ..jobs.tune.feed import is_magnetic_loop, matched, stretches
 from ..jobs.tune.feed_loop import FeedLoop
 from ..jobs.tune.gamma import GammaMatch, gamma_capacitor
-from ..jobs.tune.tuning import Tuning, TuningCapacitor
+from ..jobs.tune.tuning import Tuning, TuningCapacitor, TuningTrim
 from ..measurement import Measurement
 from ..numerics import Real
 from .columns import Columns, table
 from .common import Output, drawn, finish, given, load_one_port, picture_place, plain, read_back
 from .formatting import closing, paragraphs, percent, radiated, rounded, sentences, valued
+from .trim import has_tolerances, mostly_from
 
-_OPTIONS = ("capacitor", "frequency", "capacitor_q", "power")
+_OPTIONS = ("capacitor", "frequency", "capacitor_q", "power", "trim")
 _FEED_OPTIONS = ("load", "feed_wire", "feed_gap")
 _NO_LOSS = "the coil's loss is not known; add equivalent.q and its frequency"
 _EVERY = {True: 4, False: 10}
@@ -109,11 +110,15 @@ def _headline(tuning: TuningCapacitor, port: OnePort) -> str:
     place = "across its port, as connected," if port.has_parts else "across it"
     if part := port.geometry and gamma_capacitor(port.geometry):
         place = f"in place of {printable(part.name)}, with the line taken off,"
-    return f"{printable(tuning.name)}: {farads} {place} tunes {band}."
+    covered = f" {_trimmed(tuning.trim)}" if tuning.trim else ""
+    return f"{printable(tuning.name)}: {farads} {place} tunes {band}.{covered}"
 
 
 def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
     """The assumption that is likeliest to mislead."""
+    trimmable = bool(
+        port.geometry and has_tolerances(port.geometry) and not gamma_capacitor(port.geometry)
+    )
     coil, lost = port.geometry, float(tuning.capacitor_loss.max())
     if (
         coil
@@ -129,7 +134,19 @@ def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
             f"With the Q of {tuning.capacitor_q:g} that is assumed, the capacitor takes up to "
             f"{percent(lost, 2)} of the power; give your own with --capacitor-q."
         )
-    return "Wiring, and anything else across the coil, takes up some of that capacitance."
+    text = "Wiring, and anything else across the coil, takes up some of that capacitance."
+    return text + " --trim allows for the coil's tolerances." * (trimmable and not tuning.trim)
+
+
+def _trimmed(trim: TuningTrim) -> str:
+    """What holds over the coil's tolerances."""
+    if trim.capacitor:
+        text = f"To cover 19 coils of 20 built to this file, it must span {trim.capacitor}."
+    else:
+        assert trim.extremes
+        text = f"Of coils built to this file, 19 in 20 resonate within {span(trim.extremes)}"
+        text += f", and as many reach all of {span(trim.band)}." if trim.band else "."
+    return text + mostly_from(trim.cause)
 
 
 def _meanings(tuning: Tuning, port: OnePort, radiation: bool) -> str:

@@ -26,7 +26,7 @@ from ...numerics import TAU, Complex, Real
 from ...physics.assembly import AssemblySolver
 from ...physics.coupling.solids import Solid
 from ...solution import Solution
-from ..export import Export
+from ..export_files import Export
 from ..match.specification import POWER_RANGE
 from ..stress import overstress, overstress_text
 from .position_sweep import PositionSweep, sweep

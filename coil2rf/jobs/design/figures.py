@@ -31,7 +31,7 @@ from ..pattern import peaks
 from ..sensitivity import Sensitivity, sensitivity
 from ..tune.feed import retuned, standing_wave_ratio, two_port
 from ..tune.gamma import gamma_capacitor
-from ..tune.tuning import USUAL_Q, Tuning, tune
+from ..tune.tuning import USUAL_Q, Tuning, tuned
 from .decibels import GAIN, PER_METRE, TESLA_PER_VOLT
 from .subject import description
 
@@ -141,7 +141,8 @@ class Evaluation:
     def tuned(self, **to: Any) -> Tuning:
         """With a capacitor across it."""
         require_loss(self.coil.equivalent)
-        tuning = tune(self.placed, capacitor_q=self.given.capacitor_q or USUAL_Q, feed=False, **to)
+        given = Table.of(capacitor_q=self.given.capacitor_q or USUAL_Q, **to)
+        tuning = tuned(one_port(self.placed), given, feed=False)
         assert isinstance(tuning, Tuning)
         return tuning
 

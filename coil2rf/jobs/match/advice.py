@@ -8,6 +8,7 @@ import numpy as np
 from ...circuit.matching import nfc_reader
 from ...circuit.matching.ladder import OPEN, Step
 from ...circuit.matching.performance import SWR_2, RatedPart, decibels
+from ...circuit.matching.trimming import LARGEST_VARIABLE
 from ...description.units import complex_ohms, engineering, span
 from ..one_port import OnePort
 from ..stress import overstress, overstress_text, rated_above
@@ -29,8 +30,8 @@ _SMALL_PARTS = {
 }
 """The watts that overheat any chip or small leaded part, and what to fit instead. An inductor is
 wound, and so has more surface."""
-_LARGEST_VARIABLE = 2e-9
-"""Farads: about the most that variable capacitors are made for."""
+_AS_GOOD_AS_EXACT = 60.0
+"""A return loss, in dB, that no bridge resolves."""
 _TRIMMER_VOLTS = 250.0
 """The peak that small trimmers bear."""
 _TRIM = 0.05
@@ -46,7 +47,7 @@ def cautions(port: OnePort, found: Match, spec: Specification) -> Iterator[str]:
             f"q: return loss is only {found.return_loss:.1f} dB, as so much damping is more than "
             'capacitors can match; raise q or the load, or allow an inductor with kind "any"'
         )
-    elif poor:
+    elif poor and not found.trim:
         yield (
             f"return loss is only {found.return_loss:.1f} dB, as {series} values are too coarse "
             f"for a Q of {found.q:.0f}; use a trimmer (series none), a finer series, or damping"
@@ -159,7 +160,7 @@ def _overheated(found: Match, spec: Specification) -> Iterator[str]:
         if not hottest or hottest.dissipation <= most or (unit == "F" and chosen):
             continue
         heat = f"puts {engineering(hottest.dissipation, 'W', 3)} of heat into {hottest.name}"
-        if unit == "F" and (step := trimmer(found)):
+        if unit == "F" and not found.trim and (step := trimmer(found)):
             yield f"{heat}, and the parts' tolerance loses the match. {trimmer_text(found, step)}"
         elif unit == "F":
             yield f"{heat}, which must be {cure}, {_rating(found, [hottest])}"
@@ -192,7 +193,7 @@ def trimmer_text(found: Match, step: Step) -> str:
     low, high = (engineering(step.value * (1 + side * _TRIM), "F", 3) for side in (-1, 1))
     name = parts[0].name.rstrip("a") + " in each leg" * (parts[0].count > 1)
     rating = _rating(found, parts)
-    if step.value > _LARGEST_VARIABLE:
+    if step.value > LARGEST_VARIABLE:
         return f"Select {name} on test from {low} to {high}, of C0G or film parts together {rating}"
     if (
         found.coil_voltage < _TRIMMER_VOLTS
@@ -200,6 +201,29 @@ def trimmer_text(found: Match, step: Step) -> str:
     ):
         return f"Trim {name}, or select it on test, from {low} to {high}, with parts {rating}"
     return f"Make {name} a variable, low-loss capacitor that covers {low} to {high}, {rating}"
+
+
+def trim_text(found: Match) -> str:
+    """What `found.trim` asks the builder to do."""
+    trim = found.trim
+    assert trim
+    steps = {names[0].rstrip("a"): step for step, names in found.ladder.labelled()}
+    clauses = []
+    for part in trim.parts:
+        step = steps[part.name]
+        legs = " in each leg" * (step.legs > 1)
+        rating = f", {_rating(found, _parts(found, step))}" * (step.kind == "C")
+        clauses.append(f"make {part.name}{legs} adjustable from {part}{rating}")
+    text = (
+        f"To cover 19 builds of 20, {'; and '.join(clauses)}."
+        if clauses
+        else "No part can be adjusted."
+    )
+    if trim.return_loss is None:
+        return text
+    if trim.return_loss > _AS_GOOD_AS_EXACT:
+        return f"{text} Each can then be matched exactly."
+    return f"{text} The return loss is then {trim.return_loss:.1f} dB or more."
 
 
 def _parts(found: Match, step: Step) -> list[RatedPart]:

@@ -20,6 +20,7 @@ from ...circuit.matching.performance import (
     decibels,
     return_loss_text,
 )
+from ...circuit.matching.trimming import Adjustable
 from ...description.fields import Field
 from ...description.sweep import Frequencies, hertz
 from ...description.units import engineering, span
@@ -43,6 +44,18 @@ def file_names(coil: OnePort) -> list[str]:
     """What `Match.export` writes: the one-port, the receive two-port if any, and the netlist."""
     stem = f"{file_stem(coil.name)}_matched"
     return [f"{stem}.s1p", *[f"{stem}_rx.s2p"] * bool(coil.geometry), f"{stem}.cir"]
+
+
+@dataclass(frozen=True)
+class NetworkTrim:
+    """What a network needs to serve 19 of 20 builds, with coil and parts within tolerance."""
+
+    parts: list[Adjustable]
+    """Those to make adjustable."""
+    return_loss: float | None
+    """The least that is left once they are set, in dB. None for plain tuning."""
+    cause: str | None
+    """In words, the coil's input that moves its reactance most."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +105,8 @@ class Match:
     spec: Specification = field(repr=False, compare=False)
     drawback: str = ""
     """Why this network is hard to build, or far worse than the best; empty if it is neither."""
+    trim: NetworkTrim | None = None
+    """The parts to make adjustable, if that was asked for."""
 
     def __repr__(self) -> str:
         at, match = engineering(self.frequency, "Hz"), return_loss_text(self.return_loss)

@@ -56,6 +56,7 @@ def match(
     divider: str | None = None,
     rx_voltage: float | str | None = None,
     choose: int | str | None = None,
+    trim: bool = False,
 ) -> list[Match]:
     """The networks that match `coil` to `load` ohms at `frequency` hertz, best first.
 
@@ -72,6 +73,9 @@ def match(
     A "reader" has an EMC filter of `emc_inductor` henries in each leg, cut off at `emc_cutoff`
     hertz, and a `divider` of "capacitors", "resistors" or "none" that leaves `rx_voltage` volts
     peak at each receive pin. Its `load` is the impedance that the chip is to see.
+
+    With `trim`, each network's `trim` says which parts to make adjustable, and over what range, to
+    serve 19 of 20 builds whose coil and parts are within their tolerances.
 
     Warnings are of the best network, or of the one numbered `choose`, counted from 1.
 
@@ -105,6 +109,11 @@ def match(
     spec = read_specification(f, given, ideal)
     given.count("choose", 1, {"reader": 1, "tuning": 2}.get(spec.kind, MOST_NETWORKS), 1)
     alone = port.alone()
+    if trim:
+        from ..tolerance.subject import described  # which most calls need not load
+        from .trim import trimmed, warn_if_uncovered
+
+        described(coil, "trim")
     with job():
         try:
             found = _search(port, spec)
@@ -112,7 +121,11 @@ def match(
             if alone and _can_match(alone, spec):
                 raise InputError(advice.overcoupled(port, alone, spec, refusal.cure)) from None
             raise InputError(_as_connected(port, spec, refusal)) from None
-        chosen = found[given.count("choose", 1, len(found), 1) - 1]
+        index = given.count("choose", 1, len(found), 1) - 1
+        if trim:
+            found = trimmed(coil, found)
+            warn_if_uncovered(found[index])
+        chosen = found[index]
         # Series and parallel tuning are alternatives, so each has its own warning.
         others = (
             text for each in found if each is not chosen for text in advice.detuned(each, spec)

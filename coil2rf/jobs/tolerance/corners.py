@@ -1,28 +1,34 @@
 """The coils at the ends of a figure's range.
 
 A corner is the most probable point of first-order reliability analysis: each input deviates in
-proportion to its effect on the figure. No key stands for the model's own error, so the keys go a
-little further to cover it. Where their tolerances do not reach, the coil's size makes up the rest,
-or for a figure of loss its conductivity.
+proportion to its effect on the figure. No key stands for the model's own error, so the coil's size
+makes that up, or for a figure of loss its conductivity. A larger coil has more inductance and more
+capacitance, so its self-resonance is lower, as that error would have it. Where a small change of
+that kind is not enough, as on a ferrite rod, the keys go further first.
 """
 
 import copy
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ...coil import Coil
 from ...description.layout.size import SIZE_KEYS
 from ...description.tolerance import share
-from ...description.variables import word_of
+from ...description.variables import value_at, word_of
 from ...errors import InputError
 from ...numerics import Real
 from ..design.figures import figure_label
+from .defaults import Input, lengths
 from .propagation import ResponseSurface
 from .variations import Variations
 
 _STAND_IN = 0.02
 """The first step of the input that stands in for the model's error."""
+_SMALL = 3.0
+"""So many of those steps, 6 %, make up the model's error in any coil that follows that input."""
 _CLOSE, _NEAR, _MOST_STEPS = 0.01, 0.2, 6
 """Shares of the way from the nominal to the range's end: the miss at which a corner is found, and
 that which is still accepted after so many secant steps."""
@@ -33,15 +39,36 @@ def corner(surface: ResponseSurface, index: int, target: float) -> Coil:
     variations, nominal = surface.variations, surface.nominal[index]
     if target == nominal:
         return variations.nominal
-    direction = _direction(surface, index, target > nominal)
+    for keys_first in (False, True):
+        miss, length, coil = _along(
+            *_line(surface, index, target, keys_first), index, nominal, target
+        )
+        if abs(miss) < _NEAR and (keys_first or abs(length) <= _SMALL):
+            return coil
+    label = figure_label(variations.asked[index].name)
+    raise InputError(f"corners: no coil was found at the end of the range of its {label}")
+
+
+def _line(
+    surface: ResponseSurface, index: int, target: float, keys_first: bool
+) -> tuple[Variations, Real, Real]:
+    """Where to look for the corner: the inputs, their deviations to start from, and a step."""
+    variations, nominal = surface.variations, surface.nominal[index]
+    keys = np.array([bool(each.moves) for each in variations.inputs])
+    direction = _direction(surface, index, target > nominal, keys | (not keys_first))
     longest = 1 / abs(direction[direction != 0]).min() if direction.any() else 0.0
     path = np.clip(np.geomspace(1e-4, 1, 400)[:, None] * longest * direction, -1, 1)
     covered = (surface.figures(path)[:, index] - nominal) / (target - nominal)
-    if covered.max() >= 1:
-        start, step = np.zeros_like(direction), path[int(np.argmax(covered >= 1))]
-    else:
-        start = path[int(np.argmax(covered))]
-        variations, start, step = _with_stand_in(variations, start, index)
+    point = path[int(np.argmax(np.minimum(covered, 1)))]
+    if covered.max() >= 1 and not point[~keys].any():
+        return variations, np.zeros_like(point), point
+    return _with_stand_in(variations, point * keys, index)
+
+
+def _along(
+    variations: Variations, start: Real, step: Real, index: int, nominal: float, target: float
+) -> tuple[float, float, Coil]:
+    """By the secant method: the least miss on that line, its number of steps, and its coil."""
 
     def missed(length: float) -> tuple[float, Coil]:
         coil, reached = variations.built(start + length * step)
@@ -54,22 +81,19 @@ def corner(surface: ResponseSurface, index: int, target: float) -> Coil:
             break
         length = b - miss_b * (b - a) / (miss_b - miss_a)
         tried[length] = missed(length)
-    miss, coil = min(tried.values(), key=lambda each: np.nan_to_num(abs(each[0]), nan=np.inf))
-    if not abs(miss) < _NEAR:
-        label = figure_label(variations.asked[index].name)
-        raise InputError(f"corners: no coil was found at the end of the range of its {label}")
-    return coil
+    length = min(tried, key=lambda each: np.nan_to_num(abs(tried[each][0]), nan=np.inf))
+    return tried[length][0], length, tried[length][1]
 
 
-def _direction(surface: ResponseSurface, index: int, rising: bool) -> Real:
-    """Each key's effect at the end of its tolerance that moves the figure the wanted way, with
-    the sign of that end."""
+def _direction(surface: ResponseSurface, index: int, rising: bool, used: Real) -> Real:
+    """Each `used` input's effect at the end of its tolerance that moves the figure the wanted way,
+    with the sign of that end."""
     ends, sign = np.array([-1.0, 1.0]), 1 if rising else -1
     if surface.logarithmic[index]:
         sign *= np.sign(surface.nominal[index])
     found = np.zeros(len(surface.variations.inputs))
-    for place, each in enumerate(surface.variations.inputs):
-        effects = sign * surface.curve(place, ends)[:, index] * bool(each.moves)
+    for place in range(len(found)):
+        effects = sign * surface.curve(place, ends)[:, index] * used[place]
         found[place] = max(effects.max(), 0) * ends[effects.argmax()]
     return np.where(abs(found) > _CLOSE * abs(found).max(), found, 0)
 
@@ -87,7 +111,17 @@ def _with_stand_in(
         if each.key.split(".")[-2] in ("winding", "former", "wire", "trace")
         if words != SIZE_KEYS or each.key.split(".")[-2] != "wire"
     ]
+    if words == SIZE_KEYS:
+        further += _radii(variations.tables)
     wider = copy.copy(variations)
     wider.inputs = [*variations.inputs, *further]
     ones = np.ones(len(further))
     return wider, np.concatenate([start, 0 * ones]), np.concatenate([0 * start, ones])
+
+
+def _radii(tables: dict[str, Any]) -> Iterator[Input]:
+    """For a winding whose turns are placed one by one, an input that moves them all outwards."""
+    if (typed := value_at(tables, key := "winding.positions")) is not None:
+        points = lengths(typed)
+        outwards = np.ones_like(points) * [1, 0]
+        yield Input(key, float(points[:, 0].mean()), share(_STAND_IN), "", {key: outwards})

@@ -5,23 +5,19 @@ The capacitor lies across the terminals, and tunes them where it cancels their s
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-import skrf
 
 from ...circuit import sampling
 from ...circuit.matching.ladder import Ladder, Step
-from ...coil import Coil
+from ...circuit.matching.trimming import Adjustable
 from ...description import units
 from ...description.assembly import AssemblyDesign
-from ...description.sweep import Frequencies
 from ...description.table import Table
 from ...description.units import engineering, span
 from ...errors import InputError, shown, warn
-from ...measurement import Measurement
 from ...numerics import TAU, Complex, Real
 from ...runtime import job
 from ...solution import Solution
@@ -32,7 +28,7 @@ from ..stress import overstress, overstress_text
 from .feed import FeedRequest, is_magnetic_loop, size_feed
 from .feed_loop import FeedLoop, read_feed_loop
 from .gamma import GammaMatch, at_capacitor, gamma_capacitor, read_gamma
-from .ranges import Range, read_bands, read_ends, read_frequencies
+from .ranges import read_bands, read_ends, read_frequencies
 
 USUAL_Q = 1000
 """Of a capacitor whose own is not given: an ordinary air-spaced or mica one."""
@@ -55,6 +51,20 @@ _NEARBY = np.geomspace(1 / 1.6, 1.6, 801)
 
 
 @dataclass(frozen=True)
+class TuningTrim:
+    """What holds for 19 of 20 coils built to the description, in SI units."""
+
+    capacitor: Adjustable | None
+    """The one that tunes them to every frequency asked for. None if a capacitor was given."""
+    band: tuple[float, float] | None
+    """What each of them can be tuned over. None if the given capacitor is sure of no frequency."""
+    extremes: tuple[float, float] | None
+    """With a given capacitor, the lowest and the highest frequency at which one may resonate."""
+    cause: str | None
+    """In words, the input that matters most."""
+
+
+@dataclass(frozen=True)
 class TuningCapacitor:
     """The capacitor that tunes a coil, in SI units: all that can be said if its loss is not known.
     Arrays have one entry for each of `f`."""
@@ -66,6 +76,8 @@ class TuningCapacitor:
     """Low, then high: the first tunes the top of the band."""
     f: Real
     capacitances: Real
+    trim: TuningTrim | None = field(default=None, kw_only=True)
+    """What covers the coil's tolerances, if that was asked for."""
 
     def __repr__(self) -> str:
         low, high = (engineering(each, "F") for each in self.capacitance)
@@ -121,58 +133,13 @@ class Tuning(TuningCapacitor):
         return np.array([x.elevation for x in self._peaks]) if self._peaks else None
 
 
-def tune(
-    coil: Coil | Measurement | skrf.Network,
-    *,
-    band: Range | Sequence[Range] | None = None,
-    capacitor: Range | None = None,
-    frequency: Frequencies | None = None,
-    capacitor_q: float | str = USUAL_Q,
-    power: float | str | None = None,
-    feed: bool | str | None = None,
-    load: float | str | None = None,
-    feed_wire: float | str | None = None,
-    feed_gap: float | str | None = None,
-) -> Tuning | TuningCapacitor:
-    """The capacitor that tunes `coil` over a `band`, or the band that a `capacitor` tunes it over.
-
-    Each is a pair, in hertz or farads, or text such as "7MHz:14.35MHz", or one value. `band` may
-    also be a list of such ranges. Or give `frequency`, for the figures at those frequencies alone.
-    The capacitor lies across the terminals, and has a Q of `capacitor_q` throughout.
-
-    `power` watts enter the tuned circuit, with a warning if the coil cannot bear them. Without it,
-    as for a coil that only receives, volts and amperes are for 1 W, and nothing is checked.
-
-    With `feed`, a feed loop is sized for a line of `load` ohms (50 by default). Its wire is
-    `feed_wire` metres thick, and `feed_gap` metres clear of the coil's. By default a bare coil of
-    one turn gets one. A coil with a second beside it, from `Pair.loaded`, gets none.
-
-    With `feed="gamma"`, such a turn gets a gamma match instead, whose rod has those sizes. So does
-    one that has a tap. If its file has the capacitor in the wire, that is the one that is turned,
-    and its own `q` takes the place of the default.
-
-    An `[equivalent]` with no loss gets only `band`, `capacitance`, `f` and `capacitances`.
-
-    >>> loop = Coil(winding={"diameter": "1 m", "turns": 1}, wire={"diameter": "12 mm"})
-    >>> tuned = tune(loop, band="7MHz:14.35MHz", feed=False)
-    >>> [round(1e12 * each) for each in tuned.capacitance]
-    [40, 179]
-    """
-    port = one_port(coil)
-    given = Table.of(
-        band=band,
-        capacitor=capacitor,
-        frequency=frequency,
-        capacitor_q=capacitor_q,
-        power=power,
-        load=load,
-        feed_wire=feed_wire,
-        feed_gap=feed_gap,
-    )
+def tuned(port: OnePort, given: Table, feed: object) -> Tuning | TuningCapacitor:
+    """What `tune` returns, but for the trimming range. `given` holds its other arguments."""
     given.exclusive("band", "capacitor", "frequency")
     part = port.geometry and gamma_capacitor(port.geometry)
     part_q = given.quantity("capacitor_q", units.NUMBER, None, PART_Q_RANGE)
-    if part and math.isfinite(part.q) and type(capacitor_q) is int and capacitor_q == USUAL_Q:
+    typed = given.entries["capacitor_q"]
+    if part and math.isfinite(part.q) and type(typed) is int and typed == USUAL_Q:
         part_q = part.q
     watts = given.quantity("power", units.POWER, 1, POWER_RANGE)
     feeding = _feed_request(port, given, feed)
@@ -302,8 +269,8 @@ def _figures(
     port: OnePort, f: Real, part_q: float, watts: float, feeding: FeedRequest | None
 ) -> Tuning:
     z, slope = port.impedance_and_slope(f)
-    tuned = _capacitor(port, f, z, part_q)
-    farads = tuned.capacitances
+    capacitors = _capacitor(port, f, z, part_q)
+    farads = capacitors.capacitances
     ladders = [
         Ladder(at, (Step("shunt", "C", (c,), part_q),)) for at, c in zip(f, farads, strict=True)
     ]
@@ -325,7 +292,7 @@ def _figures(
     feed = size_feed(feeding, f, part_q) if feeding else None
     assert isinstance(feed, FeedLoop | GammaMatch | None)
     return Tuning(
-        **vars(tuned),
+        **vars(capacitors),
         capacitor_q=part_q,
         power=watts,
         q=q,
