@@ -2,6 +2,7 @@
 
 import math
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 import coil2rf
@@ -35,10 +36,11 @@ def run(arguments: Namespace) -> Output:
     if second:
         meaning += " The second coil and its place are taken as exact."
     ending = _inputs(found) if arguments.all else closing("every cause, and each input's tolerance")
+    told = found if arguments.all else _with_one_q(found)
     lines = paragraphs(
-        _answer(found),
-        [*_ranges(found), *wrapped(meaning)],
-        _causes(found, arguments.all),
+        _answer(told),
+        [*_ranges(told), *wrapped(meaning)],
+        _causes(told, arguments.all),
         read_as(coil.analysis.assembly) + ending,
     )
     return _as_json(found), lines
@@ -58,9 +60,16 @@ def _as_json(found: Uncertainty) -> dict[str, Any]:
     return result | {"inputs": found.inputs, "method": found.method, "solves": found.solves}
 
 
+def _with_one_q(found: Uncertainty) -> Uncertainty:
+    """As in `info`, the Q that is told is the one that sets the bandwidth."""
+    ranges = {name: x for name, x in found.ranges.items() if name != "at.q" or name in found.asked}
+    return replace(found, ranges=ranges)
+
+
 def _label(found: Uncertainty, name: str) -> str:
     at = f" at {valued(found.frequency, 'Hz')}" if name.startswith("at.") else ""
-    return printable(figure_label(name)).removeprefix("apparent ") + at
+    both = {"at.q": "Q on a meter"} if "at.q" in found.ranges else {"at.circuit_q": "Q"}
+    return printable(both.get(name) or figure_label(name)).removeprefix("apparent ") + at
 
 
 def _span(name: str, each: FigureRange) -> str:

@@ -202,7 +202,7 @@ def test_the_manual_lists_the_default_of_each_input_of_the_examples():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["liempd-01", "gebhart-1-ferrite", "rod-amidon", "pettit-long"])
+@pytest.mark.parametrize("name", ["liempd-01", "gebhart-1-ferrite", "qi-a11", "pettit-long"])
 def test_published_readings_lie_in_their_default_ranges(name):
     (found,) = (placed(*each) for each in measured_rows() if each[1].coil == name)
     assert found.inside

@@ -36,6 +36,7 @@ REFERENCE = (
     "ground",
     "printed",
     "python",
+    "tolerance",
 )
 PAGES = {
     page.stem: page

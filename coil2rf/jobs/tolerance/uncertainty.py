@@ -138,7 +138,8 @@ def tolerance(
     tuned = subject.analysis.assembly.has_capacitors
     usual = ["inductance", "self_resonance", *["series_resonance"] * tuned]
     if conditions.frequency:
-        usual += ["at.inductance", "at.q", *["at.resistance", "at.reactance"] * tuned]
+        usual += ["at.resistance", "at.reactance"] * tuned
+        usual += ["at.inductance", "at.q", "at.circuit_q"]
     usual += ["resonance"] * bool(conditions.capacitor) + ["k"] * bool(conditions.second)
     refuse_unused(given, shown, usual)
     needed = {"inductance", "resonance", "k", *shown}
