@@ -20,8 +20,8 @@ from .screen import wrapped
 _OPTIONS = ("frequency", "show", "port", "capacitor", "capacitor_q", "at", "axis", "roll")
 _SHOWN, _LEAST_SHARE = 3, 0.1
 """A short report lists so many causes of each figure, if each has this share of its variance."""
-_MOST_ROWS = 12
-"""Of causes, in a short report."""
+_MANY = 6
+"""With so many figures, a screen has room for the causes of two of them, and not of three."""
 
 
 def run(arguments: Namespace) -> Output:
@@ -32,14 +32,11 @@ def run(arguments: Namespace) -> Output:
         raise InputError("--set-second: is for a second coil; add --with COIL")
     coil, second = from_file(arguments.coil_file), arguments.second and load_second(arguments)
     found = coil2rf.tolerance(coil, second=second, **given(arguments, *_OPTIONS, *RECEIVER))
-    meaning = "Each range holds 19 of 20 coils built to this file, with the model's own error."
-    if second:
-        meaning += " The second coil and its place are taken as exact."
     ending = _inputs(found) if arguments.all else closing("every cause, and each input's tolerance")
     told = found if arguments.all else _with_one_q(found)
     lines = paragraphs(
-        _answer(told),
-        [*_ranges(told), *wrapped(meaning)],
+        [*_answer(told), *_meaning(arguments)],
+        _ranges(told),
         _causes(told, arguments.all),
         read_as(coil.analysis.assembly) + ending,
     )
@@ -72,8 +69,14 @@ def _label(found: Uncertainty, name: str) -> str:
     return printable(both.get(name) or figure_label(name)).removeprefix("apparent ") + at
 
 
+def _value(name: str, value: float) -> str:
+    if name.endswith("efficiency"):
+        return percent(value, 3)
+    return rounded(value, figure_kind(name).symbol)
+
+
 def _span(name: str, each: FigureRange) -> str:
-    low, high = (rounded(x, figure_kind(name).symbol) for x in (each.low, each.high))
+    low, high = _value(name, each.low), _value(name, each.high)
     number, _, unit = low.partition(" ")
     return low if low == high else f"{number if high.endswith(f' {unit}') else low} to {high}"
 
@@ -81,17 +84,28 @@ def _span(name: str, each: FigureRange) -> str:
 def _offsets(name: str, nominal: float, *ends: float) -> str:
     """Two values, as they differ from the nominal: in per cent, if that is not near zero."""
     if not all(0 < end / (nominal or math.inf) < 10 for end in ends):
-        return " to ".join(rounded(end, figure_kind(name).symbol) for end in ends)
+        return " to ".join(_value(name, end) for end in ends)
     changes = (round(end / nominal - 1, 3) for end in ends)
     return " to ".join(f"{'+' * (x > 0)}{percent(x + 0.0, 2)}" for x in changes)
 
 
-def _answer(found: Uncertainty) -> list[str]:
+def _leading(found: Uncertainty) -> list[str]:
     """The figures that were asked for by name, or else the inductance and the Q or resonance."""
     names = [name for name in found.ranges if name in found.asked][:2]
-    names = names or ["inductance", *[*found.ranges][1:][-1:]]
+    return names or ["inductance", *[*found.ranges][1:][-1:]]
+
+
+def _meaning(arguments: Namespace) -> list[str]:
+    text = "A range holds 19 of 20 coils built to this file. It leaves out what the file does not "
+    text += "describe, such as a poor joint, a test fixture or a hand nearby."
+    if arguments.second:
+        text += " The second coil and its place are taken as exact."
+    return wrapped(text + " The capacitor is taken as exact." * bool(arguments.capacitor))
+
+
+def _answer(found: Uncertainty) -> list[str]:
     clauses = []
-    for name in names:
+    for name in _leading(found):
         each = found.ranges[name]
         cause = f", set most by {_cause(each.causes[0])}" if each.causes else ""
         clauses.append(f"Its {_label(found, name)} is {_span(name, each)}{cause}.")
@@ -105,7 +119,7 @@ def _cause(cause: Cause) -> str:
 def _ranges(found: Uncertainty) -> list[str]:
     rows = [["", "nominal", "range", ""]]
     for name, each in found.ranges.items():
-        nominal = rounded(each.nominal, figure_kind(name).symbol)
+        nominal = _value(name, each.nominal)
         offsets = _offsets(name, each.nominal, each.low, each.high)
         rows.append([_label(found, name), nominal, _span(name, each), offsets * ("%" in offsets)])
     return aligned(rows)
@@ -113,11 +127,11 @@ def _ranges(found: Uncertainty) -> list[str]:
 
 def _causes(found: Uncertainty, every: bool) -> list[str]:
     rows, titles = list[list[str]](), {}
-    most = max(1, min(_SHOWN, _MOST_ROWS // len(found.ranges)))
+    main = [*dict.fromkeys([*_leading(found), *found.ranges])][: 2 + (len(found.ranges) < _MANY)]
     for name, each in found.ranges.items():
-        causes = [x for x in each.causes[:most] if x.share >= _LEAST_SHARE] or each.causes[:1]
-        if not every and name == "at.inductance" and name not in found.asked:
-            continue  # as a rule they are those of the inductance
+        causes = [x for x in each.causes[:_SHOWN] if x.share >= _LEAST_SHARE] or each.causes[:1]
+        if not (every or name in main):
+            continue
         if causes:
             titles[len(rows)] = f"What moves the {_label(found, name)}, each alone"
         for cause in each.causes if every else causes:

@@ -1,5 +1,6 @@
 """A coil's uncertain inputs: the defaults, with the user's tolerances laid over them."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -79,8 +80,11 @@ def _checked(each: Input) -> Input:
     return each
 
 
-def input_label(key: str) -> str:
-    """An input's name in words."""
+def input_label(key: str, tables: dict[str, Any] | None = None) -> str:
+    """An input's name in words. With the file's `tables`, a part goes by its own name."""
+    part = re.fullmatch(r"(.*part\.)(\d+)(\.\w+)", key)
+    if part and tables and (name := value_at(tables, f"{part[1]}{part[2]}.name")):
+        return f"{label_of(f'part{part[3]}').removeprefix('part ')} of {name}"
     return UNSTATED.get(key) or label_of(key)
 
 

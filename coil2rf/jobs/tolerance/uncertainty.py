@@ -190,7 +190,7 @@ def _result(conditions: Conditions, shown: list[str], found: Propagated) -> Unce
         causes = [
             Cause(
                 inputs[i].key,
-                input_label(inputs[i].key),
+                input_label(inputs[i].key, variations.tables),
                 float(shares[i, index]),
                 texts[i],
                 float(alone[0][i, index]),
@@ -203,7 +203,12 @@ def _result(conditions: Conditions, shown: list[str], found: Propagated) -> Unce
         low, high = (np.clip(ends, *bounds[0]) if bounds else ends).tolist()
         ranges[asked.name] = FigureRange(low, float(surface.nominal[index]), high, causes)
     rows: list[dict[str, object]] = [
-        {"key": x.key, "label": input_label(x.key), "tolerance": text, "reason": x.reason}
+        {
+            "key": x.key,
+            "label": input_label(x.key, variations.tables),
+            "tolerance": text,
+            "reason": x.reason,
+        }
         for x, text in zip(inputs, texts, strict=True)
         if x.tolerance
     ]
