@@ -137,7 +137,7 @@ def _answer(name: str, match: Match) -> str:
 def _caveat(match: Match, can_trim: bool) -> str:
     """How far the network can be trusted as it stands."""
     if match.drawback or match.trim:
-        return " ".join(_notes(match))
+        return " ".join(cautions(match))
     if not match.spread.tolerance:
         return "That is for exact parts, and a coil exactly as described."
     off = f"With parts {percent(match.spread.tolerance)} off, the"
@@ -151,7 +151,7 @@ def _caveat(match: Match, can_trim: bool) -> str:
     return off + " --trim allows for the coil's tolerances too." * can_trim
 
 
-def _notes(match: Match) -> Iterator[str]:
+def cautions(match: Match) -> Iterator[str]:
     """What is wrong with a network, and which of its parts to adjust."""
     if match.drawback:
         yield f"But {match.drawback}."
@@ -229,7 +229,7 @@ def _in_full(match: Match, number: int, chosen: bool) -> list[str]:
         f"{number}. {match.name}" + " (chosen)" * bool(chosen),
         *(line for text in _figures(match) for line in wrapped(text, "   ")),
         *aligned([*rows, *map(_part, match.parts)], 3),
-        *(line for text in _notes(match) for line in wrapped(text, "   ")),
+        *(line for text in cautions(match) for line in wrapped(text, "   ")),
         *(["", *aligned(chip, 3)] if chip else []),
     ]
 

@@ -75,7 +75,7 @@ def _short(
     wanted += ["peak volts", "peak amperes"] * (driven and not sends)
     every = _columns(tuning, False) | _columns(tuning, True)
     columns = {name: every[name] for name in wanted if name in every}
-    rating = f"At {valued(tuning.power, 'W')} into the tuned circuit, {_rating(tuning)}."
+    rating = f"At {valued(tuning.power, 'W')} into the tuned circuit, {rating_text(tuning)}."
     more = ["the radiation"] * (not sends and tuning.efficiency is not None)
     more += ["the feed at each frequency"] * bool(feed)
     more += ["the --set options for the fed loop"] * isinstance(feed, GammaMatch)
@@ -110,7 +110,7 @@ def _headline(tuning: TuningCapacitor, port: OnePort) -> str:
     place = "across its port, as connected," if port.has_parts else "across it"
     if part := port.geometry and gamma_capacitor(port.geometry):
         place = f"in place of {printable(part.name)}, with the line taken off,"
-    covered = f" {_trimmed(tuning.trim)}" if tuning.trim else ""
+    covered = f" {trim_text(tuning.trim)}" if tuning.trim else ""
     return f"{printable(tuning.name)}: {farads} {place} tunes {band}.{covered}"
 
 
@@ -138,7 +138,7 @@ def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
     return text + " --trim allows for the coil's tolerances." * (trimmable and not tuning.trim)
 
 
-def _trimmed(trim: TuningTrim) -> str:
+def trim_text(trim: TuningTrim) -> str:
     """What holds over the coil's tolerances."""
     if trim.capacitor:
         text = f"To cover 19 coils of 20 built to this file, it must span {trim.capacitor}."
@@ -166,7 +166,8 @@ def _borne(tuning: Tuning, lossless: bool) -> tuple[float, float]:
     return float((rise * tuning.voltage).max()), float((rise * tuning.current).max())
 
 
-def _rating(tuning: Tuning) -> str:
+def rating_text(tuning: Tuning) -> str:
+    """What to ask of the capacitor, as a clause."""
     return f"choose a capacitor {rated_above(*_borne(tuning, True))}"
 
 
@@ -176,7 +177,7 @@ def _stress(tuning: Tuning) -> str:
     return (
         f"At {valued(tuning.power, 'W')} into the tuned circuit it bears up to "
         f"{rounded(volts, 'V')} and {rounded(amperes, 'A')} peak, and takes {heat} as heat. "
-        f"A better one bears more, so {_rating(tuning)}. On a data sheet those currents are "
+        f"A better one bears more, so {rating_text(tuning)}. On a data sheet those currents are "
         f"{rounded(amperes / 2**0.5, 'A')} and {rounded(most / 2**0.5, 'A')} rms."
     )
 

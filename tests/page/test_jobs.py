@@ -78,6 +78,11 @@ def table_of(coil, points=41):
         (LOOP, "second", PLACE | {"x": "-10 mm", "power": "1 W", "files": True, "form": "MA"}),
         (LOOP, "export", {"version": "2", "parameter": "Z", "z0": "75", "rlc": "7 MHz",
                           "ltspice": True}),
+        pytest.param(LOOP, "tune", {"start": "7 MHz", "trim": True}, marks=slow),
+        pytest.param(LOOP, "tune", {"given": "capacitor", "least": "1 nF", "trim": True},
+                     marks=slow),
+        pytest.param(LOOP, "match", {"frequency": "7 MHz", "trim": True}, marks=slow),
+        pytest.param(LOOP, "export", {"corners": "q", "frequency": "7 MHz"}, marks=slow),
         pytest.param(LOOP, "second", PLACE | {"source": "solenoid", "axis": "0,0,-1"}, marks=slow),
         pytest.param(gallery("magnetic-loop"), "tune", {"start": "7 MHz", "feed": "gamma"},
                      marks=slow),
@@ -92,6 +97,8 @@ def test_the_command_gives_the_same_figures_and_files(coil, job, inputs, tmp_pat
     given[f"{coil['stem']}.toml"] = coil["text"].encode()
     written = check_command(sheet["command"], figures, tmp_path, given)
     assert len(figures) > 1 or job == "export"
+    assert ("trim" in inputs) == any("19 " in text for text in sheet["advice"])
+    assert ("corners" in inputs) == ("my loop_low.s1p" in files)
     if written:
         with zipfile.ZipFile(io.BytesIO(files.pop(next(iter(files))))) as packed:
             assert {name: packed.read(name) for name in packed.namelist()} == written
@@ -208,7 +215,7 @@ def test_no_job_opens_a_file():
         done(LOOP, "second", source="solenoid", files=True, **PLACE)
         done(LOOP, "sweep", sweep=sweep, columns="MHz,R,X", fit=True)
         done(LOOP, "readings", inductance="1 uH")
-        done(LOOP, "export", ltspice=True, rlc="7 MHz")
+        done(LOOP, "export", ltspice=True, rlc="7 MHz", corners="inductance")
 
     def audit(event, details):
         if watching and event in ("open", "os.mkdir", "os.listdir", "os.scandir"):

@@ -51,6 +51,9 @@ class JobInput(NamedTuple):
     """The argument that it helps to make up, and by which an error names it."""
 
 
+TRIM = JobInput("trim", "Allow for the coil's tolerances", "--trim", kind="check")
+
+
 class JobRequest:
     """The coil file of a request, checked but not solved, and the values of a job's fields."""
 

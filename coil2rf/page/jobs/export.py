@@ -15,6 +15,12 @@ HEADING = JobHeading(
 )
 _PARAMETERS = [("", "S"), ("Y", "Y"), ("Z", "Z")]
 _FORMS = [("", "Real, imaginary"), ("MA", "Magnitude, angle"), ("DB", "dB, angle")]
+_CORNERS = [
+    ("", "None"),
+    ("inductance", "Of inductance"),
+    ("self_resonance", "Of self-resonance"),
+    ("q", "Of Q"),
+]
 FILE_INPUTS = [
     JobInput("z0", "Reference impedance", "--z0", "50 Ω"),
     JobInput("rlc", "Add plain R, L, C, at", "--rlc", "e.g. 7 MHz"),
@@ -29,10 +35,15 @@ FILE_INPUTS = [
 
 
 def inputs(asked: JobRequest) -> list[JobInput]:
-    """A footprint is offered for one printed coil."""
+    """Corners are offered for one port, and a footprint for one printed coil."""
     first, *others = asked.checked.design.coils
     printed = first.design.board is not None and not others
-    return FILE_INPUTS + [JobInput("kicad", "KiCad footprint", "--kicad", kind="check")] * printed
+    corners = [
+        JobInput("corners", "Low and high corners", "--corners", choices=_CORNERS),
+        JobInput("frequency", "Q at", "-f", kind="frequency", when=("corners", ["q"])),
+    ]
+    kicad = JobInput("kicad", "KiCad footprint", "--kicad", kind="check")
+    return FILE_INPUTS + corners * (len(asked.ports) == 1) + [kicad] * printed
 
 
 def run(asked: JobRequest) -> Sheet:

@@ -7,14 +7,26 @@ import numpy as np
 import coil2rf
 
 from ...circuit.matching.ladder import OPEN, reflected
+from ...cli.match import cautions
 from ...description.table import Table
 from ...files.memory import MemoryFolder
 from ...files.text import file_stem
-from ...jobs.match import advice
 from ...jobs.match.result import Match
-from .asking import JobHeading, JobInput, JobRequest
+from .asking import TRIM, JobHeading, JobInput, JobRequest
 from .schematic import schematic
-from .sheet import Cell, Sheet, button, capital, downloads, figure, plot, table, typeset, written
+from .sheet import (
+    Cell,
+    Sheet,
+    adjustable,
+    button,
+    capital,
+    downloads,
+    figure,
+    plot,
+    table,
+    typeset,
+    written,
+)
 
 HEADING = JobHeading(
     "match",
@@ -49,6 +61,7 @@ _OPTIONS = [
     JobInput("emc_cutoff", "EMC cut-off", "--emc-cutoff", "15.5 MHz", when=_READER, more=True),
     JobInput("divider", "RX divider", "--divider", choices=_DIVIDERS, when=_READER, more=True),
     JobInput("rx_voltage", "RX pin, peak", "--rx-voltage", "1.25 V", when=_READER, more=True),
+    TRIM,
     JobInput("choose", "Network number", "--choose", kind="hidden"),
 ]
 _WIDTHS, _WIDEST, _POINTS = 1.5, 0.3, 301
@@ -75,7 +88,7 @@ def run(asked: JobRequest) -> Sheet:
         picture=schematic(chosen.ladder, port),
         plots=[_response(chosen)],
         tables=[_parts(chosen, key), *[_ranking(found, index)] * (len(found) > 1)],
-        advice=[*[f"But {chosen.drawback}."] * bool(chosen.drawback), *_trimmer(chosen)],
+        advice=[typeset(text) for text in cautions(chosen)],
     )
     if asked["files"]:
         asked.flag("-o", "touchstone_out")
@@ -117,6 +130,8 @@ def _figures(match: Match, key: str) -> list[tuple[str, Cell]]:
         ("Half-power bandwidth", figure(f"{key}bandwidth", match.bandwidth, "Hz")),
         ("Q", figure(f"{key}q", match.q)),
     ]
+    for i, part in enumerate(match.trim.parts if match.trim else ()):
+        figures += adjustable(f"{key}trim.parts.{i}", part.name, part)
     if driver := match.driver:
         chip = [
             ("Supply current", "supply_current", "A"),
@@ -176,8 +191,3 @@ def _ranking(found: list[Match], chosen: int) -> dict[str, Any]:
     heading = ["Network", "Return loss", "Loss", "Bandwidth", ""]
     rows = (row(*each) for each in enumerate(found))
     return table("Every network, best first. Choose one to see it.", heading, rows, chosen)
-
-
-def _trimmer(match: Match) -> list[str]:
-    step = advice.trimmer(match)
-    return [typeset(f"{advice.trimmer_text(match, step)}.")] if step else []

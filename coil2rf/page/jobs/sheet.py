@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...circuit.matching.trimming import Adjustable
 from ...coil import Coil
 from ...description.units import engineering
 from ...files import coil_file, rewriting
@@ -18,6 +19,8 @@ Cell = str | Mapping[str, Any]
 """Text, a `figure` or a `button`."""
 _UNPREFIXED = ("", "%", "dB", "dBi")
 _KINDS = {
+    r"_low(_rx)?\.\w+": "The low corner",
+    r"_high(_rx)?\.\w+": "The high corner",
     r"_rx\.s\d+p": "Touchstone, receiving: port 1 is the field",
     r"\.s\d+p": "Touchstone, for scikit-rf or an RF simulator",
     r"_rlc\.cir": "SPICE: plain R, L and C, for one frequency",
@@ -87,6 +90,14 @@ def capital(words: str) -> str:
 def figure(key: str, value: float | None, unit: str = "", digits: int = 3, text: str = "") -> Cell:
     """A figure. `key` is its dotted place in the command's JSON."""
     return {"key": key, "value": value, "text": text or written(value, unit, digits)}
+
+
+def adjustable(key: str, name: str, part: Adjustable) -> list[tuple[str, Cell]]:
+    """The two ends of the range that a part must cover."""
+    return [
+        (f"{name}, at its least", figure(f"{key}.low", part.low, part.unit, 4)),
+        (f"{name}, at its most", figure(f"{key}.high", part.high, part.unit, 4)),
+    ]
 
 
 def button(text: str, **inputs: str | bool) -> Cell:

@@ -4,11 +4,12 @@ from typing import Any
 
 import coil2rf
 
+from ...cli.tune import rating_text, trim_text
 from ...jobs.tune.feed import matched
 from ...jobs.tune.feed_loop import FeedLoop
 from ...jobs.tune.tuning import Tuning, TuningCapacitor
-from .asking import JobHeading, JobInput, JobRequest
-from .sheet import Cell, Sheet, between, figure, plot, table, written
+from .asking import TRIM, JobHeading, JobInput, JobRequest
+from .sheet import Cell, Sheet, adjustable, between, figure, plot, table, typeset, written
 
 HEADING = JobHeading(
     "tune",
@@ -38,6 +39,7 @@ def inputs(asked: JobRequest) -> list[JobInput]:
         ),
         JobInput("most", "To", hint="optional", when=_CAPACITOR, part_of="capacitor"),
         JobInput("power", "Power, to transmit", "--power", "e.g. 100 W"),
+        TRIM,
         JobInput("capacitor_q", "Capacitor's Q", "--capacitor-q", "1000", more=True),
         JobInput("feed", "Feed", choices=_FEEDS, more=True),
         JobInput("load", "Feed line", "--load", "50 Ω", when=_FED, more=True),
@@ -48,7 +50,7 @@ def run(asked: JobRequest) -> Sheet:
     """Tune, and show what the capacitor must bear and what the circuit then does."""
     options = asked.option("band", "--band", asked.ends("start", "stop"))
     options |= asked.option("capacitor", "--capacitor", asked.ends("least", "most"))
-    options |= asked.options("power", "capacitor_q", "load")
+    options |= asked.options("power", "capacitor_q", "load", "trim")
     if feed := asked["feed"]:
         asked.flag("--gamma" if feed == "gamma" else "--no-feed")
         options["feed"] = feed == "gamma" and feed
@@ -64,18 +66,19 @@ def run(asked: JobRequest) -> Sheet:
         sheet.tables = [table("", [label for label, *_ in columns], cells)]
         curves = [x for x in columns if x[1] in ("capacitances", "bandwidth")]
         sheet.plots = [plot(label, unit, tuning.f, {label: x}) for label, _, x, unit in curves]
+    if trim := tuning.trim:
+        sheet.advice.append(typeset(trim_text(trim)))
+        if trim.capacitor:
+            sheet.figures += adjustable("trim.capacitor", "Capacitor", trim.capacitor)
     if not isinstance(tuning, Tuning):
         sheet.notes = ["The coil's loss is not known, so Q and bandwidth are left out."]
         return sheet
     if "power" in options:
-        sheet.answer += (
-            f" At {written(tuning.power, 'W')} it bears up to "
-            f"{written(tuning.voltage.max(), 'V', 3)} peak."
-        )
-    sheet.answer += _feed(tuning)
+        sheet.advice.append(typeset(f"For {written(tuning.power, 'W')}, {rating_text(tuning)}."))
+    sheet.advice += filter(None, [_feed(tuning)])
     sheet.notes = [
-        f"The capacitor's Q is taken as {tuning.capacitor_q:g}; a better one bears more volts. "
-        "Bandwidth is between the half-power points, with no load."
+        f"The capacitor's Q is taken as {tuning.capacitor_q:g}. Wiring takes up some of its "
+        "capacitance. Bandwidth is between the half-power points, with no load."
     ]
     return sheet
 
@@ -116,6 +119,6 @@ def _feed(tuning: Tuning) -> str:
     else:
         how = f"a gamma rod that joins it {written(feed.length, 'm', 3)} from the line's braid"
     return (
-        f" Feed it from {written(feed.load, 'ohm')} with {how}, of {wire} wire, inside the coil, "
+        f"Feed it from {written(feed.load, 'ohm')} with {how}, of {wire} wire, inside the coil, "
         f"{gap} clear of it and opposite the capacitor.{served}"
     )
