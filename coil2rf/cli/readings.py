@@ -77,12 +77,12 @@ def _rivals(group: list[Explanation], first: str) -> str:
     if len(rivals) > _NAMED:
         rivals[_NAMED - 1 :] = [f"{len(rivals) - _NAMED + 1} others"]
     either = " or ".join(filter(None, [", ".join(rivals[:-1]), rivals[-1]]))
-    return f"What was read cannot tell {first} from {either}."
+    return f"The readings cannot tell {first} from {either}."
 
 
 def _further(found: Diagnosis) -> str:
     if not (further := found.further):
-        return "Nor would another usual reading; look at the coil itself."
+        return "Nor is another reading likely to, so look at the coil itself."
     unit = figure_kind(further.figure).symbol
     cases = (f"{rounded(value, unit)} for the {label}" for label, value in further.expected.items())
     return f"Read the {further.label} next: expect {', '.join(cases)}."
@@ -140,9 +140,6 @@ def _every_cause(found: Diagnosis) -> list[str]:
             text = f"{label} ({each.key}): {needs}; " + f"tolerance {tolerance}; " * bool(tolerance)
             text += f"chance {chance}; leaves a chi-square of {each.misfit:.1f}"
             lines += wrapped(printable(text), "  ", "    ")
-    spreads = zip(found.readings, found.spread, strict=False)
-    if moved := "; ".join(f"{x.label}, {percent(spread, 2)}" for x, spread in spreads):
-        lines += wrapped(f"The tolerances and the model's error allow: {moved}.")
     return lines
 
 

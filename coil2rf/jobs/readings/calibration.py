@@ -32,14 +32,17 @@ from ..design.keys import as_filed
 from ..design.subject import read_subject
 from ..tolerance.propagation import SIGMAS
 from .effects import Effects, State
+from .ranking import Weighed, tied
 
 EXACT = 1e-3
 """The share within which a reading is met exactly."""
-_KEY_COST, _INEXACT_COST = 3.0, 25.0
-"""In χ². To meet the readings exactly is worth two inputs that are far beyond their tolerances, and
-no more: readings that disagree a little are not chased with large changes."""
-_FAVOUR = 4.0
+_KEY_COST, _INEXACT_COST = 3.0, 20.0
+"""In χ². To meet the readings exactly is worth one input that is somewhat beyond its tolerance,
+and no more: readings that disagree a little are not chased with large changes."""
+_FAVOUR = 2.0
 """In χ², for a cause that leads its ranking, so that the file as a rule has that one."""
+_NEARLY = 0.2
+"""The share of each reading's accuracy within which one cause is tried alone, on solved coils."""
 _BEAM, _MOST_CAUSES = 5, 5
 _MOST_SEARCHES, _MOST_STEPS = 3, 6
 _MARK = "# fitted to the readings"
@@ -99,29 +102,36 @@ class _Solved(NamedTuple):
     figures: Real
     miss: Real
 
+    @property
+    def exact(self) -> bool:
+        return bool(abs(self.miss).max() <= EXACT)
 
-def calibrate(effects: Effects, leading: Sequence[int], note: str) -> Calibration | None:
-    """None if no plausible change of keys meets every reading within its accuracy. The `leading`
-    causes are favoured, and the `note` ends the file."""
-    search, found = _Search(effects, leading), [_solved(effects, {})]
+
+def calibrate(effects: Effects, rankings: list[list[Weighed]], note: str) -> Calibration | None:
+    """None if no plausible change of keys meets every reading within its accuracy. The causes that
+    lead the `rankings` are favoured, and the `note` ends the file."""
+    search, found = _Search(effects, [x[0].place for x in rankings if x]), [_solved(effects, {})]
+    alone = [x for x in tied(rankings[0]) if x.place in search.keys] if len(rankings) == 1 else []
+    for each in alone[:_BEAM]:
+        state = effects.settled({each.place: each.deviation}, effects.measured, search.weights)
+        near = abs(effects.measured - effects.together(state)) < _NEARLY * effects.accuracy
+        if near.all() and not found[-1].exact:
+            found.append(_closed(effects, state))
     wanted, tried = effects.measured, list[set[int]]()
-    for _ in range(_MOST_SEARCHES):
-        state = search.best(wanted)
-        if {*state} in tried:
+    while len(tried) < _MOST_SEARCHES and not found[-1].exact:
+        if {*(state := search.best(wanted))} in tried:
             break
         tried.append({*state})
         found.append(last := _closed(effects, state))
-        if abs(last.miss).max() <= EXACT or not np.isfinite(last.miss).all():
-            break
-        wanted = last.miss + effects.together(last.state)
+        if np.isfinite(last.miss).all():
+            wanted = last.miss + effects.together(last.state)
     best = min(found, key=lambda each: search.cost(each.state, each.miss))
-    errors = abs(np.expm1(-best.miss))
-    if not (errors <= effects.accuracy).all():
+    if not (abs(np.expm1(-best.miss)) <= effects.accuracy).all():
         return None
     described = effects.variations.nominal
     heading = f"Fitted to these readings: {'; '.join(map(str, effects.readings))}. {note}"
-    exact = bool(errors.max() <= EXACT)
-    return Calibration(best.changes, best.figures.tolist(), exact, best.coil, described, heading)
+    figures = best.figures.tolist()
+    return Calibration(best.changes, figures, best.exact, best.coil, described, heading)
 
 
 class _Search:
@@ -131,7 +141,16 @@ class _Search:
         self.effects, self.leading = effects, leading
         self.weights = np.diag(SIGMAS / effects.accuracy)
         keys = {place: len(_keys(effects, {place: 1.0})) for place in effects.felt}
-        self.keys = {place: count for place, count in keys.items() if count}
+        self.keys = {place: count for place, count in keys.items() if count and self._may(place)}
+
+    def _may(self, place: int) -> bool:
+        """Readings of loss alone are no ground for retuning the coil, unless they point to that."""
+        each, readings = self.effects.suspects[place].input, self.effects.readings
+        return bool(each.losses or place in self.leading or not all(x.of_loss for x in readings))
+
+    def _same(self, *places: int) -> bool:
+        one, other = (self.effects.suspects[place] for place in places)
+        return one.input.key == other.input.key and bool(one.words) == bool(other.words)
 
     def _unlikeliness(self, state: State) -> float:
         total = 0.0
@@ -167,7 +186,7 @@ class _Search:
                 if self._unlikeliness(state) < best[0]
                 and len(self.effects.free(state)) < len(wanted)
                 for place in self.keys
-                if place not in state
+                if not any(self._same(place, other) for other in state)
             }
             grown = (self._grown(state, place, wanted) for state, place in sets.values())
             beam = sorted(grown, key=lambda each: each[0])[:_BEAM]
@@ -210,7 +229,7 @@ def _closed(effects: Effects, state: State) -> _Solved:
     last, free = best, effects.free(best.state)
     slopes = effects.slopes(best.state, free)
     for _ in steps(range(_MOST_STEPS if free else 0), "fit"):
-        if not np.isfinite(last.miss).all() or {*last.state} != {*best.state}:
+        if not np.isfinite(last.miss).all() or not {*free} <= {*last.state}:
             break
         step = np.linalg.lstsq(weights[:, None] * slopes, weights * last.miss, rcond=None)[0]
         moved = effects.stepped(last.state, free, step)

@@ -18,7 +18,6 @@ from ..tolerance.inputs import input_unit
 from ..tolerance.propagation import SIGMAS
 from ..tolerance.uncertainty import varying
 from ..tolerance.variations import Variations
-from ..tune.gamma import gamma_capacitor
 from ..tune.tuning import USUAL_Q
 from .calibration import EXACT, Calibration, calibrate
 from .effects import Effects
@@ -28,6 +27,8 @@ from .reading import Reading, contradictions, read_readings
 
 _BEST_CAPACITOR = 1e5
 """A Q above that of any vacuum capacitor."""
+_USUAL_SLIPS = "Check the units, the turns, radius against diameter, and that it is this coil."
+_APART = "Read them again, or fit those of one band at a time."
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,6 @@ class Diagnosis:
     readings: list[Reading]
     model: list[float]
     """What the coil as described gives for each, in SI units."""
-    spread: list[float]
-    """The share by which the tolerances and the model's error move each, 19 times in 20."""
     capacitor_q: float | None
     """Of the tuning capacitor, if a reading counts its loss and the file does not have it."""
     causes: list[Explanation] = field(default_factory=list)
@@ -98,7 +97,7 @@ def diagnose(coil: Coil, given: Table, fit: bool) -> Diagnosis:
     """`given` has the `readings`, and the conditions that they share."""
     varying(coil)
     readings = read_readings(given, coil.tables)
-    if any(each.asked.lossy for each in readings):
+    if any(each.of_loss for each in readings):
         with blame(coil.analysis.source):
             require_loss(coil.equivalent)
     variations = Variations(coil, [each.asked for each in readings])
@@ -111,7 +110,7 @@ def diagnose(coil: Coil, given: Table, fit: bool) -> Diagnosis:
 def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Diagnosis:
     coil = variations.nominal
     model = variations.nominal_figures().tolist()
-    found = Diagnosis(coil.name, "impossible", readings, model, [], _capacitor_q(coil, readings))
+    found = Diagnosis(coil.name, "impossible", readings, model, _capacitor_q(coil, readings))
     if reasons := [*contradictions(readings, bool(coil.analysis.assembly.parts))]:
         return replace(found, reasons=reasons)
     if reasons := [_gap(x, y) for x, y in zip(readings, model, strict=True) if x.value * y <= 0]:
@@ -120,8 +119,7 @@ def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Di
     errors = abs(np.expm1(-effects.measured))
     rankings, explained = explanation(effects) if errors.max() > EXACT else ([], True)
     causes = [x for group, each in enumerate(rankings) for x in _explanations(effects, each, group)]
-    spread = SIGMAS * np.sqrt(np.diag(effects.covariances.sum(axis=0)))
-    found = replace(found, causes=causes, spread=spread.tolist())
+    found = replace(found, causes=causes)
     if not explained:
         return replace(found, verdict="unexplained", reasons=_why_not(effects, found))
     if (errors <= effects.accuracy).all():
@@ -135,8 +133,7 @@ def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Di
         return found
     q = found.capacitor_q or 0
     note = f"The tuning capacitor's loss is apart from this file, as a Q of {q:g}."
-    leading = [each[0].place for each in rankings if each]
-    if calibration := calibrate(effects, leading, note * bool(q)):
+    if calibration := calibrate(effects, rankings, note * bool(q)):
         return replace(found, fit=calibration)
     reasons = [
         "No plausible change of the file's keys meets every reading within its accuracy.",
@@ -146,10 +143,9 @@ def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Di
 
 
 def _capacitor_q(coil: Coil, readings: list[Reading]) -> float | None:
-    part = coil.geometry and gamma_capacitor(coil)
     for each in readings:
-        if each.figure in TUNED and each.asked.lossy:
-            own = part and math.isfinite(part.q)
+        if each.figure in TUNED and each.of_loss:
+            own = coil.analysis.assembly.has_capacitors
             return each.conditions.capacitor_q or (None if own else float(USUAL_Q))
     return None
 
@@ -191,6 +187,8 @@ def _change(effects: Effects, each: Weighed, needed: float, unit: str) -> str:
 
     if suspect.words:
         return suspect.words[each.deviation]
+    if suspect.power == -0.5:
+        return f"{math.sqrt(value / needed):.2g} times its own"
     if not value or suspect.power < 0:
         return words(needed) + " at 1 MHz" * suspect.input.key.endswith("skin_resistance")
     ratio = needed / value
@@ -206,12 +204,13 @@ def _gap(reading: Reading, model: float) -> str:
 
 
 def _why_not(effects: Effects, found: Diagnosis) -> list[str]:
-    """The reading that is furthest from what the likeliest cause gives, and what to check."""
-    apart = abs(effects.measured) / np.sqrt(np.diag(effects.background()))
-    worst = int(apart.argmax())
-    advice = _capacitor_advice(effects, found)
-    usual = "Check the units, the turns, radius against diameter, and that it is this coil."
-    return [_gap(found.readings[worst], found.model[worst]), *(advice or [usual])]
+    """The reading that is furthest from all that any cause gives, and what to check."""
+    reached = np.vstack([effects.table(place)[1] for place in range(len(effects.suspects))])
+    apart = abs(effects.measured - reached).min(axis=0) / np.sqrt(np.diag(effects.background()))
+    worst, advice = int(apart.argmax()), _capacitor_advice(effects, found)
+    if apart[worst] < SIGMAS and len(apart) > 1:
+        return ["Each alone could be explained, but not all together.", *(advice or [_APART])]
+    return [_gap(found.readings[worst], found.model[worst]), *(advice or [_USUAL_SLIPS])]
 
 
 def _capacitor_advice(effects: Effects, found: Diagnosis) -> list[str]:
@@ -223,7 +222,7 @@ def _capacitor_advice(effects: Effects, found: Diagnosis) -> list[str]:
             best = Evaluation(effects.variations.nominal, better, None).figure(reading.figure)
             if sign * math.log(reading.value / best) > -reading.accuracy:
                 return [
-                    f"The {reading.label} needs a better capacitor than one with a Q of "
+                    "So little loss needs a better capacitor than one with a Q of "
                     f"{found.capacitor_q:g}; give --capacitor-q, such as 5000 for a vacuum type."
                 ]
     return []

@@ -62,6 +62,8 @@ class Effects:
         """Those that have been solved for one cause, by its place and its deviation."""
         self.covariances = np.zeros((len(found), len(readings), len(readings)))
         """The mean square of the changes that each makes within its tolerance."""
+        self.means = np.zeros((len(found), len(readings)))
+        """Their mean, which is not zero for an input that can go only one way."""
         for place, (index, _) in enumerate(found):
             if index is not None:
                 self._adopt(place, surface, index)
@@ -81,6 +83,7 @@ class Effects:
         changes = surface.curve(index, latin_hypercube(_SAMPLES, 1)[:, 0])
         changes = np.where(surface.logarithmic, changes, changes / self.nominal)
         self.covariances[place] = changes.T @ changes / _SAMPLES
+        self.means[place] = changes.mean(axis=0)
 
     def change(self, figures: Real) -> Real:
         """Figures as changes. NaN for one that is missing, or has changed its sign."""

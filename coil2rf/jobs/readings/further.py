@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from .reading import Reading, reading_of
 
 _RIVALS = 3
 """The causes that are compared. Each costs a solve."""
-_UNSURE = {"inductance": 0.02, "self_resonance": 0.03, "dc_resistance": 0.04, "at.q": 0.05}
+_UNSURE = {"inductance": 0.02, "self_resonance": 0.03, "dc_resistance": 0.04}
+_UNSURE_LOSS = 0.1
 """Roughly what the model and the tolerances leave open in each figure, as a share of it."""
-_OF_RESONANCE = (0.03, 0.3)
-"""Shares of the self-resonance at which a Q might be read."""
+_OF_FREQUENCY = (0.25, 2.0)
+"""Multiples of a reading's frequency, at which a loss might be read again."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class FurtherReading:
     frequency: float | None
     label: str
     expected: dict[str, float]
-    """Its value in SI units, by the label of each cause that was compared."""
+    """Its value in SI units, by the labels of the first cause and of those that it would part."""
 
 
 def further_reading(effects: Effects, ties: list[Weighed]) -> FurtherReading | None:
@@ -46,14 +48,15 @@ def further_reading(effects: Effects, ties: list[Weighed]) -> FurtherReading | N
         coil = coil or effects.built({each.place: each.deviation})[0]
         found.append(variations.figures(np.zeros(len(variations.inputs)), coil))
     figures = np.array(found)
-    unsure = np.array([np.hypot(x.accuracy, _UNSURE[x.figure]) for x in options])
+    unsure = np.array([np.hypot(x.accuracy, _UNSURE.get(x.figure, _UNSURE_LOSS)) for x in options])
     apart = np.nan_to_num(abs(np.log(figures[1:] / figures[0])) / unsure)
     apart *= np.isfinite(figures).all(axis=0)
     if not (apart > 1).any():
         return None
     best = max(range(len(options)), key=lambda i: ((apart[:, i] > 1).sum(), apart[:, i].max()))
     labels = [effects.suspects[each.place].label for each in rivals]
-    expected = dict(zip(labels, figures[:, best].tolist(), strict=True))
+    pairs = zip(labels, figures[:, best].tolist(), strict=True)
+    expected = dict(compress(pairs, [True, *(apart[:, best] > 1)]))
     return FurtherReading(
         options[best].figure, options[best].frequency, options[best].label, expected
     )
@@ -65,14 +68,29 @@ def _has_key(effects: Effects, place: int) -> bool:
 
 
 def _options(effects: Effects) -> list[Reading]:
+    """The plain figures; and a loss that was read, at other frequencies, or else a Q."""
     coil, plain = effects.variations.nominal, Conditions()
-    found = [
-        reading_of(name, 1, plain) for name in ("inductance", "self_resonance", "dc_resistance")
-    ]
+    found = [reading_of(name, 1, plain) for name in _UNSURE]
     with quietly():
-        resonance = coil.self_resonance
-    if resonance and not coil.analysis.assembly.has_capacitors:
-        hertz = (float(f"{share * resonance:.1g}") for share in _OF_RESONANCE)
-        found += [reading_of("at.q", 1, replace(plain, frequency=f)) for f in hertz]
+        resonance = coil.self_resonance or coil.analysis.solver.resonance_estimate
+    loss = next((x for x in effects.readings if x.frequency and x.of_loss), None)
+    bodies = [x.ferrite for x in (coil.core, *coil.plates) if x and x.ferrite]
+    if coil.analysis.assembly.has_capacitors:
+        return _new(found, effects)
+    if loss and loss.frequency:
+        hertz = [share * loss.frequency for share in _OF_FREQUENCY]
+        found += [
+            reading_of(loss.figure, 1, _at(loss.conditions, f)) for f in hertz if f < resonance / 2
+        ]
+    elif coil.geometry and all(x.terms or x.loss_tangent or x.conductivity for x in bodies):
+        found.append(reading_of("at.q", 1, _at(plain, resonance / 10)))
+    return _new(found, effects)
+
+
+def _at(conditions: Conditions, f: float) -> Conditions:
+    return replace(conditions, frequency=float(f"{f:.2g}"))
+
+
+def _new(options: list[Reading], effects: Effects) -> list[Reading]:
     taken = [each.label for each in effects.readings]
-    return [each for each in found if each.label not in taken]
+    return [each for each in options if each.label not in taken]

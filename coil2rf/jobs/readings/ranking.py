@@ -24,7 +24,7 @@ _SCALES = {1.0: 0.7, 1 / 3: 0.2, 1 / 9: 0.1}
 """Shares of the background's size, and their probabilities. Tolerances and accuracies are limits,
 and a careful builder does better, so a cause that meets every reading exactly earns some credit."""
 _ORDINARY, _ADEQUATE = 0.05, 0.01
-"""The significance at which the tolerances alone are rejected, and that at which a cause is."""
+"""The significance at which a further cause is sought, and that at which an explanation fails."""
 _STRONG = math.log(20)
 """The logarithm of the odds at which one cause is told from another."""
 _REMOTE = math.log(1000)
@@ -61,8 +61,9 @@ def _squares(misses: Real, covariance: Real) -> Real:
 
 def within_tolerances(effects: Effects) -> bool:
     """Whether the tolerances and the model's error are enough to explain the readings."""
-    limit = chdtri(len(effects.measured), _ORDINARY)
-    return bool(_squares(effects.measured, effects.background()) <= limit)
+    limit, means = chdtri(len(effects.measured), _ORDINARY), effects.means
+    about_mean = effects.background() - means.T @ means
+    return bool(_squares(effects.measured - means.sum(axis=0), about_mean) <= limit)
 
 
 def _slack(effects: Effects, given: State) -> Real:
@@ -81,7 +82,8 @@ def _weighed(effects: Effects, wanted: Real, given: State) -> list[Weighed]:
     before = float(_squares(wanted - effects.together(given), whole))
     enough = (before + min((x.min() for x in left.values()), default=0)) / 2
     for place, each in misses.items():
-        covariance, grid = effects.background([*given, place]) + slack, effects.grid(place)
+        others, grid = effects.background([*given, place]), effects.grid(place)
+        covariance = others + slack
         prior = effects.suspects[place].prior[effects.table(place)[0]]
         if not (main := (left[place] < enough) & (prior > 0)).any():
             continue
@@ -93,7 +95,9 @@ def _weighed(effects: Effects, wanted: Real, given: State) -> list[Weighed]:
         ]
         evidence = float(logsumexp(terms) - np.linalg.slogdet(covariance)[1] / 2)
         best = int(np.argmin(np.where(main, squares, np.inf)))
-        state = effects.settled({**given, place: grid[best]}, wanted, whitening(covariance))
+        # The value that it needs is found with the other inputs as described.
+        weights = whitening(np.diag(np.diag(others)))
+        state = effects.settled({**given, place: grid[best]}, wanted, weights)
         short = state[place] in (grid[0], grid[-1]) and not effects.suspects[place].words
         found.append(Weighed(place, evidence, float(state[place]), float(squares[best]), short))
     return sorted(found, key=lambda each: -each.evidence)
@@ -132,9 +136,9 @@ def tied(ranked: list[Weighed]) -> list[Weighed]:
 
 def explanation(effects: Effects) -> tuple[list[list[Weighed]], bool]:
     """A ranking for each cause that is needed, and whether those explain the readings."""
-    wanted, limit = effects.measured, chdtri(len(effects.measured), _ADEQUATE)
-    first = _ranked(effects, wanted, {})
-    if within_tolerances(effects) or (first and first[0].misfit <= limit):
+    wanted, first = effects.measured, _ranked(effects, effects.measured, {})
+    ordinary, limit = chdtri(len(wanted), [_ORDINARY, _ADEQUATE])
+    if within_tolerances(effects) or (first and first[0].misfit <= ordinary):
         return [first], True
     state, latest = dict[int, float](), first
     while latest and len(state) < min(_MOST_CAUSES, len(wanted)):
@@ -146,7 +150,7 @@ def explanation(effects: Effects) -> tuple[list[list[Weighed]], bool]:
         loose = effects.background([*state]) + _slack(effects, state)
         before = _squares(wanted - effects.together(state), loose)
         latest = [x for x in _ranked(effects, wanted, state) if x.misfit < before - _WORTH_ADDING]
-    return [first], False
+    return [first], bool(first and first[0].misfit <= limit)
 
 
 def _reweighed(

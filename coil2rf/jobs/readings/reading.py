@@ -61,6 +61,11 @@ class Reading:
         return Asked(self.figure, self.conditions)
 
     @property
+    def of_loss(self) -> bool:
+        """Whether it measures the coil's loss, and not its reactance or its size."""
+        return self.asked.lossy
+
+    @property
     def label(self) -> str:
         """What was read, in words."""
         name = f"SWR {self.swr:g} bandwidth" if self.swr else figure_label(self.figure)

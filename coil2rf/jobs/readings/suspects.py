@@ -21,7 +21,7 @@ from ...numerics import TAU, Real
 from .. import earthing
 from ..design.request import TUNED
 from ..tolerance.defaults import Input, own
-from ..tolerance.inputs import input_label
+from ..tolerance.inputs import STATED, input_label
 from ..tolerance.propagation import SIGMAS
 from ..tolerance.variations import Variations
 from ..tune.tuning import USUAL_Q
@@ -46,6 +46,8 @@ _WORST_JOINT = 5.0
 """Ohms. A constant resistance is no more than this, or than the coil's own."""
 _FERRITE_LOSS = (5e-4, 0.02, 0.2)
 """Loss tangents of the grades that are sold, below their loss peaks."""
+_CAPACITOR_Q, _LOSSLESS = (20, 1e4), 1e6
+"""From a poor ceramic to a vacuum capacitor; and the Q that stands for none being given."""
 _EDGE_SHIFTS = {"": (-1, 1), "outer": (1, 2), "inner": (-1, -2)}
 """By the edge that a size is given to: the margins that it gains if it was read at another."""
 _ACROSS = {"diameter": 2, "width": 2, "height": 2, "radius": 1, "circumference": TAU}
@@ -136,7 +138,8 @@ def _stray(key: str, label: str, now: object, sizes: Sequence[float], chance: fl
     less = np.linspace(-value / usual, 0, _POINTS + 1 if value else 1)
     prior = np.concatenate([(less < 0) / _POINTS, odds / odds.sum()])
     odds = np.concatenate([np.ones(len(less)), odds])
-    each, grid = own(key, value, amount(usual), ""), np.concatenate([less, more])
+    losses = ["fixture"] * (word_of(key) not in ("capacitance", "inductance"))
+    each, grid = own(key, value, amount(usual), "", *losses), np.concatenate([less, more])
     return Suspect(each, label, grid, chance * odds, chance * prior, 1.0, 1.0, True)
 
 
@@ -159,13 +162,32 @@ def _left_out(variations: Variations) -> Iterator[Suspect]:
             yield from _turns(design, prefix, variations)
             yield from _edges(design, prefix, variations)
             yield from _ferrite(design, prefix, variations)
+    if any(each.lossy for each in variations.asked) and not assembly.is_bare(0):
+        yield from _inside_the_circuit(variations)
+
+
+def _inside_the_circuit(variations: Variations) -> Iterator[Suspect]:
+    """Extra loss in a file with parts, whose strays lie outside those: in a capacitor that is given
+    no Q, or in the metal, whose resistance then goes as 1/√σ."""
+
+    def decades(each: Input, label: str, ends: tuple[float, float], power: float) -> Suspect:
+        grid = np.append(np.linspace(*ends, 2 * _POINTS), 0)
+        odds = np.full(len(grid), 0.3 if each.key.endswith("conductivity") else 1.0)
+        prior = odds * (grid != 0) / len(grid)
+        return Suspect(each, label, grid, odds, prior, sum(ends) / 2, power, True)
+
     for each in variations.inputs:
-        lossless = value_at(variations.tables, q := each.key.replace(".capacitance", ".q")) is None
-        if ".part." in f".{each.key}" and q != each.key and lossless:
-            grid = np.append(np.linspace(-4.7, -2, 2 * _POINTS), 0)  # a Q of 20 to 10,000
-            odds, unstated = np.ones(len(grid)), own(q, 1e6, factor(10), "")
-            prior = (grid != 0) / len(grid)
-            yield Suspect(unstated, input_label(q), grid, odds, prior, -3.5, -1.0, True)
+        *_, table, word = ["", *each.key.split(".")]
+        if table in ("wire", "trace") and word == "conductivity" and each.reason != STATED:
+            label = "extra loss in " + input_label(each.key).replace("conductivity", "metal")
+            ends = -2 * math.log10(_EXTRA_LOSS[2]), math.log10(_METALS[0])
+            yield decades(replace(each, tolerance=factor(10)), label, ends, -0.5)
+        elif table.isdigit() and word == "capacitance":
+            key = each.key.removesuffix(word) + "q"
+            if value_at(variations.tables, key) is None:
+                lossless = own(key, _LOSSLESS, factor(10), "", "parts")
+                low, high = (math.log10(q / _LOSSLESS) for q in _CAPACITOR_Q)
+                yield decades(lossless, input_label(key), (low, high), -1.0)
 
 
 def _at_the_port(variations: Variations) -> Iterator[Suspect]:
@@ -183,10 +205,11 @@ def _at_the_port(variations: Variations) -> Iterator[Suspect]:
     most = min(sizes[2] * ohms, max(_WORST_JOINT, ohms))
     joints = np.minimum(sizes * ohms, most * np.array([0.02, 0.3, 1]))
     yield stray("resistance", "extra loss in joints", joints.tolist(), 0.15)
-    if f:
+    if f and variations.nominal.analysis.assembly.is_bare(0):
         skin = sizes * ohms / math.sqrt(f / 1e6)
         yield stray("skin_resistance", "extra loss in metal", skin.tolist(), 0.3)
-        yield stray("conductance", "extra loss across it", (sizes * siemens).tolist(), 0.15)
+    if f:
+        yield stray("conductance", "extra loss in insulation", (sizes * siemens).tolist(), 0.15)
 
 
 def _described_loss(variations: Variations) -> tuple[float, float, float] | None:
@@ -196,7 +219,7 @@ def _described_loss(variations: Variations) -> tuple[float, float, float] | None
     for asked, evaluation in zip(variations.asked, variations.nominal_evaluations, strict=True):
         if asked.name == "dc_resistance":
             found.append((0.0, coil.dc_resistance, 0.0))
-        elif asked.lossy and asked.name not in ("resonance", "tuning_capacitance"):
+        elif asked.lossy:
             with quietly():
                 f = asked.conditions.frequency or coil.self_resonance
                 z = coil.solve(f).z_in[0] if f else 0j
