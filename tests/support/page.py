@@ -7,12 +7,33 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import coil2rf
 
 GALLERY = Path(coil2rf.__file__).parent / "page" / "gallery"
+SLOW_COIL = """refinement = 3
+winding = { shape = "solenoid", outline = "square", turns = 100, side = "60 cm", pitch = "6 mm" }
+wire = { diameter = "0.7 mm" }
+"""
+"""It takes far longer to solve than any test lets it run."""
+
+
+def value_at(figures, key):
+    """The figure at a dotted JSON key, such as "at.q" or "k.0.1"."""
+    for name in key.split("."):
+        figures = figures[int(name) if isinstance(figures, list) else name]
+    return figures
+
+
+def until(condition, seconds=60):
+    """Wait for `condition`. The limit only ends a test that has failed."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 class Served:

@@ -1,0 +1,214 @@
+"""The page's operations on a coil file, called directly: fields, edits, uploads and results."""
+
+import base64
+import json
+import math
+
+import pytest
+import tomli
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import coil2rf
+from coil2rf.errors import InputError, quietly
+from coil2rf.files.memory import MemoryFile
+from coil2rf.page import editing, gallery, limits, results
+from coil2rf.page.operations import OPERATIONS
+from coil2rf.page.protocol import line
+from tests.conftest import EXAMPLES
+from tests.support.page import GALLERY, value_at
+
+LOOP = '# mine\n[winding]\ndiameter = "2 ft"  # measured\n[wire]\nawg = 12\n'
+STEMS = [*gallery.COILS]
+
+
+def text_of(stem):
+    return (GALLERY / f"{stem}.toml").read_text(encoding="utf-8")
+
+
+def answer(operation, **request):
+    """All the parts of an operation's result, as the browser gets them."""
+    with quietly():
+        found = OPERATIONS[operation](request)
+        parts = [found] if isinstance(found, dict) else list(found)
+    return {key: x for part in parts for key, x in json.loads(line(**part)).items()}
+
+
+def fields_of(described):
+    return {field["key"]: field for group in described["groups"] for field in group["fields"]}
+
+
+def opened(name, data):
+    return answer("open", name=name, data=base64.b64encode(data).decode())
+
+
+def test_the_gallery_lists_every_file_with_a_frequency_in_its_band():
+    cards = answer("gallery")["cards"]
+    assert sorted(STEMS) == sorted(path.stem for path in GALLERY.glob("*.toml"))
+    assert len({card["picture"] for card in cards}) == len(STEMS) == 7
+    for coil in (card["coil"] for card in cards):
+        assert coil["text"].startswith("# ")
+        sweep = tomli.loads(coil["text"]).get("sweep", {"start": 1e5, "stop": 3e8})
+        low, f, high = (
+            coil2rf.description.sweep.one_frequency(each)
+            for each in (sweep["start"], coil["frequency"], sweep["stop"])
+        )
+        assert low < f < high
+
+
+@pytest.mark.quick
+def test_an_edit_keeps_comments_and_units():
+    before = fields_of(answer("describe", text=LOOP))["winding.diameter"]
+    assert (before["text"], before["unit"]) == ("2", "ft")
+    slider = {"low": 1, "high": 4, "step": 0.01, "value": 2, "unit": "ft"}
+    assert before["slider"] == pytest.approx(slider)
+    changes = ["winding.diameter=3 ft", "wire.diameter=2 mm", "name=1e3"]
+    after = answer("describe", text=LOOP, changes=changes, marked="winding.diameter")
+    assert '# mine\n[winding]\ndiameter = "3 ft"  # measured\n' in after["text"]
+    assert tomli.loads(after["text"])["wire"] == {"diameter": "2 mm"}
+    assert tomli.loads(after["text"])["name"] == "1e3"
+    assert "914.4 mm" in after["drawing"]
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_each_field_and_slider_stands_for_the_value_in_the_file(stem):
+    """Typed back with its unit, the number in a field or on its slider is the same coil."""
+    text = text_of(stem)
+    given_fields = [
+        x for x in fields_of(answer("describe", text=text)).values() if x["source"] == "given"
+    ]
+    sliders = {x["key"]: x["slider"] for x in given_fields if x["slider"]}
+    assert len(sliders) >= 5
+    assert all(x["low"] <= round(x["value"], 9) <= x["high"] for x in sliders.values())
+    for changes in (
+        [f"{x['key']}={x['text']} {x['unit']}" for x in given_fields],
+        [f"{key}={x['value']:.9g} {x['unit']}" for key, x in sliders.items()],
+    ):
+        again = answer("describe", text=text, changes=changes)["text"]
+        assert tomli.loads(again) == tomli.loads(text)
+
+
+def test_a_slider_needs_a_unit_that_is_a_scale():
+    text = LOOP.replace("awg = 12", 'diameter = "12 AWG"\ntemperature = "68 F"')
+    fields = fields_of(answer("describe", text=text))
+    assert fields["wire.diameter"]["slider"]["unit"] == "mm"
+    assert fields["wire.diameter"]["slider"]["value"] == pytest.approx(2.053, abs=1e-3)
+    assert fields["wire.temperature"]["slider"]["value"] == pytest.approx(68)
+
+
+@pytest.mark.parametrize(
+    ("stem", "change", "key", "offered"),
+    [
+        ("solenoid", "wire.diameter=3 mm", "winding.pitch", "winding.pitch"),
+        ("solenoid", "winding.outline=rectangle", "winding.diameter", "winding.height"),
+        ("magnetic-loop", "winding.turns=2", "winding.shape", "winding.shape"),
+        ("qi-pair", "coil.rx.winding.turns=x", "coil.rx.winding.turns", "coil.rx.winding.turns"),
+    ],
+)
+def test_a_fault_names_its_key_and_offers_the_fields_that_cure_it(stem, change, key, offered):
+    found = answer("describe", stem=stem, text=text_of(stem), changes=[change])
+    assert found["fault"]["key"] == key
+    assert not found["fault"]["message"].startswith(stem)
+    assert offered in fields_of(found)
+    assert "drawing" not in found
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_every_addition_reads_and_can_be_removed(stem):
+    text = text_of(stem)
+    tables = {group["key"] for group in answer("describe", text=text)["groups"]}
+    additions = answer("additions", text=text)["additions"]
+    assert "Ground" in [each["label"] for each in additions]
+    for each in additions:
+        added = answer("describe", text=text, changes=each["changes"])
+        (new,) = [x for x in added["groups"] if x["key"] not in tables and x["removable"]]
+        assert "fault" not in added
+        back = answer("describe", text=added["text"], changes=[f"{new['key']}="])
+        assert tomli.loads(back["text"]) == tomli.loads(text)
+        assert back["text"].count("#") == text.count("#")
+
+
+@settings(max_examples=40)
+@given(st.sampled_from(STEMS), st.data())
+def test_any_typing_in_any_field_gives_a_coil_or_a_fault(stem, data):
+    found = answer("describe", text=text_of(stem))
+    keys = [*fields_of(found), *(key for group in found["groups"] for key, _ in group["others"])]
+    odd = ["", "0", "-1", "nan", "1e400", "[", "[[1]]", "{a=1}", "true", "1979-05-27", "3 mm", "2"]
+    key, value = data.draw(st.sampled_from(keys)), data.draw(st.sampled_from(odd) | st.text())
+    found = answer("describe", text=text_of(stem), changes=[f"{key}={value}"], marked=key)
+    assert ("fault" in found) != ("drawing" in found)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_an_upload_is_decoded_as_a_command_would(encoding):
+    typed = LOOP.replace('"2 ft"', "“2 ft”").replace("mine", "30 µm").replace("\n", "\r\n")
+    found = opened("a/my loop.toml", typed.encode(encoding))
+    assert found == {"stem": "a_my loop", "text": LOOP.replace("mine", "30 µm")}
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "message"),
+    [
+        ("a.toml", b"", "a.toml: is empty"),
+        ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "a.png: is no text file"),
+        ("a.toml", b"turns = = 3", "a.toml: line 1"),
+        ("a.s1p", b"# MHz S RI R 50\n1 0 0\n", "a.s1p: is an analyser's sweep"),
+        ("a.toml", b"#" * (2**20 + 1), "limit of 1 MB"),
+        ("a.toml", b"#" * (limits.UPLOAD + 1), "limit of 8 MB"),
+    ],
+    ids=range(6),
+)
+def test_a_bad_upload_is_explained(name, data, message):
+    with pytest.raises(InputError, match=message):
+        opened(name, data)
+
+
+def test_no_request_can_include_a_file():
+    path = json.dumps(str(EXAMPLES / "hf-loop.toml"))
+    text = f"[[coil]]\nFile = {path}\n"
+    with pytest.raises(InputError, match=r"coil\.0\.file: no other file can be read"):
+        opened("pair.toml", text.encode())
+    for request in ({"text": text}, {"text": "#", "changes": [f"coil=[{{file={path}}}]"]}):
+        assert answer("describe", **request)["fault"]["key"] == "coil.0.file"
+    assert answer("solve", text=text)["fault"]["key"] == "coil.0.file"
+    with pytest.raises(InputError, match=r"coil\.0\.file"):
+        answer("additions", text=text)
+
+
+def test_the_command_lines_file_has_its_includes_put_in():
+    path = EXAMPLES / "several" / "qi-link.toml"
+    with quietly():
+        found = editing.from_disk(path)
+        inline = coil2rf.load(MemoryFile(f"{found['stem']}.toml", found["text"].encode()))
+    assert inline.analysis.assembly == coil2rf.load(path).analysis.assembly
+    assert "# a bridge rectifier" in found["text"]
+    assert "= {" not in found["text"]
+
+
+def test_results_equal_info_whatever_was_solved_before():
+    """The solver of the last request is used again, and the headline comes before the rest."""
+    text = text_of("solenoid")
+    for typed, frequency in ((text, "90 MHz"), (text, ""), (text.replace("12", "5"), "1 MHz")):
+        early, curves, late = results.solve({"text": typed, "frequency": frequency})
+        fresh = coil2rf.load(MemoryFile("coil.toml", typed.encode()))
+        expected = coil2rf.info(fresh, early["frequency"])
+        assert late["figures"] == expected
+        for key in ("inductance", "self_resonance", "at.circuit_q", "at.resistance"):
+            assert value_at(early["figures"], key) == value_at(expected, key)
+        (curve,) = curves["curves"]
+        assert max(curve["magnitude"]) == pytest.approx(expected["parallel_resistance"], rel=0.02)
+        assert math.fsum(x["resistance"] for x in curve["losses"]) == pytest.approx(
+            expected["at"]["resistance"], rel=1e-3
+        )
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['[equivalent]\ninductance = "10 uH"\n', LOOP + 'material = "pec"\n[sweep]\nstop = "1 MHz"\n'],
+    ids=["readings", "lossless"],
+)
+def test_a_coil_with_no_geometry_or_no_loss_has_fields_and_curves(text):
+    assert "fault" not in answer("describe", text=text)
+    found = answer("solve", text=text)
+    assert found["figures"]["inductance"] > 0
+    assert all(found["curves"][0]["magnitude"])
