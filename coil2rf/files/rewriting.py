@@ -10,7 +10,7 @@ import tomli
 import tomli_w
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import InlineTable, Item, String
+from tomlkit.items import AoT, InlineTable, Item, String
 
 from ..description.table import key_meant
 from ..errors import warn
@@ -117,6 +117,8 @@ def _change(table: MutableMapping[str, Any], typed: str, new: Any, path: str) ->
     if _canonical(old.unwrap() if hasattr(old, "unwrap") else old, path) == _canonical(new, path):
         return
     olds, news = (each if isinstance(each, list) else [each] for each in (old, new))
+    if isinstance(old, AoT) and news and all(isinstance(each, Mapping) for each in news):
+        _resize(old, news, path)
     if len(olds) == len(news) and all(isinstance(each, Mapping) for each in (*olds, *news)):
         for one, other in zip(olds, news, strict=True):
             _update(one, other, path)
@@ -124,6 +126,15 @@ def _change(table: MutableMapping[str, Any], typed: str, new: Any, path: str) ->
         table[typed] = tomlkit.string(new, literal="'" not in new and new.isprintable())
     else:
         table[typed] = _inline(new) if "." in path else new
+
+
+def _resize(entries: AoT, wanted: list[Any], path: str) -> None:
+    """Add or remove entries such as `[[plate]]`, so that the others keep their comments."""
+    kept = _canonical(wanted, path)
+    for index, entry in reversed([*enumerate(_canonical(entries.unwrap(), path))]):
+        if len(entries) > len(wanted) and entry not in kept:
+            del entries[index]
+    entries.extend(wanted[len(entries) :])
 
 
 def _inline(value: Any) -> Any:

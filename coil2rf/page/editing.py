@@ -81,7 +81,14 @@ def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
 def _changed(request: PageRequest, changes: list[str]) -> str:
     tables, text = coil_file.read_with_text(coil_file_of(request))
     settings = dict(map(_setting, changes))
-    return _rewritten(text, overridden_file(tables, settings))
+    return _rewritten(text, _tidied(overridden_file(tables, settings)))
+
+
+def _tidied(value: Any) -> Any:
+    """Without the empty list that is left when the last plate, part or port is removed."""
+    if isinstance(value, dict):
+        return {key: _tidied(item) for key, item in value.items() if item != []}
+    return [_tidied(item) for item in value] if isinstance(value, list) else value
 
 
 def _setting(change: str) -> tuple[str, object]:

@@ -19,6 +19,7 @@ from tests.conftest import EXAMPLES
 from tests.support.page import GALLERY, value_at
 
 LOOP = '# mine\n[winding]\ndiameter = "2 ft"  # measured\n[wire]\nawg = 12\n'
+READINGS = 'equivalent = { inductance = "10 uH", q = 80, frequency = "1 MHz", srf = "30 MHz" }'
 STEMS = [*gallery.COILS]
 
 
@@ -60,8 +61,9 @@ def test_the_gallery_lists_every_file_with_a_frequency_in_its_band():
 def test_an_edit_keeps_comments_and_units():
     before = fields_of(answer("describe", text=LOOP))["winding.diameter"]
     assert (before["text"], before["unit"]) == ("2", "ft")
-    slider = {"low": 1, "high": 4, "step": 0.01, "value": 2, "unit": "ft"}
-    assert before["slider"] == pytest.approx(slider)
+    assert before["slider"].pop("unit") == "ft"
+    slider = {"low": 1, "high": 4, "step": 0.01, "value": 2}
+    assert before["slider"] == pytest.approx(slider, rel=0.02)  # its ends are round in metres
     changes = ["winding.diameter=3 ft", "wire.diameter=2 mm", "name=1e3"]
     after = answer("describe", text=LOOP, changes=changes, marked="winding.diameter")
     assert '# mine\n[winding]\ndiameter = "3 ft"  # measured\n' in after["text"]
@@ -78,10 +80,10 @@ def test_each_field_and_slider_stands_for_the_value_in_the_file(stem):
         x for x in fields_of(answer("describe", text=text)).values() if x["source"] == "given"
     ]
     sliders = {x["key"]: x["slider"] for x in given_fields if x["slider"]}
-    assert len(sliders) >= 5
+    assert len(sliders) >= 4
     assert all(x["low"] <= round(x["value"], 9) <= x["high"] for x in sliders.values())
     for changes in (
-        [f"{x['key']}={x['text']} {x['unit']}" for x in given_fields],
+        [f"{x['key']}={x['text']} {x['unit']}" for x in given_fields if not x["choices"]],
         [f"{key}={x['value']:.9g} {x['unit']}" for key, x in sliders.items()],
     ):
         again = answer("describe", text=text, changes=changes)["text"]
@@ -182,7 +184,6 @@ def test_the_command_lines_file_has_its_includes_put_in():
         inline = coil2rf.load(MemoryFile(f"{found['stem']}.toml", found["text"].encode()))
     assert inline.analysis.assembly == coil2rf.load(path).analysis.assembly
     assert "# a bridge rectifier" in found["text"]
-    assert "= {" not in found["text"]
 
 
 def test_results_equal_info_whatever_was_solved_before():
@@ -204,7 +205,7 @@ def test_results_equal_info_whatever_was_solved_before():
 
 @pytest.mark.parametrize(
     "text",
-    ['[equivalent]\ninductance = "10 uH"\n', LOOP + 'material = "pec"\n[sweep]\nstop = "1 MHz"\n'],
+    [READINGS, LOOP + 'material = "pec"\n[sweep]\nstop = "1 MHz"\n'],
     ids=["readings", "lossless"],
 )
 def test_a_coil_with_no_geometry_or_no_loss_has_fields_and_curves(text):

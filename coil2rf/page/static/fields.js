@@ -124,7 +124,8 @@ class Row {
   }
 }
 
-const words = (choice) => choice.replaceAll("_", " ");
+const INITIALS = /\b(pvc|pe|ptfe|fr4|pet|pp|abs|pla|petg|pec|ro\d+\w|d)\b/g;
+const words = (choice) => choice.replaceAll("_", " ").replace(INITIALS, (name) => name.toUpperCase());
 
 /** A fold that stays as it was left, over a reload too. */
 function fold(name, open, summary, ...content) {
