@@ -6,7 +6,6 @@ import os
 import signal
 import socket
 import sys
-import time
 from contextlib import aclosing, suppress
 
 import psutil
@@ -16,7 +15,7 @@ from coil2rf.cli import main, serve
 from coil2rf.page import limits
 from coil2rf.page.pool import WorkerPool
 from tests.conftest import ROOT
-from tests.support.page import GALLERY, SLOW_COIL, Served, asking, operate, until
+from tests.support.page import GALLERY, SLOW_COIL, Served, asking, operate, running, until
 
 LOOP = (GALLERY / "magnetic-loop.toml").read_text(encoding="utf-8")
 SLOW = json.dumps({"text": SLOW_COIL}).encode()
@@ -76,13 +75,6 @@ def test_a_busy_port_or_a_bad_file_gets_one_message(capsys, tmp_path):
             assert main(["serve", "--no-browser", *words]) == 2
             (message,) = capsys.readouterr().err.splitlines()
             assert expected in message
-
-
-def running(workers):
-    """The workers that use the processor now."""
-    before = [sum(each.cpu_times()[:2]) for each in workers]
-    time.sleep(0.3)
-    return [x for x, used in zip(workers, before, strict=True) if sum(x.cpu_times()[:2]) > used]
 
 
 def alive(process):

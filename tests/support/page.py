@@ -36,6 +36,13 @@ def until(condition, seconds=60):
         time.sleep(0.05)
 
 
+def running(workers):
+    """The workers that use the processor now."""
+    before = [sum(each.cpu_times()[:2]) for each in workers]
+    time.sleep(0.3)
+    return [x for x, used in zip(workers, before, strict=True) if sum(x.cpu_times()[:2]) > used]
+
+
 class Served:
     """The command, running on a free port."""
 
@@ -91,3 +98,44 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         yield browser
         browser.close()
+
+
+def settle(page, state="done"):
+    """Wait until the page has answered the last edit: with "done", "stale" or "stopped"."""
+    page.wait_for_selector(f"#bench[data-state={state}]")
+
+
+def start(page, stem):
+    """Open a coil of the gallery, and wait for its figures."""
+    if page.is_visible("#to-gallery"):
+        page.click("#to-gallery")
+    page.click(f"[data-coil={stem}]")
+    settle(page)
+
+
+def field(page, key):
+    """The box of a dotted key."""
+    return page.locator(f"#inputs [name='{key}']")
+
+
+def plotted(page):
+    """Wait until the plots have been drawn."""
+    page.wait_for_selector("#smith .main-svg")
+    page.wait_for_selector("#curves .plot[aria-busy]", state="detached")
+
+
+def _check_installed():
+    """An installed copy serves every file of this checkout's page, and solves its gallery."""
+    checkout = Path(__file__).resolve().parents[2]
+    assert checkout not in GALLERY.parents
+    names = [path.name for path in (checkout / "coil2rf" / "page" / "static").iterdir()]
+    with Served() as served:
+        for name in ("", "plotly.min.js", *names):
+            with asking(served.port, f"/{name}") as response:
+                assert response.status == 200 and response.read(), name
+        for card in operate(served.port, "gallery")["cards"]:
+            assert operate(served.port, "solve", **card["coil"])["curves"], card["title"]
+
+
+if __name__ == "__main__":
+    _check_installed()

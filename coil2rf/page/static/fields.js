@@ -41,6 +41,8 @@ class Row {
     this.input.addEventListener("input", (event) => {
       this.showUnit();
       this.typed = true;
+      const number = Number(this.input.value || NaN);
+      if (Number.isFinite(number) && this.shownUnit === this.range?.unit) this.slider.value = number;
       if (live && this.input.value.trim()) this.send(event.inputType === "insertText" || event.inputType?.startsWith("delete"));
     });
     this.input.addEventListener("change", () => this.send(false));
