@@ -12,6 +12,7 @@ from ..description.sweep import one_frequency
 from ..description.units import engineering
 from ..errors import InputError
 from ..jobs.info import cause_in_words, info
+from ..jobs.tolerance.uncertainty import FigureRange, tolerance
 from ..numerics import Real
 from .request import PageRequest, fault, subject, text_of
 
@@ -19,6 +20,8 @@ _FEWEST_POINTS, _PER_DECADE = 60, 25
 """Of the grid that is then halved, and halved further round each resonance."""
 _BELOW_RESONANCE = 5
 """With no frequency given, the figures are for one this far below the self-resonance."""
+_MOST_PORTS = 4
+"""Those that the headline shows."""
 
 _solved: list[Coil | Assembly] = []
 """The last subject, whose coils need no new solve if the next edit leaves them as they were. It is
@@ -42,6 +45,33 @@ def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
         _solved.append(thing)
     except InputError as error:
         yield {"fault": fault(error, request)}
+
+
+def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
+    """The `ranges` of the headline figures, by their keys, with the main cause of each. Several
+    ports have those of their inductances, which come one at a time. Or a `fault`."""
+    try:
+        whole, port = subject({**request, "port": ""}), text_of(request, "port")
+        if isinstance(whole, Coil) or port:
+            one = whole if isinstance(whole, Coil) else whole.port(port)
+            f = one_frequency(text_of(request, "frequency") or _usual_frequency(one))
+            z = complex(one.solve(f).z_in[0])
+            shown = ["at.resistance", *["at.circuit_q"] * (z.imag > 0)] * (z.real > 0)
+            found = tolerance(whole, f, show=shown, port=None if one is whole else port)
+            yield {"ranges": {key: _range(each) for key, each in found.ranges.items()}}
+            return
+        known = {}
+        for index, name in enumerate(whole.ports[:_MOST_PORTS]):
+            own = tolerance(whole, port=name).ranges["inductance"]
+            known[f"ports.{index}.inductance"] = _range(own)
+            yield {"ranges": known}
+    except InputError as error:
+        yield {"fault": fault(error, request)}
+
+
+def _range(found: FigureRange) -> dict[str, Any]:
+    cause = found.causes[0].label if found.causes else None
+    return {"low": found.low, "high": found.high, "cause": cause}
 
 
 def _usual_frequency(thing: Coil | Assembly) -> float:

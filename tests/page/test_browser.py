@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import numpy as np
 import psutil
 import pytest
 import skrf
@@ -11,6 +12,7 @@ from playwright.sync_api import expect
 
 import coil2rf
 from coil2rf.cli import main
+from coil2rf.files.memory import MemoryFile
 from coil2rf.page.gallery import COILS
 from tests.conftest import quietly
 from tests.support.page import (
@@ -92,7 +94,7 @@ def test_each_gallery_coil_is_edited_and_exported(page, tmp_path, monkeypatch, c
         button = page.get_by_role("button", name=f"Download {stem}{ending}")
         network = skrf.Network(str(downloaded(page, button, tmp_path)))
         z = network.interpolate(skrf.Frequency.from_f([printed["at"]["frequency"]], "Hz")).z[0]
-        assert z.real == pytest.approx(printed["at"]["resistance"], rel=0.02)
+        assert z.real == pytest.approx(np.atleast_2d(printed["at"]["resistance"]), rel=0.02)
 
 
 def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
@@ -213,7 +215,7 @@ def test_a_slow_solve_shows_progress_and_is_cancelled_while_another_tab_works(pa
     until(lambda: not running(server.children()))
 
 
-def test_pins_hover_values_and_edits_survive_a_reload(page):
+def test_ranges_pins_and_hover_values_come_after_a_reload_too(page):
     start(page, "magnetic-loop")
     page.click("#pin")
     field(page, "winding.diameter").fill("1.2")
@@ -225,6 +227,12 @@ def test_pins_hover_values_and_edits_survive_a_reload(page):
     plotted(page)
     assert (figures(page), text(page)) == before
     expect(field(page, "frequency")).to_have_value("7.1")
+    ranged = coil2rf.tolerance(coil2rf.load(MemoryFile("a.toml", text(page).encode())), 7.1e6)
+    expect(page.locator("#figures [data-low]")).to_have_count(4)
+    for key in ("inductance", "self_resonance"):
+        for end in ("low", "high"):
+            shown = page.get_attribute(f"[data-range={key}]", f"data-{end}")
+            assert float(shown) == pytest.approx(getattr(ranged.ranges[key], end), rel=1e-6)
     expect(page.locator("#impedance .scatterlayer .trace")).to_have_count(4)
     for plot, words in (("impedance", "Ω"), ("q", "Tuned, pin 1")):
         page.locator(f"#{plot} .nsewdrag").hover(force=True)

@@ -25,6 +25,7 @@ let edited = "";
 let touched = recall("touched", []);
 let lastInput = -Infinity;
 let sliding = false;
+let ports = [];
 
 let describing = null;
 let describeAgain = false;
@@ -76,7 +77,10 @@ async function describeOnce() {
   if (answer.drawing) $("#drawing").replaceChildren(picture(answer.drawing));
   $("#drawing").classList.toggle("stale", !answer.drawing);
   if (answer.ports && coil().port && !answer.ports.includes(coil().port)) setCoil({ port: "" }, "solve");
-  showConditions(answer.ports);
+  if (answer.ports && String(answer.ports) !== String(ports)) {
+    ports = answer.ports;
+    showText();
+  }
   if (answer.fault && !pending.length) fail(answer.fault);
 }
 
@@ -117,10 +121,12 @@ async function solve() {
   if (result.fault) return fail(result.fault);
   setState("done");
   emit("result", result);
+  after("ranges", QUIET, findRanges);
 }
 
 async function findRanges() {
   const onPart = (part) => showRanges(part.ranges);
+  $("#range-note").textContent = "Finding how far to trust these figures…";
   const found = await call("ranges", coil(), { onPart }).catch(asFault);
   if (found) showRanges(found.ranges ?? {}, found.fault?.message ?? "");
 }
@@ -225,9 +231,10 @@ function showText() {
     const { scrollTop, scrollLeft } = toml;
     Object.assign(toml, { value: text, scrollTop, scrollLeft });
   }
-  const options = [fileName(), frequency ? ["-f", frequency] : [], port ? ["--port", port] : []].flat();
-  $("#commands").replaceChildren(command("info", options), command("plot", options));
-  showConditions();
+  showConditions(ports);
+  const options = (port) => [fileName(), frequency ? ["-f", frequency] : [], port ? ["--port", port] : []].flat();
+  const ranged = port || (ports.length > 1 ? ports[0] : "");
+  $("#commands").replaceChildren(command("info", options(port)), command("tolerance", options(ranged)), command("plot", options(port)));
 }
 
 on("keys", changeKeys);
@@ -244,7 +251,7 @@ on("change", (origin) => {
 });
 on("open", () => {
   for (const name of ["pending", "wanted", "touched"]) remember(name, []);
-  [pending, wanted, touched, shown] = [[], [], [], null];
+  [pending, wanted, touched, ports, shown] = [[], [], [], [], null];
   remember("marked", (marked = ""));
   clearFields();
   clearFigures();

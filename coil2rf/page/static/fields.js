@@ -264,10 +264,7 @@ export function showFault(fault, edited) {
 
 // ---- What the figures are for, which is no part of the coil file
 
-let ports = [];
-
-export function showConditions(names = ports) {
-  ports = names;
+export function showConditions(ports) {
   const { frequency, port } = coil();
   const [, text = frequency, unit = "MHz"] = frequency.match(/^([\d.]+) ?([kMG]?Hz)$/) ?? [];
   const value = Number(text);
