@@ -14,6 +14,7 @@ watch: [README.md, coil2rf, examples]
 nav:
   - Start:
       - Overview: index.md
+      - The page: page.md
       - Examples: examples/index.md
   - Tutorials:
       - A receiving loop: tutorials/receiving-loop.md

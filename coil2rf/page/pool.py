@@ -17,8 +17,8 @@ from .protocol import CANCEL, DONE, line
 
 _SPARE = 3
 """Workers to start with: one for edits, one for solves, and one for ranges and jobs."""
-_MOST_IDLE = 4
-"""More than this are ended, to give their memory back."""
+_REST = 60.0
+"""Seconds without work after which any further workers are ended, to give their memory back."""
 _GRACE = 2.0
 """Seconds in which a cancelled worker must stop. One that is deep in compiled code is killed."""
 _LONGEST_ANSWER = 256 * limits.MEGABYTE
@@ -43,6 +43,7 @@ class WorkerPool:
         """True for each idle worker, and False for one that was awaited and failed to start."""
         self._starting = self._waiting = self._count = 0
         self._tasks: set[asyncio.Task[None]] = set()
+        self._resting: asyncio.TimerHandle | None = None
 
     def fill(self, spare: int = _SPARE) -> None:
         """Start workers until `spare` are left over, within the limit."""
@@ -56,7 +57,7 @@ class WorkerPool:
 
     async def close(self) -> None:
         """End every worker."""
-        for task in self._tasks:
+        for task in (*self._tasks, *filter(None, [self._resting])):
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
         await asyncio.gather(*map(self._end, list(self._all)))
@@ -132,11 +133,16 @@ class WorkerPool:
             self._ready.put_nowait(False)
 
     def _release(self, worker: Process, operation: str = "") -> None:
-        if len(self._idle) - self._waiting < _MOST_IDLE:
-            self._idle.append((worker, operation))
-            self._ready.put_nowait(True)
-        else:
-            self._later(self._replace(worker))
+        self._idle.append((worker, operation))
+        self._ready.put_nowait(True)
+        if self._resting:
+            self._resting.cancel()
+        self._resting = asyncio.get_running_loop().call_later(_REST, self._end_surplus)
+
+    def _end_surplus(self) -> None:
+        while len(self._idle) > _SPARE and not self._waiting:
+            self._ready.get_nowait()
+            self._later(self._replace(self._idle.pop(0)[0]))
 
     async def _cancel(self, worker: Process) -> None:
         assert worker.stdin

@@ -1,5 +1,6 @@
 """What the page shows of a coil: the figures of `info`, their ranges, and curves over its band."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,6 +21,8 @@ _FEWEST_POINTS, _PER_DECADE = 60, 25
 """Of the grid that is then halved, and halved further round each resonance."""
 _BELOW_RESONANCE = 5
 """With no frequency given, the figures are for one this far below the self-resonance."""
+_CLEAR_OF_RESONANCE = 0.7
+"""At this share of the self-resonance, capacitance has doubled the reactance."""
 _MOST_PORTS = 4
 """Those that the headline shows."""
 
@@ -55,9 +58,9 @@ def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
         if isinstance(whole, Coil) or port:
             one = whole if isinstance(whole, Coil) else whole.port(port)
             f = one_frequency(text_of(request, "frequency") or _usual_frequency(one))
-            z = complex(one.solve(f).z_in[0])
-            shown = ["at.resistance", *["at.circuit_q"] * (z.imag > 0)] * (z.real > 0)
-            found = tolerance(whole, f, show=shown, port=None if one is whole else port)
+            at: dict[str, Any] = {"frequency": f, "show": ["at.resistance", "at.circuit_q"]}
+            at = at if _is_inductor(one, f) else {}
+            found = tolerance(whole, port=None if one is whole else port, **at)
             yield {"ranges": {key: _range(each) for key, each in found.ranges.items()}}
             return
         known = {}
@@ -67,6 +70,13 @@ def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
             yield {"ranges": known}
     except InputError as error:
         yield {"fault": fault(error, request)}
+
+
+def _is_inductor(coil: Coil, f: float) -> bool:
+    """Whether `f` lies well below any resonance. Nearer one, the ranges of Q and the resistance
+    need hundreds of solves, which is for the command and not for every edit."""
+    below = f < _CLEAR_OF_RESONANCE * (coil.self_resonance or math.inf)
+    return below and not coil.analysis.assembly.has_capacitors and coil.solve(f).z_in[0].real > 0
 
 
 def _range(found: FigureRange) -> dict[str, Any]:

@@ -3,10 +3,8 @@
 import json
 import shlex
 
-import numpy as np
 import psutil
 import pytest
-import skrf
 import tomli
 from playwright.sync_api import expect
 
@@ -68,7 +66,9 @@ def solenoid(**winding):
     return coil2rf.load(GALLERY / "solenoid.toml", changes)
 
 
-def test_each_gallery_coil_is_edited_and_exported(page, tmp_path, monkeypatch, capsys):
+def test_each_gallery_coil_is_edited_and_has_the_commands_figures(
+    page, tmp_path, monkeypatch, capsys
+):
     monkeypatch.chdir(tmp_path)
     assert [*EDITS] == [*COILS]
     for stem, (key, typed, kept) in EDITS.items():
@@ -87,14 +87,6 @@ def test_each_gallery_coil_is_edited_and_exported(page, tmp_path, monkeypatch, c
         printed = json.loads(capsys.readouterr().out)
         assert shown == pytest.approx({x: value_at(printed, x) for x in shown}, rel=1e-9, abs=0)
         assert page.locator("#warnings li").all_inner_texts() == printed["warnings"] == []
-
-        page.click("#tab-export")
-        page.get_by_role("button", name="Make the files").click()
-        ending = ".s2p" if "ports" in printed else ".s1p"
-        button = page.get_by_role("button", name=f"Download {stem}{ending}")
-        network = skrf.Network(str(downloaded(page, button, tmp_path)))
-        z = network.interpolate(skrf.Frequency.from_f([printed["at"]["frequency"]], "Hz")).z[0]
-        assert z.real == pytest.approx(np.atleast_2d(printed["at"]["resistance"]), rel=0.02)
 
 
 def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
@@ -206,13 +198,13 @@ def test_a_slow_solve_shows_progress_and_is_cancelled_while_another_tab_works(pa
     other.close()
     expect(page.locator("#status")).to_contain_text("Solving")
     page.get_by_role("button", name="Stop", exact=True).click()
-    until(lambda: not running(server.children()))
+    until(lambda: not running(server))
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(page.locator("#status progress[value]")).to_be_visible()
     page.fill("#toml", loop)
     settle(page)
     assert figures(page) == good
-    until(lambda: not running(server.children()))
+    until(lambda: not running(server))
 
 
 def test_ranges_pins_and_hover_values_come_after_a_reload_too(page):

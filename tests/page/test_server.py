@@ -93,8 +93,8 @@ def test_closing_a_request_interrupts_its_worker_and_no_other(served):
             assert "progress" in json.loads(cancelled.readline())
             assert operate(served.port, "solve", text=LOOP) == expected
             workers = server.children()
-        until(lambda: len(running(server.children())) == 1)
-    until(lambda: not running(server.children()))
+        until(lambda: running(server) == 1)
+    until(lambda: not running(server))
     assert all(map(alive, workers))
     assert operate(served.port, "solve", text=LOOP) == expected
 

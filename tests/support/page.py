@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import coil2rf
@@ -36,11 +36,19 @@ def until(condition, seconds=60):
         time.sleep(0.05)
 
 
-def running(workers):
-    """The workers that use the processor now."""
-    before = [sum(each.cpu_times()[:2]) for each in workers]
-    time.sleep(0.3)
-    return [x for x, used in zip(workers, before, strict=True) if sum(x.cpu_times()[:2]) > used]
+def running(server):
+    """How many of a server's workers use the processor now. It is a `psutil.Process`."""
+
+    def used():
+        return {(each.pid, sum(each.cpu_times()[:2])) for each in server.children()}
+
+    from psutil import NoSuchProcess
+
+    while True:
+        with suppress(NoSuchProcess):  # one has just been ended
+            before = used()
+            time.sleep(0.3)
+            return len(used() - before)
 
 
 class Served:

@@ -126,8 +126,10 @@ async function solve() {
 
 async function findRanges() {
   const onPart = (part) => showRanges(part.ranges);
-  $("#range-note").textContent = "Finding how far to trust these figures…";
-  const found = await call("ranges", coil(), { onPart }).catch(asFault);
+  const say = (how) => ($("#range-note").textContent = `Finding how far to trust these figures${how}`);
+  const onProgress = ({ label, done, total }) => ["tolerance", "sampling"].includes(label) && say(`: step ${done + 1} of ${total}`);
+  say("…");
+  const found = await call("ranges", coil(), { onPart, onProgress }).catch(asFault);
   if (found) showRanges(found.ranges ?? {}, found.fault?.message ?? "");
 }
 

@@ -96,8 +96,8 @@ export function showRanges(ranges, failure) {
     for (const end of ["low", "high"]) found ? (place.dataset[end] = found[end]) : delete place.dataset[end];
   }
   const [first] = Object.values(ranges ?? {});
-  const cause = first?.cause ? ` The inductance's is set mostly by the ${first.cause}.` : "";
-  const note = first ? `The ranges hold 19 of 20 coils built to these sizes.${cause}` : "";
+  const cause = first?.cause ? ` The first is set mostly by the ${first.cause}.` : "";
+  const note = first ? `Each range holds 19 of 20 real coils.${cause}` : "";
   $("#range-note").textContent = failure ? `No ranges: ${failure}` : note;
 }
 
