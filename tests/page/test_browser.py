@@ -66,9 +66,7 @@ def solenoid(**winding):
     return coil2rf.load(GALLERY / "solenoid.toml", changes)
 
 
-def test_each_gallery_coil_is_edited_and_has_the_commands_figures(
-    page, tmp_path, monkeypatch, capsys
-):
+def test_each_gallery_coil_has_the_commands_figures(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert [*EDITS] == [*COILS]
     for stem, (key, typed, kept) in EDITS.items():
