@@ -104,9 +104,7 @@ def speed(run=30):
     close frequencies, so it is timed on three runs of neighbours, each after an untimed one.
     It would also keep them on disk from an earlier run, which is turned off."""
     os.environ["MOMWIRE_SOMM_CACHE"] = "0"
-    import momwire
-
-    from .peers import polyline
+    from .peers import momwire_solver
 
     f, times = np.geomspace(1e6, 30e6, 1001), []
     for _ in range(9):
@@ -114,20 +112,7 @@ def speed(run=30):
         coil = coil2rf.load(connected.FOLDER / "loop-upright.toml")
         ours = coil.solve(f).z_in
         times.append(time.process_time() - start)
-    points = coil.analysis.assembly.ground.frame(polyline(coil, 48))
-    solver = momwire.BSplineSolver(
-        wires=[points],
-        n_per_edge_per_wire=[1],
-        junctions=[[(0, "start"), (0, "end")]],
-        feed_arclength=np.linalg.norm(points[1] - points[0]) / 2,
-        feed_model="segment",
-        wire_radius=coil.wire.radius,
-        wire_conductivity=coil.wire.conductivity,
-        wavelength=C0 / f[0],
-        ground_z=0.0,
-        ground_eps=(13, 0.005),
-        ground_model="sommerfeld",
-    )
+    solver = momwire_solver(coil, 48, f[0])
     seconds, errors = 0.0, []
     for first in (0, (len(f) - run) // 2, len(f) - run - 1):
         solver.compute_impedance_swept(TAU / C0 * f[first : first + 1])

@@ -34,7 +34,12 @@ def polyline(coil, per_turn):
 
 
 def momwire_solver(coil, per_turn, f):
-    points = polyline(coil, per_turn)
+    """The coil in free space, or over its ground, which must be soil or water."""
+    points, over = polyline(coil, per_turn), {}
+    if ground := coil.analysis.assembly.ground:
+        points, medium = ground.frame(points), ground.medium
+        soil = medium.permittivity, medium.conductivity
+        over = {"ground_z": 0.0, "ground_eps": soil, "ground_model": "sommerfeld"}
     return momwire.BSplineSolver(
         wires=[points],
         n_per_edge_per_wire=[1],
@@ -44,6 +49,7 @@ def momwire_solver(coil, per_turn, f):
         wire_radius=coil.wire.radius,
         wire_conductivity=coil.wire.conductivity if coil.wire.resistance else None,
         wavelength=C0 / f,
+        **over,
     )
 
 

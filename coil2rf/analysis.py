@@ -15,6 +15,7 @@ from .description.units import engineering, span
 from .errors import InputError, blame, warn
 from .numerics import C0, Complex, Real
 from .physics.assembly import AssemblySolver
+from .physics.batches import respond
 from .runtime import job, single_thread
 from .solution import Solution
 
@@ -120,7 +121,7 @@ class Analysis:
         ports, such a resonance is too narrow for a search there to find."""
 
         def seen(f: Real) -> Complex:
-            connected = self.solver.model(band[1]).respond(f).connected
+            connected = respond(self.solver.model(band[1]), f).connected
             assert connected
             return connected.seen_by_capacitors
 

@@ -1,9 +1,8 @@
 """A solved assembly: one result type, for any number of ports and whichever method made it."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,19 +24,17 @@ from .errors import InputError, Notice, blame, merged, warn
 from .numerics import C0, ETA0, TAU, Array, Complex, Real, squared
 from .physics import breakdown
 from .physics.assembly import AssemblySolver
-from .physics.assembly_response import AssemblyModel, AssemblyResponse
+from .physics.assembly_response import AssemblyResponse
+from .physics.batches import FrequencyBatches
 from .physics.ground.balance import check_cancellation
+from .physics.loss_budget import loss_budget
 from .physics.padhi.sequences import Sequences
-from .physics.solver import FEW_TURNS
 from .physics.validity import check_contact
-from .runtime import job, single_thread, steps
 
 if TYPE_CHECKING:
     import skrf
 
 _ROUND_A_TURN = np.linspace(0, 1, 33)
-_SAMPLES_AT_ONCE = 3_000_000
-"""Of current and potential along the turns, or of the responses that are kept: about 100 MB."""
 _MAX_SAMPLES = 50_000_000
 _USUAL_CAUSES = ("dc", "skin", "proximity", "dielectric", "shield")
 """The causes of loss that every budget lists, even where they are zero."""
@@ -91,14 +88,8 @@ class Solution:
         self._solver, self._highest, self._design = solver, highest, solver.design
         self.f: Real = f
         """Hertz."""
-        coils = [coil.design for coil in self._design.coils]
-        turns = max(coil.winding.count if coil.geometry else 1 for coil in coils)
-        self._small = turns <= FEW_TURNS or len(coils) > 1
-        # Past this size, solving again costs less than remembering would.
-        remember = len(f) * (turns + 100) * len(coils) ** 2 < _SAMPLES_AT_ONCE
-        self._kept: dict[int, AssemblyResponse] | None = {} if remember else None
-        self._model = solver.model(highest)
-        self.y: Complex = self._gather(lambda response: response.y)
+        self._batches = FrequencyBatches(solver, f, highest)
+        self.y: Complex = self._batches.gather(lambda response: response.y)
         """The admittance matrix, (frequency, port, port), in siemens."""
         with np.errstate(all="ignore"):
             self.z: Complex = networks.inverse(self.y)
@@ -106,42 +97,13 @@ class Solution:
         if not (finite := np.isfinite(self.z).all(axis=(1, 2))).all():
             where = units.engineering(f[~finite][0], "Hz")
             raise InputError(f"the impedance at {where} overflows; check the sizes and their units")
-        if self._model.mutual or self.ports > 1:
+        if self._batches.model.mutual or self.ports > 1:
             self.z = networks.with_positive_resistance(self.z)
 
     def __repr__(self) -> str:
         f = self.f
         band = units.span((f.min(), f.max())) if len(f) > 1 else units.engineering(f[0], "Hz")
         return f"<{type(self).__name__} of {self._design.name}: {self.ports}-port, {band}>"
-
-    def __getstate__(self) -> dict[str, Any]:
-        """The models are not pickled. They are made again if a figure needs them."""
-        return {key: x for key, x in vars(self).items() if key != "_model"} | {"_kept": None}
-
-    @cached_property
-    def _model(self) -> AssemblyModel:
-        return self._solver.model(self._highest)
-
-    def _responses(self) -> Iterator[AssemblyResponse]:
-        for first in steps(range(0, len(self.f), self._model.batch), "frequencies"):
-            kept = {} if self._kept is None else self._kept
-            if first not in kept:
-                kept[first] = self._model.respond(self.f[first : first + self._model.batch])
-            yield kept[first]
-
-    def _gather(self, result: Callable[[AssemblyResponse], Array]) -> Array:
-        """One result of every batch of frequencies, joined."""
-        with job(), single_thread(self._small):
-            return np.concatenate([result(response) for response in self._responses()])
-
-    def _along(self, coil: int, t: Real, result: Callable[[Complex, Complex], Array]) -> Array:
-        """One result of the current and potential at `t` on each turn, in small batches."""
-        size = max(1, _SAMPLES_AT_ONCE // (self._design.coils[coil].design.winding.count * len(t)))
-        if size >= min(self._model.batch, len(self.f)):
-            return self._gather(lambda response: result(*response.along(coil, t)))
-        with job():
-            bands = steps(np.split(self.f, range(size, len(self.f), size)), "frequencies")
-            return np.concatenate([result(*self._model.respond(f).along(coil, t)) for f in bands])
 
     def _field(self, field: Field | None) -> Field:
         if field is not None and not isinstance(field, PlaneWave | MagneticField):
@@ -172,7 +134,7 @@ class Solution:
         """What the models leave out that matters at these frequencies. `solve` warns of each."""
         found = list(self._solver.notices(float(self.f.max()), float(self.f.min())))
         if self._design.ground and self.ports > 1:
-            cancelled = self._gather(lambda response: response.cancelled)
+            cancelled = self._batches.gather(lambda response: response.cancelled)
             found += check_cancellation(self.f, networks.diagonal(self.y).real, cancelled)
         return merged(found)
 
@@ -215,8 +177,7 @@ class Solution:
         a coil that loses power in those. They add up to `z_in.real`."""
         if not self._driven("losses")[1].geometry:
             raise InputError("losses needs the coil's geometry, and [equivalent] has only readings")
-        with job(), single_thread(self._small):
-            batches = [response.losses() for response in self._responses()]
+        batches = self._batches.each(loss_budget)
         referred = squared(self.z_in)
         parts = {key: np.concatenate([x[key] for x in batches]) * referred for key in batches[0]}
         last = {cause: parts.pop(cause) for cause in ("fixture", "radiation")}
@@ -242,7 +203,9 @@ class Solution:
     def induced_voltage(self, field: Field | None = None) -> Complex:
         """V_ind: the EMF round one turn, anticlockwise about the coil's axis, in volts."""
         incident = self._field(field)
-        return self._by_port(self._gather(lambda response: response.induced_voltage(incident)))
+        return self._by_port(
+            self._batches.gather(lambda response: response.induced_voltage(incident))
+        )
 
     def norton_current(
         self, field: Field | None = None, *, all_sequences: bool | None = None
@@ -254,7 +217,7 @@ class Solution:
         """
         incident = self._field(field)
         everything = self._design.all_sequences if all_sequences is None else all_sequences
-        return self._by_port(self._gather(lambda x: x.norton_current(incident, everything)))
+        return self._by_port(self._batches.gather(lambda x: x.norton_current(incident, everything)))
 
     def thevenin_voltage(
         self, field: Field | None = None, *, all_sequences: bool | None = None
@@ -312,7 +275,7 @@ class Solution:
         if not isinstance(points, int | np.integer) or not 2 <= points <= most:
             raise InputError(f"points: give 2 to {most}, or solve at fewer frequencies")
         t = np.linspace(0, 1, points)
-        both = self._along(index, t, lambda *both: np.stack(both, axis=1))
+        both = self._batches.along(index, t, lambda *both: np.stack(both, axis=1))
         return Distribution(TAU * t, both[:, 0], both[:, 1])
 
     def turn_voltage(self) -> Real:
@@ -321,7 +284,7 @@ class Solution:
 
         def largest(index: int) -> Real:
             design = self._design.coils[index].design
-            return self._along(
+            return self._batches.along(
                 index, _ROUND_A_TURN, lambda _, v: breakdown.turn_voltages(design, v).max(axis=1)
             )
 
@@ -340,7 +303,7 @@ class Solution:
 
         def overstress(index: int) -> Real:
             design = self._design.coils[index].design
-            return self._along(
+            return self._batches.along(
                 index, _ROUND_A_TURN, lambda _, v: breakdown.overstress(design, v, limit)
             )
 
@@ -352,8 +315,10 @@ class Solution:
             return np.asarray(np.max(shares, axis=0))
 
         voltage = 1 / np.max([overstress(i) for i in range(len(self._design.coils))], axis=0)
-        h_field = voltage * np.abs(self._gather(lambda response: response.centre_field()))
-        return Breakdown(voltage, voltage * np.abs(self.y_in), h_field, 1 / self._gather(at_feeds))
+        h_field = voltage * np.abs(self._batches.gather(lambda response: response.centre_field()))
+        return Breakdown(
+            voltage, voltage * np.abs(self.y_in), h_field, 1 / self._batches.gather(at_feeds)
+        )
 
     def h_field(self, points: Points) -> Complex:
         """The magnetic field that the coil makes, near or far, in A/m for 1 A into terminal p.
@@ -368,21 +333,21 @@ class Solution:
         5.0
         """
         places = read_points(points, _MAX_SAMPLES // (len(self.f) * self.ports))
-        for coil, model in zip(self._design.coils, self._model.coils, strict=True):
+        for coil, model in zip(self._design.coils, self._batches.model.coils, strict=True):
             check_contact(coil.design, places, coil.placement.frame, model.exterior)
 
         def field(response: AssemblyResponse) -> Complex:
             volts = networks.inverse(response.y).transpose(2, 0, 1)
             return np.stack([response.h_field(places, each) for each in volts], axis=-1)
 
-        return self._by_port(self._gather(field))
+        return self._by_port(self._batches.gather(field))
 
     @cached_property
     def flux_density(self) -> Real | None:
         """The peak flux density in the ferrite, in tesla for 1 A into terminal p: (frequency,
         ferrite), the core first and then the plates. None for a coil with no ferrite."""
         index, design = self._driven("flux_density")
-        if not (ferrites(design) and next(self._responses()).coils[index].reaction):
+        if not (ferrites(design) and next(iter(self._batches)).coils[index].reaction):
             return None
         if len(self._design.coils) > 1:
             warn(
@@ -395,10 +360,10 @@ class Solution:
             assert reaction
             return reaction.peak_flux_density(response.amplitudes[index][..., 0])
 
-        return np.asarray(self._gather(peaks) * np.abs(self.z_in)[:, None])
+        return np.asarray(self._batches.gather(peaks) * np.abs(self.z_in)[:, None])
 
     @property
     def sequences(self) -> Sequences:
         """The quantities of Padhi's paper. Only a polygon coil that stands alone has them."""
-        model = self._model.coils[0] if len(self._design.coils) == 1 else None
-        return Sequences(model, lambda result: self._gather(lambda x: result(x.coils[0])))
+        model = self._batches.model.coils[0] if len(self._design.coils) == 1 else None
+        return Sequences(model, lambda result: self._batches.gather(lambda x: result(x.coils[0])))

@@ -28,6 +28,7 @@ from ..files.folder import as_path, reserve, write_exports
 from ..numerics import Real
 from ..physics import power_flow
 from ..physics.assembly import AssemblySolver
+from ..physics.batches import respond
 from ..runtime import job
 from .couple.position_sweep import each_position, read_move
 from .stress import overstress
@@ -276,7 +277,7 @@ class DrivenCircuit:
         crest = 1 if self._rms else math.sqrt(2)
         z = analysis.solve(f, self._f).z[0, :, port]
         amperes = self._voltage / crest / complex(z[port] + source)
-        response, volts = analysis.solver.model(self._f).respond(f), z * amperes
+        response, volts = respond(analysis.solver.model(self._f), f), z * amperes
         flows = [
             flow
             for each in (power_flow.in_coils, power_flow.in_parts, power_flow.at_ports)

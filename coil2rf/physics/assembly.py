@@ -23,7 +23,7 @@ from .coupling.impedance import Coupling
 from .coupling.prepared_coil import PreparedCoil
 from .coupling.stated import StatedCoupling
 from .coupling.validity import check_coupling
-from .ground import GroundReaction, clearance
+from .ground import GroundReaction, check_ground, clearance
 from .solver import CoilSolver
 from .thin_wire.unshielded import extent
 from .validity import NOTABLE
@@ -280,7 +280,7 @@ class AssemblySolver:
             if 0 < lowest < highest and isinstance(each.solver, CoilSolver):
                 yield from each.solver.drift_notices(lowest)
         if self.design.ground and (ground := self.model(highest).ground):
-            yield from ground.notices(highest)
+            yield from check_ground(ground, highest)
         if len(self.members) > 1 and (coupling := self.model(highest).coupling):
             labels = [self.design.coils[i].label for i in self._wound]
             yield from check_coupling(coupling, labels, highest, lowest)

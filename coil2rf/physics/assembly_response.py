@@ -21,14 +21,13 @@ from ..description.assembly import AssemblyDesign
 from ..description.fields import Field, MagneticField, PlaneWave
 from ..description.placement import Frame
 from ..description.terminals import Admittance, Terminals
-from ..numerics import C0, MU0, TAU, Complex, Real, squared
+from ..numerics import C0, MU0, TAU, Complex, Real
 from .connections import Network
 from .coupling.impedance import Coupling
 from .coupling.stated import StatedCoupling
-from .ground import GroundReaction, balance, waves
+from .ground import GroundReaction, waves
 from .incident_field import emf_through_bodies, magnetic_field
-from .model import Driven, Losses, Model, Response
-from .section import cross_section
+from .model import Driven, Model, Response
 from .validity import check_shadow
 
 _BATCH_ENTRIES = 100_000
@@ -66,16 +65,13 @@ class AssemblyModel:
     def impedance(self, f: Real, responses: Sequence[Response]) -> Complex:
         """What the coils and the ground add between all the basis functions, in ohms."""
         assert self.mutual
-        ground = self.ground.impedance(f, _moments(responses)) if self.ground else 0
+        ground = self.ground.impedance(f, body_moments(responses)) if self.ground else 0
         needed = len(self.coils) > 1 or (self.coupling and self.coupling.imaged)
         return np.asarray((self.mutual.impedance(f) if needed else 0) + ground)
 
-    def respond(self, f: Real) -> "AssemblyResponse":
-        """Solve at frequencies `f`, in hertz."""
-        return AssemblyResponse(self, f)
 
-
-def _moments(responses: Sequence[Response]) -> list[Complex | None]:
+def body_moments(responses: Sequence[Response]) -> list[Complex | None]:
+    """For each coil: the moment of its bodies for 1 A in each basis function, if it has any."""
     return [each.reaction.areas if each.reaction else None for each in responses]
 
 
@@ -125,6 +121,7 @@ class AssemblyResponse:
 
     Admittances and currents are exact. For what only a coil's own model can tell, such as its
     losses by cause, each coil is taken as driven alone to the current that it has here.
+    `batches.respond` makes it, and corrects a conductance that a ground nearly cancels.
     """
 
     def __init__(self, model: AssemblyModel, f: Real) -> None:
@@ -139,13 +136,14 @@ class AssemblyResponse:
         self._coupled: Complex = np.zeros(0)
         self._cancelled: Complex = np.zeros(0)
         added = self._mutual() if bounds[-1] > 1 or model.mutual else 0.0
-        self._fixtures: Fixtures = {
+        self.fixtures: Fixtures = {
             first: (coil.design.terminals, _admittance_of(each))
             for first, coil, each in zip(bounds, design.coils, model.coils, strict=False)
             if coil.design.terminals.strays
         }
+        """Each coil's own, by the index of its first branch."""
         self._inner = own[..., None] * np.eye(bounds[-1]) + added
-        y, volts = _embedded(f, own, added, self._fixtures)
+        y, volts = _embedded(f, own, added, self.fixtures)
         self.pin_admittance: Complex = y
         """Between the branches, outside the coils' fixtures, (frequency, branch, branch)."""
         self.connected = model.network.solve(f, y) if model.network else None
@@ -153,19 +151,16 @@ class AssemblyResponse:
         self._through: Complex = np.eye(len(design.ports))
         if self.connected:
             y, volts = self.connected.y, volts @ self.connected.volts
-        if fixtures := self._port_fixtures:
+        if fixtures := self.port_fixtures:
             own = y.diagonal(axis1=1, axis2=2)
-            self._bare_ports = own
+            self.bare_ports = own
+            """Each port's own admittance, inside its fixture."""
             y, self._through = _embedded(f, own, y * (1 - np.eye(own.shape[1])), fixtures)
             volts = volts @ self._through
         self.y: Complex = y
         """The admittance matrix, (frequency, port, port), in siemens."""
         self.volts: Complex = volts
         """The voltage in each branch, inside any fixture, (frequency, branch, port)."""
-        if model.ground and y.shape[1] == 1:
-            both = y.real[:, 0, 0], self.cancelled[:, 0]
-            if balance.cancellation(*both).max() > balance.HANDOVER[0]:
-                y.real[:, 0, 0] = balance.best_conductance(*both, self.losses(rescaled=False))
 
     @property
     def cancelled(self) -> Real:
@@ -173,7 +168,8 @@ class AssemblyResponse:
         return np.asarray((self.volts.conj() * (self._cancelled @ self.volts)).sum(axis=1).real)
 
     @property
-    def _port_fixtures(self) -> Fixtures:
+    def port_fixtures(self) -> Fixtures:
+        """Those that lie outside the parts."""
         design, coils = self.model.design, self.model.coils
         return {
             i: (x.fixture, _admittance_of(coils[design.ports[i]]) if design.is_bare(i) else None)
@@ -254,77 +250,9 @@ class AssemblyResponse:
             drives.append(np.linalg.solve(normal, tests @ part))
         return drives
 
-    def _driven(self, index: int) -> Driven:
+    def driven(self, index: int) -> Driven:
         """One coil, with the current that 1 V at the first port gives it."""
         return self.coils[index].at(self.drives[index][..., 0])
-
-    def losses(self, rescaled: bool = True) -> Losses:
-        """The first port's conductance by cause. That of the coils and the parts outside its own
-        circuit is "second coil" and "load", but for their radiation. Unless `rescaled`, each is
-        found by itself, and their sum is a check on the conductance."""
-        design, windings, by_parts = self.model.design, Losses(), self._lost_in_parts()
-        for index in range(len(self.coils)):
-            for cause, lost in self._lost_in(index).items():
-                key = (
-                    cause
-                    if index in design.port_coils[0] or cause == "radiation"
-                    else "second coil"
-                )
-                windings[key] = windings.get(key, 0) + lost
-        coupling, ground = self.model.coupling, self.model.ground
-        if coupling and not ground:  # a ground gives the radiation of all the coils together
-            wound = (
-                x for x, c in zip(self.amplitudes, design.coils, strict=True) if c.design.geometry
-            )
-            together = coupling.interference(self.f, [each[..., 0] for each in wound])
-            windings["radiation"] = np.maximum(windings["radiation"] + together, 0)
-        if ground:
-            amplitudes = [each[..., 0] for each in self.amplitudes]
-            windings |= ground.losses(self.f, _moments(self.coils), amplitudes)
-            if coupling and coupling.imaged and not coupling.bodies:
-                x, henries = np.hstack(amplitudes), coupling.near.inductance(self.f)[:, :-3]
-                eddies = -TAU * self.f * np.einsum("fa,fab,fb->f", x.conj(), henries.imag, x).real
-                windings["proximity"] = np.maximum(windings.get("proximity", 0) + eddies, 0)
-        if self.model.mutual and rescaled:  # the loss that they share is spread in proportion
-            rest = np.maximum(self.y[:, 0, 0].real - sum(by_parts.values()), 0)
-            windings = balance.reconciled(windings, rest) if ground else windings
-            scale = rest / np.maximum(np.sum(list(windings.values()), axis=0), 1e-300)
-            windings = {cause: lost * scale for cause, lost in windings.items()}
-        windings["fixture"] += by_parts.pop("fixture", 0)
-        return windings | by_parts
-
-    def _lost_in(self, index: int) -> Losses:
-        losses, first = self._driven(index).losses(), self.branches[index].start
-        # A trace above another may even out its current, and so lessen the skin effect.
-        dc = wire = losses.pop("wire") + np.minimum(losses.get("proximity", 0), 0)
-        design = self.model.design.coils[index].design
-        if design.geometry and (resistance := design.conductor.resistance):
-            dc = wire * np.minimum(resistance / cross_section(design).series(self.f).real, 1)
-        losses = {"dc": dc, "skin": wire - dc} | losses
-        losses["fixture"] = np.zeros(len(self.f))
-        if first in self._fixtures:
-            (terminals, bare), volts = self._fixtures[first], self.volts[:, first, 0] + 1e-100
-            y = self.branch_currents[:, first, 0] / volts
-            losses["fixture"] = terminals.loss(self.f, y, bare) * squared(
-                volts / terminals.embed(self.f, y, bare)[1]
-            )
-        return {cause: np.maximum(lost, 0) for cause, lost in losses.items()}
-
-    def _lost_in_parts(self) -> Losses:
-        design, losses = self.model.design, Losses()
-        if len(design.port_coils[0]) < len(design.coils):
-            losses["load"] = np.zeros(len(self.f))
-        if self.connected and design.parts:
-            currents = self.part_currents[..., :1]
-            lost = (currents.conj() * (self.connected.part_impedance.real @ currents))[..., 0].real
-            windings = (part for part in design.parts for _ in part.windings)
-            for part, each in zip(windings, lost.T, strict=True):
-                cause = "parts" if design.belongs(part, 0) else "load"
-                losses[cause] = losses.get(cause, 0) + each
-        if design.port_list[0].fixture:
-            fixture, bare = self._port_fixtures[0]
-            losses["fixture"] = fixture.loss(self.f, self._bare_ports[:, 0], bare)
-        return losses
 
     def norton_current(self, field: Field, all_sequences: bool) -> Complex:
         """The current that leaves each port's first pin with all ports shorted, (frequency, port).
@@ -361,7 +289,7 @@ class AssemblyResponse:
     def along(self, index: int, t: Real) -> tuple[Complex, Complex]:
         """Current and potential on one coil, (frequency, turn, t), for 1 V at the first port. The
         potential follows that coil's terminals, whatever drives the current."""
-        current, potential = self._driven(index).along(t)
+        current, potential = self.driven(index).along(t)
         if self.model.mutual:
             potential = self.coils[index].at(self.volts[:, self.branches[index], 0]).along(t)[1]
         return current, potential
@@ -374,7 +302,7 @@ class AssemblyResponse:
             h = self._free_field(centre.shift[None], [x[..., 0] for x in self.amplitudes])
             return np.asarray(h[:, 0] @ centre.rotation[:, 2])
         first, frames = self.model.design.ports[0], self.model.frames
-        total = self._driven(first).centre_field()
+        total = self.driven(first).centre_field()
         for i in set(range(len(frames))) - {first}:
             place, own = frames[i].local(frames[first].shift[None]), self.amplitudes[i][..., 0]
             there = self.model.coils[i].exterior.h_field(place, self.f, own)[:, 0]
@@ -387,7 +315,7 @@ class AssemblyResponse:
         h = self._free_field(points, amplitudes)
         if ground := self.model.ground:
             free = partial(self._free_field, amplitudes=amplitudes, checked=False)
-            h += ground.h_field(self.f, _moments(self.coils), amplitudes, points, free)
+            h += ground.field(self.f, body_moments(self.coils), amplitudes, points, free)
         return h
 
     def _free_field(self, points: Real, amplitudes: list[Complex], checked: bool = True) -> Complex:

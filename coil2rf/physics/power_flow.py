@@ -4,9 +4,8 @@ Phasors here are rms, so that a power is Re(V I*). A coil's loss is the power at
 which its field passes on. With x the amplitudes of its basis functions and Z the impedances that
 the coils add to each other, it passes on Re(xᵢᴴ Zᵢⱼ xⱼ) to each other coil j.
 
-The real part of Zᵢⱼ is a loss that two currents cause together, in a conductor or a ferrite where
-their fields overlap. It may have either sign, and belongs to neither coil, so it is spread over all
-in proportion to their own losses. The two windings of a transformer are treated alike.
+The real part of Zᵢⱼ is a loss that two currents cause together, which is spread by the rule of
+`loss_budget`. The two windings of a transformer are treated alike.
 """
 
 from collections.abc import Iterator
@@ -18,6 +17,7 @@ from ..description.circuit import Pin
 from ..numerics import Array, Complex, Real
 from .assembly_response import AssemblyResponse
 from .connections import branches
+from .loss_budget import spread
 
 _ROUNDING = 1e-11
 """A sum that is this small a part of its terms is zero but for rounding, as at an open pin."""
@@ -39,7 +39,7 @@ def _product(matrix: Array, vector: Complex) -> Complex:
 def _spread(own: Real, shared: float) -> list[float]:
     """Losses, each with its part of one that they share."""
     own = np.maximum(own, 0)
-    return list((own * max(1 + shared / max(own.sum(), 1e-300), 0)).tolist())
+    return list(spread(own, own.sum() + shared).tolist())
 
 
 def _coil_losses(response: AssemblyResponse, volts: Complex, entering: Real) -> list[float]:

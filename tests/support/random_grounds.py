@@ -8,7 +8,9 @@ import coil2rf
 from coil2rf.description.ground import MEDIA, Ground, Medium
 from coil2rf.numerics import C0
 from coil2rf.physics.assembly import AssemblySolver
+from coil2rf.physics.batches import respond
 from coil2rf.physics.ground import clearance
+from coil2rf.physics.loss_budget import loss_budget
 
 from .random_pairs import between, random_tables
 
@@ -75,8 +77,8 @@ def power_balances(seed, count):
         height = size * between(rng, 0.02, 5) - clearance(ground, free.members[0], free.frames[0])
         design = replace(free.design, ground=replace(ground, height=height))
         f = np.array([ends[0], between(rng, *ends), ends[1] * rng.uniform(0.1, 1)])
-        response = AssemblySolver(design, free.members).model(ends[1]).respond(f)
-        yield response.y[:, 0, 0].real, sum(response.losses(rescaled=False).values())
+        response = respond(AssemblySolver(design, free.members).model(ends[1]), f)
+        yield response.y[:, 0, 0].real, sum(loss_budget(response, rescaled=False).values())
 
 
 AREA, SIDE = np.pi * 0.05**2, (4, 3)

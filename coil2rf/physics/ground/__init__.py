@@ -7,9 +7,11 @@ dipole moment, and a net charge only through its static image.
 from .field import within_range
 from .reaction import GroundReaction, clearance
 from .reflection import waves
+from .validity import check_ground
 
 __all__ = [
     "GroundReaction",
+    "check_ground",
     "clearance",
     "waves",
     "within_range",

@@ -11,7 +11,7 @@ wave alike. Far off its integrand oscillates without decaying, and is ended by a
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -22,7 +22,9 @@ from ...description.ground import Ground, Medium
 from ...description.units import engineering
 from ...errors import InputError
 from ...numerics import C0, TAU, Array, Complex, Real
+from ...runtime import steps
 from ..coupling.point_sources import PointSources
+from .body_moments import with_moments
 from .reflection import fresnel
 from .spectrum import cardinal, graded, lobatto, node_count, panels, spectra
 
@@ -50,7 +52,7 @@ def within_range(ground: Ground, points: Real, f: float) -> Array:
     return np.asarray(above & (distance <= _MOST_WAVELENGTHS * C0 / f))
 
 
-def check_points(ground: Ground, points: Real, f: float) -> None:
+def _check_points(ground: Ground, points: Real, f: float) -> None:
     """Refuse a point that is not `within_range`."""
     if len(bad := points[~within_range(ground, points, f)]):
         place = ", ".join(engineering(x, "m") for x in bad[0])
@@ -197,3 +199,46 @@ class ReflectedField:
                     phase = turn[rows, None] ** m
                     total[rows] += sums[:, :3] * phase + sums[:, 3:] * phase.conj()
         return total
+
+
+class GroundField:
+    """What `ground` adds to the field of some coils. `emitting` gives the sources, the origin and
+    the reach of a `ReflectedField`, which perfect metal does not need."""
+
+    def __init__(
+        self, ground: Ground, emitting: Callable[[], tuple[list[PointSources], Real, float]]
+    ) -> None:
+        self._ground, self._emitting = ground, cache(emitting)
+        self._last: tuple[object, ReflectedField] | None = None
+
+    def _reflected(self, f: float, weights: Sequence[Complex]) -> ReflectedField:
+        """The last one is kept, since a search asks for it again and again."""
+        key = f, np.hstack(weights).tobytes()
+        if not self._last or self._last[0] != key:
+            placed, origin, reach = self._emitting()
+            made = ReflectedField(self._ground.medium, f, placed, weights, origin, reach)
+            self._last = key, made
+        return self._last[1]
+
+    def __call__(
+        self,
+        f: Real,
+        areas: Sequence[Complex | None],
+        amplitudes: Sequence[Complex],
+        points: Real,
+        free: Callable[[Real], Complex],
+    ) -> Complex:
+        """H at `points`, (frequency, point, xyz), for each coil's `amplitudes`. `free` gives the
+        field of the same currents in free space."""
+        frame, up = self._ground.frame, np.array(self._ground.up)
+        places = frame(points)
+        _check_points(self._ground, points, float(f.max()))
+        image = free(points - 2 * places[:, 2:] * up)
+        image -= 2 * (image @ up)[..., None] * up
+        if math.isinf(self._ground.medium.conductivity):
+            return image
+        weights = with_moments(areas, amplitudes)
+        for i in steps(range(len(f)), "ground"):
+            reflected = self._reflected(f[i], [own[i] for own in weights])
+            image[i] = reflected.image_weight * image[i] + reflected(places) @ frame.rotation
+        return image

@@ -12,7 +12,7 @@ no D, so its tiny loss is never a difference of large numbers, and each wave's l
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 from itertools import accumulate, pairwise
 
@@ -21,15 +21,15 @@ import numpy as np
 from ...description.ground import Ground
 from ...description.placement import Frame
 from ...description.units import engineering
-from ...errors import InputError, Notice
+from ...errors import InputError
 from ...numerics import C0, EPS0, ETA0, MU0, TAU, Array, Complex, Real, gauss
 from ...runtime import steps
 from ..coupling.impedance import FrequencyInterpolator, MirrorImages, StaticCoupling
 from ..coupling.point_sources import PointSources, sources
 from ..coupling.prepared_coil import CoilBasis, PreparedCoil
-from ..coupling.proximity import MOST_TURNS
 from ..model import OVERREACH
-from .field import ReflectedField, check_points
+from .body_moments import magnet, with_moments
+from .field import GroundField
 from .reflection import fresnel
 from .spectrum import cardinal, graded, lobatto, node_count, panels, spectra
 
@@ -44,16 +44,11 @@ _MOST_WAVELENGTHS = 1000.0
 """Of height. The reflection is then under 1e-4 of the radiation resistance."""
 _PER_DECADE = 16
 """Frequencies. Six at a time then follow the f⁴ of radiation to 3e-5."""
-_MAGNET = (24, 12)
-"""The most rings for a body's moment, and the points on each: about a radius apart, or less."""
 _METAL = np.array([[-1.0], [1.0]])
 """Γ_TE and Γ_TM of perfect metal."""
 _LOW, _LOW_TURN = 3, 20
 """From so many of its radii up, a coil's image moves its proximity loss by under 1 %; and from so
 many of its conductor's widths, a single turn's."""
-_CROWDED = 2.2
-"""Clearance, in conductor thicknesses, at which a close-wound spiral resonates 3 % above the same
-one over a wide plate. At 0.6 it is 26 %."""
 _MIRROR = Frame(np.diag([1.0, 1.0, -1.0]), np.zeros(3))
 
 
@@ -64,23 +59,6 @@ def clearance(ground: Ground, coil: PreparedCoil, frame: Frame) -> float:
     for wire in (x for x in (envelope.turns, envelope.leads) if x):
         lows.append(np.vstack([wire.starts, wire.ends]) @ up - wire.extent(up[2:]))
     return float(ground.frame(frame.shift)[2] + np.concatenate(lows).min())
-
-
-def _magnet(coil: PreparedCoil) -> tuple[Real, Real]:
-    """Points and their I dl, for a moment of 1 A m² along the axis. It is spread over the largest
-    body, as rings whose current falls as a parabola towards its ends, like the flux in a rod. A
-    point dipole's image would be far too strong beside a long rod."""
-    solid = max((x for x in coil.solids if x.magnetic), key=lambda x: x.reach, default=None)
-    if not solid:
-        return np.zeros((0, 3)), np.zeros((0, 3))
-    radius = solid.halves[:2].min() / math.sqrt(2)  # it encloses half of a round face
-    u, w = gauss(min(2 + int(solid.length / radius), _MAGNET[0]))
-    angles = TAU / _MAGNET[1] * np.arange(_MAGNET[1])
-    outward = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
-    rings = solid.centre + np.outer(u - 0.5, [0, 0, solid.length])[:, None] + radius * outward
-    currents = 12 * w * u * (1 - u) / (_MAGNET[1] * radius)
-    moments = currents[:, None, None] * np.cross([0, 0, 1], outward)
-    return rings.reshape(-1, 3), moments.reshape(-1, 3)
 
 
 def _mirrored(frame: Frame) -> Frame:
@@ -94,35 +72,25 @@ def _gram(first: Complex, second: Complex) -> Real:
     return np.asarray((product + product.swapaxes(1, 2)) / (4 * TAU * first.shape[1]))
 
 
-def _with_moments(areas: Sequence[Complex | None], amplitudes: Sequence[Complex]) -> Complex:
-    """Each coil's amplitudes, and then its bodies' moment: (frequency, column)."""
-    columns = []
-    for own, moments in zip(amplitudes, areas, strict=True):
-        columns += [own, (own * (0 if moments is None else moments)).sum(axis=1, keepdims=True)]
-    return np.hstack(columns)
-
-
 class GroundReaction:
     """What `ground` adds between the basis functions of coils in their `frames`.
 
-    Inside, each coil has one more column: a `_magnet`, for its bodies' moment.
+    Inside, each coil has one more column: a `magnet`, for its bodies' moment.
     """
 
     def __init__(self, ground: Ground, bases: Sequence[CoilBasis], frames: Sequence[Frame]) -> None:
-        self.ground, self._bases, self._medium = ground, bases, ground.medium
+        self.ground, self.bases, self._medium = ground, bases, ground.medium
         turn = ground.frame.rotation
         self._frames = [Frame(turn @ x.rotation, ground.frame(x.shift)) for x in frames]
         self._wavenumber = TAU / C0 * OVERREACH * min(basis.top for basis in bases)
-        self._clearances = [
-            clearance(ground, x.coil, y) for x, y in zip(bases, frames, strict=True)
-        ]
-        self._magnets = [_magnet(x.coil) for x in bases]
+        self.clearances = [clearance(ground, x.coil, y) for x, y in zip(bases, frames, strict=True)]
+        self._magnets = [magnet(x.coil) for x in bases]
         placed = [
-            frame(np.vstack([x.currents.starts, magnet[0]]))
-            for x, magnet, frame in zip(bases, self._magnets, self._frames, strict=True)
+            frame(np.vstack([x.currents.starts, rings[0]]))
+            for x, rings, frame in zip(bases, self._magnets, self._frames, strict=True)
         ]
         points = np.vstack(placed)
-        self._lowest, self._centre = min(self._clearances), (points.max(0) + points.min(0)) / 2
+        self._lowest, self._centre = min(self.clearances), (points.max(0) + points.min(0)) / 2
         self._width = 2 * float(np.linalg.norm(points - self._centre, axis=1).max())
         self._across = 2 * float(np.linalg.norm((points - self._centre)[:, :2], axis=1).max())
         self._sizes = [float(np.ptp(own, axis=0).max()) for own in placed]
@@ -140,17 +108,17 @@ class GroundReaction:
         delay = (2 * self._centre[2] + self._width) / C0
         self._impedance = FrequencyInterpolator(self._each_impedance, _PER_DECADE, delay)
         self._losses = FrequencyInterpolator(self._each_loss, _PER_DECADE, delay)
-        self._field: tuple[object, ReflectedField | None] = (None, None)
+        self.field = GroundField(ground, self._emitting)
 
     def _finest(self, decay: float) -> float:
         """The γ at which the spectrum ends, if each clearance is to be `decay` e-folds."""
-        coils = zip(self._clearances, self._sizes, strict=True)
+        coils = zip(self.clearances, self._sizes, strict=True)
         return max(min(decay / low, _FINEST / size) for low, size in coils)
 
     def _images(self) -> tuple[Real, Real]:
         """The static inductance and elastance between the coils and their mirror images."""
         vector, scalar = np.zeros((2, self._moments[-1] + 1, self._moments[-1] + 1))
-        coils = list(zip(self._bases, self._frames, self._columns, strict=True))
+        coils = list(zip(self.bases, self._frames, self._columns, strict=True))
         for i, (first, ours, rows) in enumerate(coils):
             for second, theirs, columns in coils[i:]:
                 pair = StaticCoupling((first, second), _mirrored(theirs).seen_from(ours))
@@ -169,7 +137,7 @@ class GroundReaction:
         at one typical κ. That is exact for perfect metal, and near zero for soil."""
         frames = [_mirrored(x).seen_from(self.ground.frame) for x in self._frames]
         found = {}
-        for i, (basis, low) in enumerate(zip(self._bases, self._clearances, strict=True)):
+        for i, (basis, low) in enumerate(zip(self.bases, self.clearances, strict=True)):
             winding, width = basis.coil.design.winding, basis.coil.design.conductor.width
             if low < (_LOW_TURN * width if winding.count == 1 else _LOW * winding.outline.reach()):
                 kappa = 1 / (self._frames[i].shift[2] + winding.radius / 4)
@@ -179,7 +147,7 @@ class GroundReaction:
     def _sources(self, distance: float, origin: Real) -> list[PointSources]:
         """Each coil's, about `origin`, for waves that are smooth over `distance`."""
         found = []
-        coils = zip(self._bases, self._frames, self._magnets, strict=True)
+        coils = zip(self.bases, self._frames, self._magnets, strict=True)
         for basis, frame, (points, moments) in coils:
             own = sources(
                 basis.currents, min(distance, 10 * basis.spacing), self._wavenumber, False
@@ -339,7 +307,7 @@ class GroundReaction:
         self, f: Real, areas: Sequence[Complex | None], amplitudes: Sequence[Complex]
     ) -> dict[str, Real]:
         """Twice the power that the sky and the ground take from each coil's `amplitudes`."""
-        x, scale = _with_moments(areas, amplitudes), f[:, None, None] ** 2
+        x, scale = np.hstack(with_moments(areas, amplitudes)), f[:, None, None] ** 2
         sky, lost = self._losses(f).real.swapaxes(0, 1)
         matrices = {"radiation": sky * scale**2, "ground": lost * scale + self._static(f).real}
         return {
@@ -347,65 +315,8 @@ class GroundReaction:
             for cause, each in matrices.items()
         }
 
-    @cached_property
     def _emitting(self) -> tuple[list[PointSources], Real, float]:
         """The sources of the reflected field, their origin, and the largest γ that it needs. The
         waves reach a point on the surface after half the way, and so decay half as fast."""
         origin, reach = np.append(self._centre[:2], self._lowest), self._finest(2 * _DECAY)
         return self._sources(_DECAY / reach, origin), origin, reach
-
-    def h_field(
-        self,
-        f: Real,
-        areas: Sequence[Complex | None],
-        amplitudes: Sequence[Complex],
-        points: Real,
-        free: Callable[[Real], Complex],
-    ) -> Complex:
-        """What the ground adds to H at `points`, (frequency, point, xyz), for each coil's
-        `amplitudes`. `free` gives the field of the same currents in free space."""
-        frame, up = self.ground.frame, np.array(self.ground.up)
-        places = frame(points)
-        check_points(self.ground, points, float(f.max()))
-        image = free(points - 2 * places[:, 2:] * up)
-        image -= 2 * (image @ up)[..., None] * up
-        if math.isinf(self._medium.conductivity):
-            return image
-        placed, origin, reach = self._emitting
-        for i, x in enumerate(steps(list(_with_moments(areas, amplitudes)), "ground")):
-            if self._field[0] != (key := (f[i], x.tobytes())):  # a search asks again and again
-                weights = [x[own] for own in self._columns]
-                made = ReflectedField(self._medium, f[i], placed, weights, origin, reach)
-                self._field = key, made
-            reflected = self._field[1]
-            assert reflected
-            image[i] = reflected.image_weight * image[i] + reflected(places) @ frame.rotation
-        return image
-
-    def notices(self, highest: float) -> Iterator[Notice]:
-        """Notices of what is left out close to the ground."""
-        for i, reflection in self.images.reflections.items():
-            design, top = self._bases[i].coil.design, np.array([highest])
-            close = self._clearances[i] < design.winding.radius / 2 and not design.shield
-            if close and design.winding.count > MOST_TURNS and abs(reflection(top)[0]) > 0.3:
-                yield Notice(
-                    "ground-proximity",
-                    f"over {MOST_TURNS} turns, the proximity loss leaves out the field of the "
-                    "ground's image, which may change it by a third or more this close",
-                )
-        for basis, low in zip(self._bases, self._clearances, strict=True):
-            design, resonance = basis.coil.design, basis.coil.solver.resonance_estimate
-            if low < _CROWDED * design.conductor.height and highest > resonance / 3:
-                yield Notice(
-                    "ground-capacitance",
-                    f"the conductor is {engineering(low, 'm')} above the ground, and the crowding "
-                    "of charge there is left out, so the self-resonance may be 3 to 30 % high; for "
-                    "metal this close, use a [[plate]]",
-                )
-            near = [x.name for x in basis.coil.solids if x.magnetic and low < x.reach]
-            if near:
-                yield Notice(
-                    "ground-near-body",
-                    f"the {near[0]} is nearer to the ground than its own size. The ground meets it "
-                    "only through its moment, so the shifts of resistance and inductance are rough",
-                )
