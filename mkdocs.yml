@@ -20,6 +20,7 @@ nav:
       - A receiving loop: tutorials/receiving-loop.md
       - An NFC board: tutorials/nfc-board.md
       - A magnetic loop: tutorials/magnetic-loop.md
+      - A rod antenna: tutorials/rod-antenna.md
   - Guides:
       - Turns and sizes: design.md
       - Tolerances: tolerance.md
