@@ -92,9 +92,9 @@ class Drive:
     frequency: float
     port: str
     voltage: float
-    """The source's, with no load."""
+    """The source's voltage with no load."""
     source: complex
-    """Its impedance, in ohms."""
+    """The source's impedance, in ohms."""
     rms: bool
     input_impedance: complex
     input_voltage: float
@@ -107,6 +107,7 @@ class Drive:
     power: float
     """The watts that enter the port, which are the sum of those of the elements."""
     elements: tuple[Element, ...]
+    """Each coil and part, with its volts, amperes and watts."""
     sweep: DriveSweep | None = None
 
     def __repr__(self) -> str:

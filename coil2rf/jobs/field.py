@@ -36,12 +36,12 @@ class Emission:
 
     frequency: float
     current: float
-    """At the terminals."""
+    """The current at the terminals."""
     power: float
-    """Taken by the coil, in watts."""
+    """The power that the coil takes, in watts."""
     rms: bool
     points: Real
-    """(point, xyz), in metres."""
+    """Where the field was found, (point, xyz), in metres."""
     h_field: Complex
     """(point, xyz), in A/m, with its phase counted from the current's."""
     strength: float | None

@@ -83,7 +83,7 @@ class Sensitivity:
 
     @property
     def magnetic_antenna_factor(self) -> Real:
-        """In tesla per volt."""
+        """The flux density over the voltage that it gives at the load, in tesla per volt."""
         return self.antenna_factor / C0
 
     @property
@@ -93,7 +93,7 @@ class Sensitivity:
 
     @property
     def noise_b_field(self) -> Real:
-        """The same in T/√Hz."""
+        """The noise-equivalent field as a flux density, in T/√Hz."""
         return self.noise_e_field / C0
 
     @property

@@ -59,6 +59,7 @@ class Study:
     values: dict[str, float]
     """The varied keys of the chosen coil; empty for a table."""
     figures: dict[str, float | None]
+    """The chosen coil's figures, by name."""
     met: bool
     """Whether the limits are kept and the targets met: within 0.1 %, or by the nearest step."""
     stopped_by: list[str]
@@ -70,6 +71,7 @@ class Study:
     over_ground: bool
     """Whether the coil has a `[ground]`. If not, its efficiency and gain are in free space."""
     neighbours: list[Candidate]
+    """The coils next to the chosen one: the next whole numbers, or the next round sizes."""
     table: list[Candidate]
     """Empty unless a table was asked for."""
     tried: list[Candidate] = field(repr=False)

@@ -76,12 +76,13 @@ class Match:
     frequency: float
     load: complex
     parts: list[RatedPart]
-    """From the coil outwards."""
+    """The parts, from the coil outwards."""
     return_loss: float
-    """In dB, positive."""
+    """The return loss against the load, in dB, as a positive number."""
     mismatch_loss: float
+    """The power lost by reflection, in dB."""
     loss: float
-    """In the network and its damping resistor, in dB."""
+    """The loss in the network and its damping resistor, in dB."""
     band: Band | None
     """Where the power taken is half of that at `frequency`. None if no such edges are in reach."""
     swr2_band: Band | None
@@ -95,9 +96,11 @@ class Match:
     """Where these parts match best, or for plain tuning resonate, in hertz."""
     power: float
     coil_voltage: float
+    """The peak voltage across the coil, for `power` watts available."""
     coil_current: float
-    """Peak, for `power` watts available."""
+    """The peak current in the coil, for the same power."""
     spread: Spread
+    """What the parts' tolerance can do to the return loss and the tuning."""
     driver: Driver | None
     """The figures of a reader's driver; None for other kinds."""
     _coil: OnePort = field(repr=False, compare=False)

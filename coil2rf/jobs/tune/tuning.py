@@ -71,11 +71,12 @@ class TuningCapacitor:
 
     name: str
     band: tuple[float, float]
-    """Low, then high."""
+    """The lowest and highest frequency, in hertz."""
     capacitance: tuple[float, float]
-    """Low, then high: the first tunes the top of the band."""
+    """The least and greatest capacitance, in farads. The least tunes the top of the band."""
     f: Real
     capacitances: Real
+    """The capacitance that tunes each of `f`."""
     trim: TuningTrim | None = field(default=None, kw_only=True)
     """What covers the coil's tolerances, if that was asked for."""
 
@@ -97,16 +98,17 @@ class Tuning(TuningCapacitor):
     """Between the half-power points with no load: f/q, or with a second coil or capacitors as the
     response shows it. A matched load doubles it."""
     swr2_bandwidth: Real
-    """Where a matched line's standing-wave ratio is under 2."""
+    """The width in hertz over which a matched line's standing-wave ratio is under 2."""
     parallel_resistance: Real
-    """Across the capacitor, at resonance."""
+    """The resistance across the capacitor at resonance, in ohms."""
     capacitor_loss: Real
     """The fraction of the power that heats the capacitor."""
     efficiency: Real | None
     """The fraction that is radiated, or over ground reaches the sky. None with no geometry."""
     voltage: Real
+    """The capacitor's peak voltage."""
     current: Real
-    """The capacitor's, as peak values."""
+    """The capacitor's peak current."""
     feed: FeedLoop | GammaMatch | None
     """None if none was asked for, or none that fits can match."""
     _solved: tuple[Solution, AssemblyDesign] | None = field(default=None, repr=False, compare=False)
