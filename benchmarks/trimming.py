@@ -16,6 +16,7 @@ from tests.support.random_coils import random_coil
 
 CASES = {
     "hf-loop": ((1.8e6, 3.6e6), {}),
+    "mw-frame": ((530e3, 2.7e6), {}),  # up to 0.9 of its self-resonance
     "magnetic-loop": ((7e6, 14.35e6), {}),
     "hf-solenoid": ((3.5e6, 7.1e6), {"kind": "balanced"}),
     "nfc-printed": ((13.56e6, 13.56e6), {"kind": "reader"}),

@@ -186,11 +186,11 @@ def _trend(study: Study, names: list[str]) -> str:
         )
         for key in study.keys
     )
-    for name in names:
+    for name in (each for each in names if each not in study.ranges):
         if found := [value for row in study.table if (value := row.figures[name]) is not None]:
             ends = dict.fromkeys(_cell(name, end(found), 3) for end in (min, max))
             return f"{study.name}: with {over}, the {figure_label(name)} is {' to '.join(ends)}."
-    return f"{study.name}: with {over}, no coil has these figures."
+    return f"{study.name}: with {over}, there is no figure to give."
 
 
 def _notes(study: Study, arguments: Namespace, names: list[str]) -> Iterator[str]:

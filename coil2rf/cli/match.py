@@ -57,10 +57,12 @@ def run(arguments: Namespace) -> Output:
     if arguments.output is not None:
         paths = chosen.export(arguments.output, overwrite=arguments.force)
     networks = [plain(each) | {"bandwidth": each.bandwidth} for each in found]
-    second = []
-    if arguments.second is not None:
-        second = _without_second(arguments, port.require_geometry("--with"), chosen)
+    beside = arguments.second is not None
+    second = ["These parts are chosen with the second coil in its place."] * beside
+    more = "what it does to a network for the first alone" if beside else _left_out(found)
     if arguments.all:
+        if beside:
+            second += _without_second(arguments, port.require_geometry("--with"), chosen)
         hint = ["--kind tuning gives plain series and parallel tuning."] * (arguments.kind is None)
         lines = paragraphs(
             sentences(_answer(coil.name, chosen), *_meanings(found), *port.heading()),
@@ -75,9 +77,8 @@ def run(arguments: Namespace) -> Output:
         lines = paragraphs(
             sentences(_answer(coil.name, chosen), _caveat(chosen, has_tolerances(coil))),
             _network(chosen),
-            sentences(" ".join(second)),
             _others(found, number),
-            read_back(coil) + closing(_left_out(found)),
+            second + read_back(coil) + closing(more),
         )
     result = {"name": coil.name, "chosen": number, "networks": networks}
     return finish(result | port.origin, lines, paths + drawn(picture, chosen))
@@ -94,7 +95,7 @@ def networks_for(
 
 def _without_second(arguments: Namespace, loaded: Coil, chosen: Match) -> list[str]:
     """What the second coil does to the same kind of network, built for the first coil alone."""
-    lines = ["These parts are chosen with the second coil in its place."]
+    lines: list[str] = []
     options = given(arguments, *NETWORK_OPTIONS, *_DRIVE_OPTIONS)
     options["choose"] = None
     try:

@@ -113,7 +113,9 @@ def test_a_network_chosen_with_a_tag_is_checked_without_it(tmp_path, monkeypatch
     spiral(3, "50 mm").save("reader.toml")
     spiral(5, "50 mm").save("tag.toml")
     tag = "--with tag.toml --at 0,0,15mm --second-tuned 14.5MHz --second-load 1.5k"
-    assert main(f"match reader.toml -f 13.56MHz --kind reader --supply 3.3V {tag}".split()) == 0
+    assert (
+        main(f"match reader.toml -f 13.56MHz --kind reader --supply 3.3V --all {tag}".split()) == 0
+    )
     out, error = capsys.readouterr()
     assert re.search(r"taken away.*Q rises from .* no damping resistors", unwrapped(error))
     assert re.search(r"driver's current then goes from .* each RX pin from", unwrapped(out))

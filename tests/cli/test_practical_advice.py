@@ -54,7 +54,7 @@ def test_the_feed_loop_moves_in_for_a_wide_band():
 def test_a_second_coil_detunes_the_network_built_without_it(capsys):
     name = str(EXAMPLES / "hf-loop.toml")
     second = ["--with", name, "--at", "0,0,1m", "--second-load", "0"]
-    assert main(["match", name, "-f", "3.6MHz", "--kind", "capacitors", *second]) == 0
+    assert main(["match", name, "-f", "3.6MHz", "--kind", "capacitors", "--all", *second]) == 0
     said = re.search(
         r"alone, (.*) is detuned .* return loss (\S+) dB", unwrapped(capsys.readouterr().out)
     )

@@ -37,6 +37,10 @@ REFERENCE = (
     "printed",
     "python",
     "tolerance",
+    "tuning",
+    "matching",
+    "sensitivity",
+    "design",
 )
 PAGES = {
     page.stem: page

@@ -34,6 +34,7 @@ def ranked(found: Sequence[Match]) -> list[Match]:
             (_loss(each) - least) // _SAME_LOSS,
             max(steadiest - _steadiness(each), 0) // _SAME_SPREAD,
             sum(part.count * (1 + (part.unit == "H")) for part in each.parts),
+            any(part.unit == "H" for part in each.parts),
             -(each.bandwidth or float("inf")),
         )
 
