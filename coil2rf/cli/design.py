@@ -171,9 +171,12 @@ def _tabulated(study: Study, arguments: Namespace) -> list[str]:
     notes = [*_notes(study, arguments, names), *["--plot draws this."] * (arguments.plot is None)]
     left = [figure_label(name) for name in rows[0].figures if name not in names]
     return paragraphs(
-        sentences(_trend(study, names), f"At low frequency: {', '.join(low)}." * bool(low)),
+        sentences(
+            _trend(study, names),
+            f"The table has the {' and the '.join(low)} at low frequency." * bool(low),
+        ),
         _table(study, rows, names, every),
-        sentences(" ".join(notes)) + closing(", ".join(left)) * bool(left),
+        sentences(" ".join(notes)) + closing(*(f"the {label}" for label in left)) * bool(left),
     )
 
 

@@ -69,9 +69,9 @@ def thinned(count: int) -> list[int]:
     return [*range(0, count - 1, step), count - 1]
 
 
-def closing(more: str) -> list[str]:
+def closing(*more: str) -> list[str]:
     """A short report's last line, which names what it has left out."""
-    return wrapped(f"--all adds {more}.")
+    return wrapped(f"--all adds {' and '.join(filter(None, [', '.join(more[:-1]), *more[-1:]]))}.")
 
 
 def rounded(value: float | None, unit: str = "") -> str:

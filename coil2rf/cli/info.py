@@ -12,6 +12,7 @@ from ..coil import Coil
 from ..errors import Notice, issue, quietly
 from ..files.text import printable
 from ..jobs.field import size
+from ..jobs.pattern import RADIATES
 from ..measurement import Measurement
 from ..numerics import TAU
 from .common import Output, Subject, given, load_any, read_back
@@ -33,8 +34,6 @@ from .screen import wrapped
 Figures = dict[str, Any]
 Rows = list[tuple[str, str]]
 
-_RADIATES = 1e-3
-"""The least efficiency, -30 dB, at which anyone would transmit with a coil."""
 _ANTENNA_REACH = 0.1
 """Metres from its centre. An air coil that is smaller is seldom meant to receive a wave."""
 _LEAST_SHARE, _MOST_CAUSES = 0.02, 4
@@ -111,7 +110,7 @@ def _answer_at(result: Figures, subject: Subject) -> str:
         past = at["frequency"] > resonance and not _is_tuned(subject)
         text = f"{start} {'is past its self-resonance, and ' * past}has an impedance of "
         text += rounded_ohms(_impedance(at)) + "."
-    if isinstance(subject, Coil) and _transmits(at, subject, 10 * _RADIATES):
+    if isinstance(subject, Coil) and _transmits(at, subject, 10 * RADIATES):
         text += f" Its radiation efficiency is {percent(at['efficiency'], 3)}."
     return text
 
@@ -238,7 +237,7 @@ def _budget(losses: dict[str, float]) -> Rows:
 def _antenna(at: Figures, coil: Coil, load_given: bool) -> Rows:
     """Radiation for a coil that could transmit, and reception for one that is made to receive."""
     rows, ground = Rows(), bool(coil.analysis.assembly.ground)
-    if _transmits(at, coil, _RADIATES):
+    if _transmits(at, coil, RADIATES):
         share = f"{percent(at['efficiency'], 3)}, the share {radiated(ground)}"
         rows.append(("radiation efficiency", share))
         if at["gain"]:

@@ -13,7 +13,7 @@ from ..description.units import span
 from ..errors import InputError
 from ..files.text import printable
 from ..jobs.one_port import OnePort, one_port
-from ..jobs.pattern import dbi
+from ..jobs.pattern import RADIATES, dbi
 from ..jobs.stress import rated_above
 from ..jobs.tune.feed import is_magnetic_loop, matched, stretches
 from ..jobs.tune.feed_loop import FeedLoop
@@ -31,8 +31,6 @@ _FEED_OPTIONS = ("load", "feed_wire", "feed_gap")
 _NO_LOSS = "the coil's loss is not known; add equivalent.q and its frequency"
 _EVERY = {True: 4, False: 10}
 """One in this many of a band's frequencies gets a row, with --all and without."""
-_RADIATES = 1e-3
-"""The efficiency from which a coil is of use to a transmitter, as a small loop on 160 m is."""
 _LOSSY = 0.2
 """The capacitor's share of the loss from which its Q matters most: a decibel."""
 
@@ -65,11 +63,17 @@ def run(arguments: Namespace) -> Output:
     return finish(result | port.origin, lines, drawn(picture, tuning))
 
 
+def _sends(tuning: Tuning) -> bool:
+    """Whether the coil is one to transmit with."""
+    share = tuning.efficiency
+    return share is not None and bool(tuning.feed or share.max() >= RADIATES)
+
+
 def _short(
     tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: slice
 ) -> list[str]:
     port, feed, driven = one_port(coil), tuning.feed, arguments.power is not None
-    sends = tuning.efficiency is not None and bool(feed or tuning.efficiency.max() >= _RADIATES)
+    sends = _sends(tuning)
     wanted = ["frequency", "capacitor", "Q", "bandwidth"]
     wanted += ["at SWR 2", "efficiency", "gain"] if sends else ["parallel R"]
     wanted += ["peak volts", "peak amperes"] * (driven and not sends)
@@ -86,7 +90,7 @@ def _short(
         sentences(*_feed(tuning, feed) if feed else [_unfed(port, arguments)]),
         sentences(_meanings(tuning, port, sends))
         + read_back(coil)
-        + closing(", ".join(["the capacitor's loss", *more])),
+        + closing("the capacitor's loss", *more),
     )
 
 
@@ -129,7 +133,7 @@ def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
             "This capacitor is one more, beside the file's own. To find the value of the file's, "
             "use `design --vary part.capacitance`."
         )
-    if lost >= _LOSSY and arguments.capacitor_q is None:
+    if lost >= _LOSSY and arguments.capacitor_q is None and (_sends(tuning) or arguments.power):
         return (
             f"With the Q of {tuning.capacitor_q:g} that is assumed, the capacitor takes up to "
             f"{percent(lost, 2)} of the power; give your own with --capacitor-q."

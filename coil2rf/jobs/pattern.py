@@ -19,6 +19,8 @@ from ..physics.ground.reflection import fresnel
 from ..runtime import job
 from ..solution import Solution
 
+RADIATES = 1e-3
+"""The least efficiency, -30 dB, at which anyone would transmit with a coil."""
 _MAX_DEGREE = 14
 """Enough for coils within about 1.3 wavelengths of the origin."""
 _STEP = 5.0
