@@ -74,7 +74,7 @@ def test_the_report_the_json_and_the_call_number_networks_alike(loop, capsys):
     assert "more than the best" in found[-1].drawback
     assert main([*words, "--choose", str(len(found))]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert found[-1].name in lines[0] and f"But {found[-1].drawback}." in lines
+    assert found[-1].name in lines[0] and lines[2].startswith(f"But {found[-1].drawback}.")
     rows = [row.split("  ") for row in lines if row[1:3] == "  " and row[0].isdigit()]
     cells = [[cell.strip() for cell in row if cell][:2] for row in rows]
     assert cells == [[str(i + 1), found[i].name] for i in range(3)]
