@@ -3,6 +3,7 @@
 import io
 import re
 import sys
+import traceback
 import zipfile
 from xml.etree import ElementTree
 
@@ -116,6 +117,7 @@ def test_a_fitted_sweep_is_the_commands_and_applies_its_strays(tmp_path):
     sheet = done(LOOP, "sweep", sweep=uploaded("vna.csv", data), columns="MHz,R,X", fit=True)
     given = {"my loop.toml": LOOP["text"].encode(), "vna.csv": data}
     check_command(sheet["command"], figures_of(sheet), tmp_path, given)
+    assert "self-resonance is" in sheet["answer"]
     assert "# a guess" in (text := sheet["apply"]["text"])
     assert loaded(LOOP | {"text": text}).terminals.capacitance == pytest.approx(20e-12, rel=0.02)
 
@@ -206,9 +208,16 @@ def test_bad_inputs_are_named(job, inputs, message):
 
 @slow
 def test_no_job_opens_a_file():
-    sweep, opened, watching = uploaded("vna.csv", table_of(LOOP)), [], []
+    sweep, opened, watching = uploaded("vna.csv", table_of(LOOP)), [], [True]
 
-    def every_job():
+    def audit(event, details):
+        if watching and event in ("open", "os.mkdir", "os.listdir", "os.scandir"):
+            frames = traceback.walk_stack(sys._getframe())
+            if not any("importlib" in frame.f_code.co_filename for frame, _ in frames):
+                opened.append(str(details[0]))
+
+    sys.addaudithook(audit)
+    try:
         done(LOOP, "target", target="3 uH")
         done(LOOP, "tune", start="7 MHz")
         done(LOOP, "match", frequency="7 MHz", files="yes")
@@ -216,20 +225,10 @@ def test_no_job_opens_a_file():
         done(LOOP, "sweep", sweep=sweep, columns="MHz,R,X", fit=True)
         done(LOOP, "readings", inductance="1 uH")
         done(LOOP, "export", ltspice=True, rlc="7 MHz", corners="inductance")
-
-    def audit(event, details):
-        if watching and event in ("open", "os.mkdir", "os.listdir", "os.scandir"):
-            opened.append(details[0])
-
-    every_job()  # once for the modules that are imported on first use
-    sys.addaudithook(audit)
-    watching.append(True)
-    try:
-        every_job()
-        (EXAMPLES / "hf-loop.toml").read_bytes()
+        (EXAMPLES / "hf-loop.toml").read_bytes()  # which the hook must see
     finally:
         watching.clear()
-    assert list(map(str, opened)) == [str(EXAMPLES / "hf-loop.toml")]
+    assert opened == [str(EXAMPLES / "hf-loop.toml")]
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -51,7 +51,7 @@ class JobInput(NamedTuple):
     """The argument that it helps to make up, and by which an error names it."""
 
 
-TRIM = JobInput("trim", "Allow for the coil's tolerances", "--trim", kind="check")
+TRIM = JobInput("trim", "Allow for tolerances", "--trim", kind="check")
 
 
 class JobRequest:

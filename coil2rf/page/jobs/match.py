@@ -110,9 +110,9 @@ def _answer(match: Match, index: int) -> str:
     at = written(match.frequency, "Hz", 6)
     if match.driver:
         return f"Through this network, the reader chip sees {_load(match)} at {at}."
-    which = f"Network {index + 1}" if index else "The best network"
-    does = "to tune the coil" if match.spec.kind == "tuning" else f"for {_load(match)}"
-    return f"{which} {does} at {at} is, from the coil outwards, {match.name}."
+    which = f"network {index + 1}" if index else "the best network"
+    aim = "To tune it" if match.spec.kind == "tuning" else f"For {_load(match)}"
+    return f"{aim} at {at}, {which} is {match.name}, counted from the coil."
 
 
 def _return_loss(key: str, decibels: float) -> Cell:

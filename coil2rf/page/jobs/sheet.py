@@ -18,6 +18,7 @@ from ...numerics import Real
 Cell = str | Mapping[str, Any]
 """Text, a `figure` or a `button`."""
 _UNPREFIXED = ("", "%", "dB", "dBi")
+_PICO = 1e-12
 _KINDS = {
     r"_low(_rx)?\.\w+": "The low corner",
     r"_high(_rx)?\.\w+": "The high corner",
@@ -60,12 +61,16 @@ def written(value: float | None, unit: str = "", digits: int = 4) -> str:
 
     >>> written(2.7e-5, "H"), written(0.256, "%", 2), written(1234.5, "ohm", 3), written(-1e5)
     ('27 µH', '26 %', '1.23 kΩ', '−100000')
+    >>> written(9.1e-13, "F")
+    '0.91 pF'
     """
     if value is None:
         return "none found"
     if unit in _UNPREFIXED:
         rounded = float(f"{value * (100 if unit == '%' else 1):.{digits}g}")
         text = f"{rounded:.12g} {unit}".strip()
+    elif unit == "F" and 0 < value < _PICO:  # as small capacitors are sold
+        text = f"{value / _PICO:.{digits}g} pF"
     else:
         text = engineering(value, unit, digits)
     return typeset(text)

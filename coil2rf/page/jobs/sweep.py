@@ -38,7 +38,7 @@ def inputs(asked: JobRequest) -> list[JobInput]:
     return [
         *asked.port_input(),
         JobInput("sweep", "Sweep", kind="file"),
-        JobInput("frequency", "Read Q at", "-f", "where it is clearest"),
+        JobInput("frequency", "Read Q at", "-f", "automatic"),
         *[fit] * (len(asked.ports) == 1),
         JobInput("columns", "Columns", "--columns", "e.g. MHz,R,X", more=True),
         JobInput("connection", "Coil connected", "--connection", choices=_CONNECTIONS, more=True),
@@ -70,7 +70,7 @@ def run(asked: JobRequest) -> Sheet:
         tables=[_readings(found), *(_strays(fit) if fit else [])],
         notes=[
             f"{len(found.f)} points from {between(found.f[[0, -1]], 'Hz')}, read as "
-            f"{found.read_as}.{thinned}"
+            f"{found.read_as}.{thinned} The model's figures are read from the same frequencies."
         ],
         overlay={
             "frequency": f,
@@ -83,19 +83,23 @@ def run(asked: JobRequest) -> Sheet:
 
 
 def _answer(found: Comparison) -> str:
-    """The inductance and the self-resonance, where both sides show them; or else the error."""
+    """The inductance and the self-resonance, where the sweep shows them; or else the error."""
     clauses = []
     for name, unit in (("inductance", "H"), ("self_resonance", "Hz")):
-        if (measured := getattr(found.measured, name)) and (model := getattr(found.model, name)):
-            off = measured / model - 1
-            way = f"{_share(abs(off))} {'above' if off > 0 else 'below'}"
-            way = way if abs(off) >= _LEAST else "the same as"
-            clauses.append(
-                f"{figure_label(name)} is {written(measured, unit, 3)}, {way} the model's"
-            )
+        if measured := getattr(found.measured, name):
+            beside = _beside(measured, getattr(found.model, name))
+            clauses.append(f"{figure_label(name)} is {written(measured, unit, 3)}, {beside}")
     if clauses:
         return f"The measured {'; the '.join(clauses)}."
     return f"The model's impedance is typically {_share(found.errors['median'])} from the sweep's."
+
+
+def _beside(measured: float, model: float | None) -> str:
+    if not model:
+        return "and the model has none in this band"
+    if abs(off := measured / model - 1) < _LEAST:
+        return "the same as the model's"
+    return f"{_share(abs(off))} {'above' if off > 0 else 'below'} the model's"
 
 
 def _share(fraction: float) -> str:
@@ -106,6 +110,8 @@ def _advice(found: Comparison) -> Iterator[str]:
     if (fit := found.fit) and fit.explained:
         before, after = (_share(each.errors["median"]) for each in (found, fit))
         yield f"Leads and strays explain the sweep: the median error goes from {before} to {after}."
+    elif not fit:
+        yield f"The median error in the impedance is {_share(found.errors['median'])}."
     if (earthing := found.earthing) and earthing.changes and earthing.shown:
         yield f"The sweep shows the coil {earthing.shown}, which the coil file does not say."
 

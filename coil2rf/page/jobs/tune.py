@@ -7,6 +7,7 @@ import coil2rf
 from ...cli.tune import rating_text, trim_text
 from ...jobs.tune.feed import matched
 from ...jobs.tune.feed_loop import FeedLoop
+from ...jobs.tune.gamma import gamma_capacitor
 from ...jobs.tune.tuning import Tuning, TuningCapacitor
 from .asking import TRIM, JobHeading, JobInput, JobRequest
 from .sheet import Cell, Sheet, adjustable, between, figure, plot, table, typeset, written
@@ -66,6 +67,8 @@ def run(asked: JobRequest) -> Sheet:
         sheet.tables = [table("", [label for label, *_ in columns], cells)]
         curves = [x for x in columns if x[1] in ("capacitances", "bandwidth")]
         sheet.plots = [plot(label, unit, tuning.f, {label: x}) for label, _, x, unit in curves]
+    if asked.coil.analysis.assembly.has_capacitors and not gamma_capacitor(asked.coil):
+        sheet.advice.append("That is one more capacitor, beside those in the coil file.")
     if trim := tuning.trim:
         sheet.advice.append(typeset(trim_text(trim)))
         if trim.capacitor:

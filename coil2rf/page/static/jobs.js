@@ -200,7 +200,10 @@ if (recall("job.forms")) describe(recall("job.forms"));
 // After an edit the forms follow the figures, so that they never delay them.
 on("result", refresh);
 on("change", (origin) => {
-  for (const job of jobs.values()) job.edited();
+  for (const job of jobs.values()) {
+    job.form.explain(null); // the change may have been the cure
+    job.edited();
+  }
   if (origin === "open") refresh();
 });
 on("open", () => {
