@@ -184,6 +184,8 @@ INCLUDING = f"[[coil]]\nfile = '{EXAMPLES / 'hf-loop.toml'}'\n"
         ("target", {}, "target: give a value, such as 10 µH"),
         ("target", {"target": "1 uH", "low": "2"}, "high: give both limits"),
         ("target", {"target": "1 uH", "vary": "coil.0.file"}, "vary: 'coil.0.file' is none of"),
+        ("second", PLACE | {"x": "0", "y": "-30"}, "y: add its unit, as in -30 mm"),
+        ("match", {"frequency": "7.1"}, "frequency: add its unit, as in 7.1 MHz"),
         ("readings", {}, "inductance: give at least one"),
         ("readings", {"resonance": "1 MHz"}, "capacitor: give the"),
         ("sweep", {"sweep": "/a/path.s1p"}, "sweep: choose a file"),

@@ -119,7 +119,7 @@ def test_a_target_is_found_by_keyboard_applied_and_undone(page, tmp_path):
 def test_a_band_is_tuned_and_nothing_is_lost_by_a_reload(page, tmp_path):
     job = Job(page, "tune", "solenoid")
     job.run(start="7 MHz", stop="14 mm")
-    expect(job.error).to_contain_text("To: 'mm' is no unit")
+    expect(job.error).to_contain_text("To (optional): 'mm' is no unit")
     expect(job.field("stop")).to_have_attribute("aria-invalid", "true")
     expect(job.field("stop")).to_be_focused()
     job.run(stop="14 MHz", power="5 W")

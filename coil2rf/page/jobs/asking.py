@@ -18,6 +18,9 @@ from ..request import PageRequest, coil_file_of, text_of, upload_of
 
 _SPACED = re.compile(r"(?i)((?:^|[=:,])[-+\d.]+) (?=[kmunpµ]?(?:hz|[mhfwv])(?:$|[:,]))")
 """A number that a space parts from its unit. Without the space, no shell needs it quoted."""
+_BARE = re.compile(r"[-+]?(?=[\d.]*[1-9])\d{0,3}(\.\d*)?")
+_PREFIXED = re.compile(r" ([kMmnpµ](?:Hz|[mHF]))$")
+"""Where a field's hint ends in such a unit, a short bare number is hardly meant in SI units."""
 
 
 class JobHeading(NamedTuple):
@@ -165,4 +168,7 @@ def _value(field: JobInput, given: Mapping[str, Any]) -> str | bool | MemoryFile
     if field.needed and not text:
         example = field.hint.replace("e.g.", ", such as", 1) * field.hint.startswith("e.g.")
         raise InputError(f"{field.name}: give a value{example}")
+    unit = _PREFIXED.search(" MHz" if field.kind == "frequency" else field.hint)
+    if unit and _BARE.fullmatch(text):
+        raise InputError(f"{field.name}: add its unit, as in {text} {unit[1]}")
     return text or next(iter(values), "")

@@ -38,7 +38,7 @@ def inputs(asked: JobRequest) -> list[JobInput]:
     return [
         *asked.port_input(),
         JobInput("sweep", "Sweep", kind="file"),
-        JobInput("frequency", "Read Q at", "-f", "automatic"),
+        JobInput("frequency", "Read Q at (optional)", "-f", "e.g. 7 MHz"),
         *[fit] * (len(asked.ports) == 1),
         JobInput("columns", "Columns", "--columns", "e.g. MHz,R,X", more=True),
         JobInput("connection", "Coil connected", "--connection", choices=_CONNECTIONS, more=True),

@@ -34,11 +34,11 @@ def inputs(asked: JobRequest) -> list[JobInput]:
         *asked.port_input(),
         JobInput("given", "I have", choices=known),
         JobInput("start", "From", kind="frequency", when=_BAND, needed=True, part_of="band"),
-        JobInput("stop", "To", hint="optional", when=_BAND, part_of="band"),
+        JobInput("stop", "To (optional)", hint="e.g. 14 MHz", when=_BAND, part_of="band"),
         JobInput(
             "least", "From", "", "e.g. 15 pF", when=_CAPACITOR, needed=True, part_of="capacitor"
         ),
-        JobInput("most", "To", hint="optional", when=_CAPACITOR, part_of="capacitor"),
+        JobInput("most", "To (optional)", hint="e.g. 365 pF", when=_CAPACITOR, part_of="capacitor"),
         JobInput("power", "Power, to transmit", "--power", "e.g. 100 W"),
         TRIM,
         JobInput("capacitor_q", "Capacitor's Q", "--capacitor-q", "1000", more=True),
