@@ -4,12 +4,14 @@ python -m benchmarks.page [time] [memory]
 
 Every number that a gallery coil shows unfolded is edited once, to a value not solved before. The
 browser's own clock runs from the input event to the frame after the figures change. Each edit comes
-while the ranges of the last are being sought, so it pays for cancelling those too.
+while the ranges of the last are being sought, so it pays for cancelling those too. The
+target for the median counts each coil alike, as the pair alone has two fifths of the fields.
 """
 
 import statistics
 import sys
 
+import numpy as np
 import psutil
 
 from coil2rf.page.gallery import COILS
@@ -41,7 +43,7 @@ _LEFT_OUT = {"magnetic-loop": "winding.turns", "shielded-probe": "winding.turns"
 
 def times(page):
     print("| Coil | Edits | Median | Longest | Its key |\n|---|---|---|---|---|")
-    every = []
+    every, weights = [], []
     for stem in COILS:
         start(page, stem)
         plotted(page)
@@ -53,8 +55,12 @@ def times(page):
         longest, median = max(found, key=found.get), statistics.median(found.values())
         print(f"| {stem} | {len(found)} | {median:.0f} ms | {found[longest]:.0f} ms | {longest} |")
         every += found.values()
-    print(f"| All | {len(every)} | {statistics.median(every):.0f} ms | {max(every):.0f} ms | |")
-    return statistics.median(every) < 300 and max(every) < 1000
+        weights += [1 / len(found)] * len(found)
+    order = np.argsort(every)
+    middle = every[order[np.searchsorted(np.cumsum(np.take(weights, order)), len(COILS) / 2)]]
+    for name, median in (("each coil", middle), ("each edit", statistics.median(every))):
+        print(f"| All, {name} alike | {len(every)} | {median:.0f} ms | {max(every):.0f} ms | |")
+    return middle < 300 and max(every) < 1000
 
 
 def memory(page, server):

@@ -57,7 +57,9 @@ class WorkerPool:
 
     async def close(self) -> None:
         """End every worker."""
-        for task in (*self._tasks, *filter(None, [self._resting])):
+        if self._resting:
+            self._resting.cancel()
+        for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
         await asyncio.gather(*map(self._end, list(self._all)))

@@ -38,13 +38,12 @@ def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
         thing = subject(request, _solved.pop() if _solved else None)
         typed = text_of(request, "frequency").strip()
         f = one_frequency(typed) if typed else _usual_frequency(thing)
-        figures = _headline(thing, f) if isinstance(thing, Coil) else info(thing, f)
+        figures = _headline(thing, f) if isinstance(thing, Coil) else _couplings(thing, f)
         yield {"figures": figures, "frequency": typed or engineering(f, "Hz")}
         points = _points(thing)
         ports = [thing] if isinstance(thing, Coil) else [thing.port(x) for x in thing.ports]
         yield {"curves": [_curves(port, points, f) for port in ports]}
-        if isinstance(thing, Coil):
-            yield {"figures": info(thing, f), "complete": True}
+        yield {"figures": info(thing, f), "complete": True}
         _solved.append(thing)
     except InputError as error:
         yield {"fault": fault(error, request)}
@@ -107,6 +106,19 @@ def _headline(coil: Coil, f: float) -> dict[str, Any]:
             "reactance": z.imag,
             "circuit_q": solution.circuit_q[0] if z.real > 0 else None,
         },
+    }
+
+
+def _couplings(assembly: Assembly, f: float) -> dict[str, Any]:
+    """The same for several ports."""
+    matrix = assembly.inductance_matrix
+    return {
+        "name": assembly.name,
+        "description": assembly.summary(),
+        "ports": [{"name": x, "inductance": matrix[i, i]} for i, x in enumerate(assembly.ports)],
+        "inductance_matrix": matrix,
+        "k": assembly.coupling_factors,
+        "at": {"frequency": f},
     }
 
 

@@ -186,6 +186,22 @@ def test_the_command_lines_file_has_its_includes_put_in():
     assert "# a bridge rectifier" in found["text"]
 
 
+def test_an_assemblys_headline_is_that_of_info_and_one_port_is_a_coil():
+    text = "".join(
+        f'[[coil]]\nname = "{name}"\nat = [0, 0, {z}]\nwinding.diameter = {size}\nwire.awg = 12\n'
+        for name, z, size in (("a", 0, 0.2), ("b", 0.1, 0.3))
+    )
+    with quietly():
+        early, curves, late = results.solve({"text": text, "frequency": "1 MHz"})
+    for key in ("k.0.1", "inductance_matrix.0.1", "ports.1.inductance"):
+        assert value_at(json.loads(line(**early))["figures"], key) == value_at(late["figures"], key)
+    assert [curve["port"] for curve in curves["curves"]] == ["a", "b"]
+    henries = value_at(late["figures"], "ports.1.inductance")
+    assert answer("solve", text=text, port="b")["figures"]["inductance"] == pytest.approx(henries)
+    found = answer("ranges", text=text)["ranges"]["ports.1.inductance"]
+    assert 0.9 * henries < found["low"] < henries < found["high"] < 1.1 * henries
+
+
 def test_results_equal_info_whatever_was_solved_before():
     """The solver of the last request is used again, and the headline comes before the rest."""
     text = text_of("solenoid")

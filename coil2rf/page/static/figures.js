@@ -65,7 +65,7 @@ function written(figures, key, unit) {
   return figure(key, value, unit === "dBi" ? `${number(Number(value.toFixed(1)))} dBi` : engineering(value, unit, 3));
 }
 
-/** Until one coil's figures are `complete`, only the headline is new. */
+/** Until the figures are `complete`, only the headline is new. */
 export function showFigures(figures, complete) {
   const [headline, rest] = chosen(figures);
   const tile = ([key, label, unit]) =>
@@ -74,7 +74,7 @@ export function showFigures(figures, complete) {
   const row = ([key, label, unit]) => el("div", {}, el("dt", {}, label), el("dd", {}, written(figures, key, unit)));
   $("#summary").textContent = $("#summary").title = figures.description;
   $("#figures").replaceChildren(...headline.map(tile));
-  if (complete || figures.ports) $("#more-figures").replaceChildren(...rest.map(row));
+  if (complete) $("#more-figures").replaceChildren(...rest.map(row));
   else for (const old of $("#more-figures").querySelectorAll("[data-value]")) old.removeAttribute("data-value");
 }
 
