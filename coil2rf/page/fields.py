@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -20,9 +20,9 @@ _REMOVABLE = ("core", "former", "plate", "shield", "board", "ground", "part", "p
 """The tables that a coil can do without."""
 
 
-def groups(tables: Mapping[str, Any], wanted: Iterable[str]) -> list[dict[str, Any]]:
+def groups(tables: Mapping[str, Any], wanted: Sequence[str]) -> list[dict[str, Any]]:
     """Each table with its `fields`, and the `others` of its keys that could be added. A key that
-    is `wanted` gets an empty field, if it has none."""
+    is `wanted` stands among the first, with an empty field if it had none."""
     found: dict[str, dict[str, Any]] = {}
     for field in form(tables):
         group = found.setdefault(field.group, {"key": field.group, "fields": []})
@@ -32,7 +32,9 @@ def groups(tables: Mapping[str, Any], wanted: Iterable[str]) -> list[dict[str, A
         keys = {row["key"] for row in group["fields"]}
         others = {key: entry for key, entry in _keys_of(name) if not _among(key, keys)}
         added = [key for key in dict.fromkeys(wanted) if key in others]
-        group["fields"] += [_row(_empty(key, others.pop(key))) | {"first": True} for key in added]
+        group["fields"] += [_row(_empty(key, others.pop(key))) for key in added]
+        for row in group["fields"]:
+            row["first"] |= any(_among(key, {row["key"]}) for key in wanted)
         group["others"] = [[key, entry.label] for key, entry in others.items()]
         group["removable"] = address(f"{name}.name").table in _REMOVABLE
     # Where each coil is matters most in an assembly.
@@ -82,7 +84,8 @@ def _row(field: FormField) -> dict[str, Any]:
     return {
         "key": field.key,
         "label": field.label,
-        "help": field.help + f" Default: {entry.default}." * bool(entry.default),
+        "help": field.help
+        + f" Default: {entry.default}." * (entry.default not in ("", "required")),
         "holds": field.holds,
         "choices": field.choices,
         "source": field.source,

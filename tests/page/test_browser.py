@@ -105,6 +105,8 @@ def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
     expect(page.locator(".field:has([name='wire.diameter']) .error")).to_contain_text("overlap")
     expect(field(page, "winding.pitch")).to_have_attribute("aria-invalid", "true")
     expect(page.locator("#status")).to_contain_text("Stale")
+    page.reload()
+    settle(page, "stale")
     assert figures(page) == good
     page.click("#undo")
     settle(page)

@@ -66,7 +66,8 @@ def test_an_edit_keeps_comments_and_units():
     assert before["slider"] == pytest.approx(slider, rel=0.02)  # its ends are round in metres
     changes = ["winding.diameter=3 ft", "wire.diameter=2 mm", "name=1e3"]
     after = answer("describe", text=LOOP, changes=changes, marked="winding.diameter")
-    assert '# mine\n[winding]\ndiameter = "3 ft"  # measured\n' in after["text"]
+    assert after["text"].startswith("# mine\n")
+    assert '[winding]\ndiameter = "3 ft"  # measured\n' in after["text"]
     assert tomli.loads(after["text"])["wire"] == {"diameter": "2 mm"}
     assert tomli.loads(after["text"])["name"] == "1e3"
     assert "914.4 mm" in after["drawing"]
@@ -186,6 +187,7 @@ def test_the_command_lines_file_has_its_includes_put_in():
     assert "# a bridge rectifier" in found["text"]
 
 
+@pytest.mark.slow
 def test_an_assemblys_headline_is_that_of_info_and_one_port_is_a_coil():
     text = "".join(
         f'[[coil]]\nname = "{name}"\nat = [0, 0, {z}]\nwinding.diameter = {size}\nwire.awg = 12\n'

@@ -84,8 +84,8 @@ function againstFrequency(element, keys, yaxis) {
   const f = shown.frequency;
   const inside = Math.min(...all) <= f && f <= Math.max(...all);
   const mark = { type: "line", x0: f, x1: f, yref: "paper", y0: 0, y1: 1, line: { color: "--muted", width: 1 } };
-  const decades = Math.log10(Math.max(...all) / Math.min(...all));
-  const xaxis = axis("Hz", { type: "log", ...(decades < 0.9 ? {} : ticks(all, decades < 2.2 ? [1, 2, 5] : [1])) });
+  const xaxis = axis("Hz", { type: "log", ...ticks(all, "Hz") });
+  if (yaxis.type === "log") Object.assign(yaxis, ticks(traces.flatMap((trace) => trace.y).filter((y) => y > 0), "ohm"));
   plot(element, traces, { xaxis, yaxis, shapes: inside ? [mark] : [], showlegend: false });
   const named = series().filter((each) => !each.dash);
   const entries = named.flatMap((each) =>
@@ -102,12 +102,14 @@ function legend(element, entries) {
 }
 
 /** Round values for a logarithmic axis, each with its whole label. */
-function ticks(values, steps) {
-  const [low, high] = [Math.min(...values), Math.max(...values)].map(Math.log10);
+function ticks(values, unit) {
+  const [low, high] = [Math.min, Math.max].map((end) => Math.log10(values.reduce((a, b) => end(a, b), values[0])));
+  if (!(high - low > 0.9)) return {};
+  const steps = high - low < 1.9 ? [1, 2, 5] : [1];
   const stride = Math.ceil((high - low) / 5);
   const tickvals = [];
   for (let power = Math.floor(low); power <= high; power += stride) tickvals.push(...steps.map((step) => step * 10 ** power));
-  return { tickvals, ticktext: tickvals.map((f) => engineering(f, "Hz")) };
+  return { tickvals, ticktext: tickvals.map((value) => engineering(value, unit)) };
 }
 
 function smith() {
@@ -174,7 +176,7 @@ function budget() {
 
 function draw() {
   if (!shown) return;
-  againstFrequency($("#impedance"), ["magnitude", "resistance"], axis("Ω", { type: "log", nticks: 7 }));
+  againstFrequency($("#impedance"), ["magnitude", "resistance"], { type: "log", exponentformat: "SI" });
   againstFrequency($("#q"), shown.curves.length > 1 ? ["circuit_q"] : ["circuit_q", "q"], { rangemode: "tozero" });
   budget();
   smith();

@@ -33,6 +33,7 @@ let describeAgain = false;
 let solving = null;
 let shown = null;
 let fault = null;
+let lastGood = recall("last good");
 const timers = {};
 
 function after(name, delay, action) {
@@ -76,6 +77,7 @@ async function describeOnce() {
   if (!pending.length) showFields(answer.groups, Boolean(answer.fault));
   if (answer.drawing) $("#drawing").replaceChildren(picture(answer.drawing));
   $("#drawing").classList.toggle("stale", !answer.drawing);
+  $("#drawing").hidden = !$("#drawing svg");
   if (answer.ports && coil().port && !answer.ports.includes(coil().port)) setCoil({ port: "" }, "solve");
   if (answer.ports && String(answer.ports) !== String(ports)) {
     ports = answer.ports;
@@ -105,7 +107,8 @@ async function solve() {
       setCoil({ frequency: part.frequency }, "frequency found");
     }
     showFigures(part.figures, Boolean(part.complete));
-    showWarnings(part.warnings);
+    showWarnings(part.warnings, part.complete);
+    lastGood = part.complete ? part : lastGood;
     if (current()) succeed();
     if (part.curves && run !== shown) {
       shown = run;
@@ -253,7 +256,7 @@ on("change", (origin) => {
 });
 on("open", () => {
   for (const name of ["pending", "wanted", "touched"]) remember(name, []);
-  [pending, wanted, touched, ports, shown] = [[], [], [], [], null];
+  [pending, wanted, touched, ports, shown, lastGood] = [[], [], [], [], null, null];
   remember("marked", (marked = ""));
   clearFields();
   clearFigures();
@@ -288,7 +291,14 @@ $("#toml").addEventListener("input", ({ target }) => {
 });
 $("#pin").addEventListener("click", pin);
 
+addEventListener("pagehide", () => remember("last good", lastGood));
+
 if (coil().stem) {
+  if (lastGood) {
+    shown = lastGood;
+    showFigures(lastGood.figures, true);
+    showCurves(lastGood, coil().stem);
+  }
   showText();
   describe();
   solve();

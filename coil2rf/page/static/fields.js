@@ -5,6 +5,7 @@ import { call, coil, recall, Refusal, remember, setKeys } from "./page.js";
 
 const BARE_NUMBER = /^[-+]?[\d.,]+(e[-+]?\d+)?$|^(\d+[ -])?\d+\/\d+$/i;
 const UNIT_SIGNS = { um: "µm", uH: "µH", uF: "µF", uS: "µS", ohm: "Ω", kohm: "kΩ", C: "°C", deg: "°", mm2: "mm²" };
+const FIRST_HELP = $("#help").textContent;
 
 const rows = new Map();
 const groups = new Map();
@@ -227,6 +228,7 @@ export function clearFields() {
   conditions.clear();
   $("#groups").replaceChildren();
   $("#additions").open = false;
+  $("#help").textContent = FIRST_HELP;
 }
 
 function unfold(row) {

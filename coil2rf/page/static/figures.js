@@ -101,7 +101,9 @@ export function showRanges(ranges, failure) {
   $("#range-note").textContent = failure ? `No ranges: ${failure}` : note;
 }
 
-export function showWarnings(texts) {
+/** Until they are `complete`, a longer list stays, so that the page does not jump at each edit. */
+export function showWarnings(texts, complete) {
+  if (!complete && texts.length < $("#warnings").childElementCount) return;
   if (texts.join("") === $("#warnings").textContent) return;
   $("#warnings").replaceChildren(...texts.map((text) => el("li", { class: "warning" }, text)));
 }
