@@ -113,3 +113,15 @@ def test_one_port_of_several(tmp_path, monkeypatch, capsys):
     paths = sorted(tmp_path.glob("*/*.cir")) + sorted(tmp_path.glob("*/*.s1p"))
     _, hertz, least, _ = builds.corners_in_ngspice(coil2rf.load(file), paths)
     assert hertz[0] < hertz[1] < hertz[2] and least.min() > 0
+
+
+@slow
+def test_the_band_ends_where_the_larger_corners_model_does(tmp_path):
+    ring = coil2rf.Coil(winding={"diameter": "1 m"}, wire={"diameter": "2 mm"})
+    stop = 0.999 * ring.analysis.solver.limit
+    coil = ring.replace({"sweep": {"start": 0.9 * stop, "stop": stop, "points": 5}})
+    with pytest.warns(coil2rf.ModelWarning) as caught:
+        coil2rf.export(coil, tmp_path, corners=True)
+    assert any("the limit of a corner's model" in str(each.message) for each in caught)
+    tops = {skrf.Network(str(path)).f[-1] for path in tmp_path.glob("*.s1p")}
+    assert len(tops) == 1 and 0.95 * stop < tops.pop() < stop
