@@ -5,6 +5,7 @@ python -m benchmarks.tolerance sampled [COUNT [SEED]]   seeded coils against ran
 python -m benchmarks.tolerance cost                     the examples, in solves' time
 """
 
+import itertools
 import statistics
 import sys
 import time
@@ -21,6 +22,8 @@ from tests.support.random_bodies import random_coil_with_bodies
 from tests.support.random_coils import random_coil, random_frame, random_printed
 
 SAMPLES = 300
+MOST_TURNS = 12
+"""So that all the samples of a coil take about a minute."""
 KINDS = (random_coil, random_frame, random_printed, random_coil, random_coil_with_bodies)
 
 
@@ -40,7 +43,8 @@ def sampled(count=20, first=0):
     """The samples are plain pseudo-random ones, and each is a coil that is built and solved."""
     worst = 0.0
     for seed in range(first, first + count):
-        coil = KINDS[seed % len(KINDS)](seed)
+        drawn = map(KINDS[seed % len(KINDS)], itertools.count(1000 * seed))
+        coil = next(x for x in drawn if x.winding.count <= MOST_TURNS and x.winding.layers <= 2)
         f = (coil.self_resonance or coil.band[1]) / 5
         found = coil2rf.tolerance(coil, f)
         variations = Variations(coil, [Asked(name, Conditions(f)) for name in found.ranges])

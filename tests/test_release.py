@@ -21,7 +21,10 @@ each_release = pytest.mark.parametrize("release", ["83391d5", "1b254aa"])
 
 
 def accepts_all_of(old, new):
-    """Whether every call that signature `old` took means the same to `new`."""
+    """Whether every call that signature `old` took means the same to `new`. An argument that was
+    required may have gained a default."""
+    required = {name for name, _, default in old if default == "required"}
+    new = [[name, kind, "required" if name in required else x] for name, kind, x in new]
     positional = [each for each in old if each[1].startswith("POSITIONAL")]
     added = [each for each in new if each not in old]
     return (
@@ -34,6 +37,7 @@ def accepts_all_of(old, new):
 def test_the_check_of_signatures_can_fail():
     old = surface.signature(lambda a, b=1: 0)
     assert accepts_all_of(old, surface.signature(lambda a, b=1, *, c=2: 0))
+    assert accepts_all_of(old, surface.signature(lambda a=0, b=1: 0))
     for broken in (lambda a, c=2, b=1: 0, lambda a, b=2: 0, lambda a, b=1, *, c: 0, lambda a: 0):
         assert not accepts_all_of(old, surface.signature(broken))
 

@@ -106,6 +106,16 @@ def test_the_models_errors_reach_each_figure_by_its_own_law():
     assert found["inductance"].low == pytest.approx(found["inductance"].high)
 
 
+def test_the_error_in_inductance_detunes_a_tuned_loop_by_a_share_of_its_own_reactance():
+    tuned = LOOP.replace({"part": [{"at": 0.5, "capacitance": "1 nF"}]})
+    f = 1.05 * tuned.analysis.series_resonance
+    found = only(tuned, {"model.inductance": "2 %"}, f).ranges
+    reactance, resonance = found["at.reactance"], found["series_resonance"]
+    own = LOOP.solve(f).z_in[0].imag
+    assert reactance.high - reactance.nominal == pytest.approx(0.02 * own, rel=0.03)
+    assert resonance.low / resonance.nominal == pytest.approx(1.02**-0.5, rel=1e-4)
+
+
 def test_a_stated_key_replaces_the_default_for_the_same_value():
     coil = LOOP.replace({"wire.material": "aluminium"})
     found = coil2rf.tolerance(coil, show="dc_resistance", tolerances={"wire.temperature": "50 K"})

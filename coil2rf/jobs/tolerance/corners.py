@@ -8,23 +8,21 @@ that kind is not enough, as on a ferrite rod, the keys go further first.
 """
 
 import copy
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ...coil import Coil
 from ...description.layout.size import SIZE_KEYS
 from ...description.tolerance import share
-from ...description.variables import value_at, word_of
+from ...description.variables import word_of
 from ...errors import InputError
 from ...numerics import Real
 from ..design.figures import figure_label
-from .defaults import Input, lengths
 from .propagation import ResponseSurface
 from .variations import Variations
 
+_SIZES = (*SIZE_KEYS, "positions")
 _STAND_IN = 0.02
 """The first step of the input that stands in for the model's error."""
 _SMALL = 3.0
@@ -103,25 +101,15 @@ def _with_stand_in(
 ) -> tuple[Variations, Real, Real]:
     """With the sizes or the conductivities as further inputs: the same start, and a step along
     those."""
-    words = ("conductivity",) if variations.asked[index].lossy else SIZE_KEYS
+    words = ("conductivity",) if variations.asked[index].lossy else _SIZES
     further = [
         replace(each, tolerance=share(_STAND_IN))
         for each in variations.inputs
-        if each.moves and (each.key.endswith("corners") or word_of(each.key) in words)
+        if each.moves and (word_of(each.key) in words)
         if each.key.split(".")[-2] in ("winding", "former", "wire", "trace")
-        if words != SIZE_KEYS or each.key.split(".")[-2] != "wire"
+        if words != _SIZES or each.key.split(".")[-2] != "wire"
     ]
-    if words == SIZE_KEYS:
-        further += _radii(variations.tables)
     wider = copy.copy(variations)
     wider.inputs = [*variations.inputs, *further]
     ones = np.ones(len(further))
     return wider, np.concatenate([start, 0 * ones]), np.concatenate([0 * start, ones])
-
-
-def _radii(tables: dict[str, Any]) -> Iterator[Input]:
-    """For a winding whose turns are placed one by one, an input that moves them all outwards."""
-    if (typed := value_at(tables, key := "winding.positions")) is not None:
-        points = lengths(typed)
-        outwards = np.ones_like(points) * [1, 0]
-        yield Input(key, float(points[:, 0].mean()), share(_STAND_IN), "", {key: outwards})

@@ -184,7 +184,11 @@ def _size(design: Design, tables: Tables) -> Iterator[Input]:
             yield _with(own(key, size, tolerance, reason), {"former.diameter": 1 / per})
     if found:
         return
-    if value_at(tables, "winding.wire_length") and value_at(tables, "winding.turns"):
+    if (typed := value_at(tables, key := "winding.positions")) is not None:
+        size = 2 * float((points := lengths(typed))[:, 0].mean())
+        outwards = {key: np.ones_like(points) * [0.5, 0]}
+        yield Input(key, size, Tolerance() if printed else _by_hand(size), reason, outwards)
+    elif value_at(tables, "winding.wire_length") and value_at(tables, "winding.turns"):
         yield from _typed(tables, "winding.wire_length", share(0.0 if printed else 0.01), reason)
     elif former := design.former:
         seat = own("former.diameter", former.diameter, _by_hand(former.diameter), _RULER)

@@ -66,7 +66,7 @@ def _changes(variations: Variations, varied: Coil) -> Iterator[str]:
     """Each key that has another value in the `varied` coil."""
     tables = varied.tables
     moved = (key for each in variations.inputs for key in each.moves)
-    for key in dict.fromkeys([*moved, "winding.positions"]):
+    for key in dict.fromkeys(moved):
         typed, now = value_at(variations.tables, key), value_at(tables, key)
         if now is None or str(now) == str(typed):
             continue

@@ -18,6 +18,7 @@ from .defaults import Input, default_inputs, own
 
 STATED = "as stated"
 """The reason for a tolerance that is the user's."""
+_POINTS = ("corners", "positions")
 _GOVERNING = (*SIZE_KEYS, "length", "pitch")
 """Keys of a winding of which several settle one size. The one with a tolerance is to govern."""
 
@@ -85,9 +86,9 @@ def input_label(key: str, tables: dict[str, Any] | None = None) -> str:
     part = re.fullmatch(r"(.*part\.)(\d+)(\.\w+)", key)
     if part and tables and (name := value_at(tables, f"{part[1]}{part[2]}.name")):
         return f"{label_of(f'part{part[3]}').removeprefix('part ')} of {name}"
-    return UNSTATED.get(key) or label_of(key)
+    return "size" if key.endswith(_POINTS) else UNSTATED.get(key) or label_of(key)
 
 
 def input_unit(key: str) -> str:
     """The SI unit of an input's value."""
-    return "" if key in UNSTATED else "m" if key.endswith("corners") else kind_of(key).symbol
+    return "" if key in UNSTATED else "m" if key.endswith(_POINTS) else kind_of(key).symbol

@@ -35,6 +35,7 @@ _DIGITS = 9
 """Of a value in a varied file: far below any tolerance, and clear of rounding in arithmetic."""
 _STRAYS = ("model.capacitance", "winding.order", "surroundings")
 """These inputs scale the self-capacitance, as a capacitance of either sign across the terminals."""
+_INDUCTANCE = "model.inductance"
 _REACTIVE = {
     **dict.fromkeys(("inductance", "at.inductance", "at.reactance", "at.rlc.inductance"), 1.0),
     **dict.fromkeys(("readings.inductance", "mutual_inductance", "link.mutual_inductance"), 1.0),
@@ -63,11 +64,13 @@ class Asked(NamedTuple):
         """Whether the coil's loss changes it."""
         return self.name not in (*_REACTIVE, *_GEOMETRIC)
 
-    def exponent(self, error: str) -> float:
+    def exponent(self, error: str, tuned: bool = False) -> float:
         """The power of the model's `error` that it goes as. Each figure that depends on loss takes
-        the whole error of the resistance, which overstates that of a few."""
-        if error == "model.inductance":
-            return _REACTIVE.get(self.name, 0.0)
+        the whole error of the resistance, which overstates that of a few. The resonances of a coil
+        that is `tuned` by its own capacitors have moved already, with those."""
+        if error == _INDUCTANCE:
+            moved = tuned and self.name in ("series_resonance", "self_resonance")
+            return 0.0 if moved else _REACTIVE.get(self.name, 0.0)
         if not self.lossy or self.name not in FIGURES or self.name == "dc_resistance":
             return 0.0
         return -1.0 if self.name.endswith(_AGAINST_LOSS) else 1.0
@@ -161,6 +164,9 @@ class Variations:
         }
         if (scale := math.prod(scales.get(key, 1.0) for key in _STRAYS)) != 1:
             coil = self._with_capacitance(coil, scale)
+        tuned, more_inductance = coil.analysis.assembly.has_capacitors, scales.get(_INDUCTANCE, 1.0)
+        if tuned and more_inductance != 1:
+            coil = _with_capacitors_scaled(coil, more_inductance)
         found = np.full(len(self.asked), np.nan)
         for index, evaluation in enumerate(self._evaluations(coil)):
             with suppress(InputError), quietly():
@@ -168,8 +174,10 @@ class Variations:
                 if asked.name in _NEED_RESONANCE and self._resonance:
                     evaluation.placed.analysis.seek_self_resonance_near(self._resonance)
                 found[index] = evaluation.figure(asked.name)
-        for error in ("model.inductance", "model.resistance"):
-            found *= scales.get(error, 1.0) ** np.array([x.exponent(error) for x in self.asked])
+        for error in (_INDUCTANCE, "model.resistance"):
+            found *= scales.get(error, 1.0) ** np.array(
+                [x.exponent(error, tuned) for x in self.asked]
+            )
         return found
 
     def _evaluations(self, coil: Coil) -> list[Evaluation]:
@@ -226,6 +234,15 @@ class Variations:
         self.nominal_evaluations = [*itertools.compress(self.nominal_evaluations, kept)]
         self.asked = [*itertools.compress(self.asked, kept)]
         return np.asarray(kept)
+
+
+def _with_capacitors_scaled(coil: Coil, scale: float) -> Coil:
+    """By impedance scaling, larger inductances are larger capacitances with all reactances then
+    raised alike. So this detunes the circuit as an error in the inductance would."""
+    parts = tuple(
+        replace(x, capacitance=scale * x.capacitance) for x in coil.analysis.assembly.parts
+    )
+    return Coil.of(coil.analysis.reconnected(parts=parts), coil.tables)
 
 
 def _number(key: str, typed: object, coil: Coil) -> float:
