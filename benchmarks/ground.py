@@ -15,6 +15,7 @@ import coil2rf
 from coil2rf.numerics import C0, MU0, TAU, gauss
 from coil2rf.physics.ground import reaction, spectrum
 from tests.support import connected
+from tests.support.measured_loops import MEASURED_LOOPS
 from tests.support.random_grounds import AREA, BALANCED, SIDE, power_balances, small_loop
 
 
@@ -124,19 +125,6 @@ def speed(run=30):
     print(f"{1e3 * own:.0f} ms; momwire {peer:.0f} s, scaled from {3 * run} frequencies")
     print(f"Ratio {peer / own:.0f}. Largest differences of R and X in each run:")
     print(*(f"{r:.2%}, {x:.2%}" for r, x in errors), sep="; ")
-
-
-MEASURED_LOOPS = {
-    "Maerki": (
-        {"outline": "rectangle", "width": 0.95, "height": 0.85},
-        0.1,
-        5,
-        {3.573: 2.2, 7.074: 6.3, 14.074: 11.1, 21.074: 59, 28.074: 310},
-    ),
-    "HB9BPO": ({"diameter": 0.76}, 0.012, 1.4, {14.072: 99, 21.253: 124, 28.604: 202}),
-}
-"""From petermaerki/magloop_field, at second hand: the winding, the tube's diameter, the height, and
-by megahertz the kilohertz between the points of SWR 2.62, which is f over the unloaded Q."""
 
 
 def loops():

@@ -45,16 +45,17 @@ def answer(found: Diagnosis) -> str:
         whose = "each is within its accuracy" if several else "it is within its accuracy"
         texts = [f"The coil as described agrees with the {these}: {whose}."]
     elif found.verdict == "causes":
-        both = "; and ".join(_named(group[0]) for group in groups)
+        both = _listed([_named(group[0]) for group in groups], "and")
         texts = [f"No one cause explains the readings, but these do together: {both}."]
-        texts += [_rivals(group, f"the {group[0].label}") for group in groups]
+        doubts = [f"the {x[0].label} from {rivals}" for x in groups if (rivals := _rivals(x))]
+        texts += [f"The readings cannot tell {', nor '.join(doubts)}."] * bool(doubts)
     else:
         ordinary = f"The {these} {differ} from the model by no more than the tolerances allow."
         texts = [ordinary] * (found.verdict == "tolerance")
         for first, *others in groups:
             texts.append(f"The likeliest cause is {_named(first)}{_beyond(first)}.")
-            texts.append(_rivals([first, *others], "that"))
-            texts += [_further(found)] * any(each.tied for each in others)
+            if rivals := _rivals([first, *others]):
+                texts += [f"The {these} cannot tell that from {rivals}.", _further(found)]
     return printable(" ".join(filter(None, texts)))
 
 
@@ -71,13 +72,15 @@ def _beyond(cause: Explanation) -> str:
     return f", beyond its tolerance of {cause.tolerance}" * (cause.within_tolerance is False)
 
 
-def _rivals(group: list[Explanation], first: str) -> str:
-    if not (rivals := [f"the {each.label}" for each in group[1:] if each.tied]):
-        return ""
+def _listed(items: list[str], last: str) -> str:
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _rivals(group: list[Explanation]) -> str:
+    rivals = [f"the {each.label}" for each in group[1:] if each.tied]
     if len(rivals) > _NAMED:
         rivals[_NAMED - 1 :] = [f"{len(rivals) - _NAMED + 1} others"]
-    either = " or ".join(filter(None, [", ".join(rivals[:-1]), rivals[-1]]))
-    return f"The readings cannot tell {first} from {either}."
+    return _listed(rivals, "or")
 
 
 def _further(found: Diagnosis) -> str:
@@ -85,7 +88,7 @@ def _further(found: Diagnosis) -> str:
         return "Nor is another reading likely to, so look at the coil itself."
     unit = figure_kind(further.figure).symbol
     cases = (f"{rounded(value, unit)} for the {label}" for label, value in further.expected.items())
-    return f"Read the {further.label} next: expect {', '.join(cases)}."
+    return f"Read the {further.label} next: expect {_listed([*cases], 'and')}."
 
 
 def _value(reading: Reading, value: float) -> str:

@@ -34,6 +34,7 @@ REFERENCE = (
     "connections",
     "exports",
     "ground",
+    "measurements",
     "printed",
     "python",
     "tolerance",

@@ -47,6 +47,9 @@ _BEAM, _MOST_CAUSES = 5, 5
 _MOST_SEARCHES, _MOST_STEPS = 3, 6
 _MARK = "# fitted to the readings"
 _OLD_MARKS = re.compile(rf"  {_MARK}.*")
+_HEADING = "Fitted to these readings"
+_OLD_HEADING = re.compile(rf"(?m)\n^# {_HEADING}:.*\n(?:# .*\n)*?(?<=\.\n)")
+"""That of an earlier fit, up to the line that ends its sentence."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ class Calibration:
         with suppress(tomli.TOMLDecodeError):
             after = marked if tomli.loads(marked) == tomli.loads(after) else after
         heading = textwrap.wrap(printable(self._heading), 98, break_on_hyphens=False)
-        return after + "\n" + "".join(f"# {line}\n" for line in heading)
+        return _OLD_HEADING.sub("", after) + "\n" + "".join(f"# {line}\n" for line in heading)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write its coil file, with the comments, order and units of the one that it came from. No
@@ -129,7 +132,7 @@ def calibrate(effects: Effects, rankings: list[list[Weighed]], note: str) -> Cal
     if not (abs(np.expm1(-best.miss)) <= effects.accuracy).all():
         return None
     described = effects.variations.nominal
-    heading = f"Fitted to these readings: {'; '.join(map(str, effects.readings))}. {note}"
+    heading = f"{_HEADING}: {'; '.join(map(str, effects.readings))}{note}."
     figures = best.figures.tolist()
     return Calibration(best.changes, figures, best.exact, best.coil, described, heading)
 

@@ -132,7 +132,7 @@ def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Di
     if not fit:
         return found
     q = found.capacitor_q or 0
-    note = f"The tuning capacitor's loss is apart from this file, as a Q of {q:g}."
+    note = f"; with a tuning capacitor of Q {q:g}, whose loss is not in this file"
     if calibration := calibrate(effects, rankings, note * bool(q)):
         return replace(found, fit=calibration)
     reasons = [
