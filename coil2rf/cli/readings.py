@@ -106,7 +106,7 @@ def _readings(found: Diagnosis) -> list[str]:
                 _value(reading, reading.value),
                 percent(reading.accuracy, 2),
                 _value(reading, model),
-                off if 0.1 < ratio < 2 else f"x {rounded(ratio)}",
+                off if 0.1 < ratio < 2 else f"x {rounded(ratio)}" * bool(ratio),
                 *([_value(reading, found.fit.figures[index])] if found.fit else []),
             ]
         )

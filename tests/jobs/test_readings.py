@@ -97,7 +97,9 @@ def test_the_further_reading_does_part_the_causes_that_tie():
     assert ties(again) == ["terminals.resistance"]
 
 
-@pytest.mark.parametrize("seed", [0, 18, *(pytest.param(x, marks=pytest.mark.slow) for x in (19, 38))])
+@pytest.mark.parametrize(
+    "seed", [0, 18, *(pytest.param(x, marks=pytest.mark.slow) for x in (19, 38))]
+)
 def test_a_secret_change_comes_first(seed):
     case = secret(seed)
     found = coil2rf.compare(case.coil, readings=case.readings())

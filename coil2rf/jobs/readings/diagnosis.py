@@ -16,7 +16,6 @@ from ..design.goal import in_words
 from ..design.request import TUNED
 from ..tolerance.inputs import input_unit
 from ..tolerance.propagation import SIGMAS
-from ..tolerance.uncertainty import varying
 from ..tolerance.variations import Variations
 from ..tune.tuning import USUAL_Q
 from .calibration import EXACT, Calibration, calibrate
@@ -27,7 +26,9 @@ from .reading import Reading, contradictions, read_readings
 
 _BEST_CAPACITOR = 1e5
 """A Q above that of any vacuum capacitor."""
-_USUAL_SLIPS = "Check the units, the turns, radius against diameter, and that it is this coil."
+_USUAL_SLIPS = (
+    "Check the units, the turns, radius against diameter, and for metal or ferrite nearby."
+)
 _APART = "Read them again, or fit those of one band at a time."
 
 
@@ -95,7 +96,11 @@ class Diagnosis:
 
 def diagnose(coil: Coil, given: Table, fit: bool) -> Diagnosis:
     """`given` has the `readings`, and the conditions that they share."""
-    varying(coil)
+    if not coil.has_file:
+        raise InputError(
+            "readings: need a coil file's keys, and one port of several, or a coupled pair, has no "
+            "file of its own; describe what you measured in one file, with one [[port]]"
+        )
     readings = read_readings(given, coil.tables)
     if any(each.of_loss for each in readings):
         with blame(coil.analysis.source):

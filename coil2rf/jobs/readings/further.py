@@ -35,7 +35,7 @@ class FurtherReading:
 def further_reading(effects: Effects, ties: list[Weighed]) -> FurtherReading | None:
     """The usual reading that parts the most rivals from the first cause, by more than its own
     uncertainty. None if no such reading parts any."""
-    rivals = [x for x in ties if not x.short and _has_key(effects, x.place)][:_RIVALS]
+    rivals = [x for x in ties if _has_key(effects, x.place)][:_RIVALS]
     if len(rivals) < 2:
         return None
     options, variations = _options(effects), copy.copy(effects.variations)
@@ -47,7 +47,7 @@ def further_reading(effects: Effects, ties: list[Weighed]) -> FurtherReading | N
         coil = effects.coils[each.place, near[0]] if near else None
         coil = coil or effects.built({each.place: each.deviation})[0]
         found.append(variations.figures(np.zeros(len(variations.inputs)), coil))
-    figures = np.array(found)
+    figures = np.where(np.array(found) > 0, found, np.nan)
     unsure = np.array([np.hypot(x.accuracy, _UNSURE.get(x.figure, _UNSURE_LOSS)) for x in options])
     apart = np.nan_to_num(abs(np.log(figures[1:] / figures[0])) / unsure)
     apart *= np.isfinite(figures).all(axis=0)

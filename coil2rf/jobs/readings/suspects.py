@@ -46,7 +46,7 @@ _WORST_JOINT = 5.0
 """Ohms. A constant resistance is no more than this, or than the coil's own."""
 _FERRITE_LOSS = (5e-4, 0.02, 0.2)
 """Loss tangents of the grades that are sold, below their loss peaks."""
-_CAPACITOR_Q, _LOSSLESS = (20, 1e4), 1e6
+_CAPACITOR_Q, _LOSSLESS = (20, 300, 1e4), 1e6
 """From a poor ceramic to a vacuum capacitor; and the Q that stands for none being given."""
 _EDGE_SHIFTS = {"": (-1, 1), "outer": (1, 2), "inner": (-1, -2)}
 """By the edge that a size is given to: the margins that it gains if it was read at another."""
@@ -170,24 +170,25 @@ def _inside_the_circuit(variations: Variations) -> Iterator[Suspect]:
     """Extra loss in a file with parts, whose strays lie outside those: in a capacitor that is given
     no Q, or in the metal, whose resistance then goes as 1/√σ."""
 
-    def decades(each: Input, label: str, ends: tuple[float, float], power: float) -> Suspect:
-        grid = np.append(np.linspace(*ends, 2 * _POINTS), 0)
-        odds = np.full(len(grid), 0.3 if each.key.endswith("conductivity") else 1.0)
+    def decades(each: Input, label: str, ends: Sequence[float], power: float) -> Suspect:
+        """`ends` are the least deviation, the first to be solved, and the greatest."""
+        grid = np.append(np.linspace(ends[0], ends[2], 2 * _POINTS), 0)
+        odds = np.full(len(grid), 0.5 if each.key.endswith("conductivity") else 1.0)
         prior = odds * (grid != 0) / len(grid)
-        return Suspect(each, label, grid, odds, prior, sum(ends) / 2, power, True)
+        return Suspect(each, label, grid, odds, prior, ends[1], power, True)
 
     for each in variations.inputs:
         *_, table, word = ["", *each.key.split(".")]
         if table in ("wire", "trace") and word == "conductivity" and each.reason != STATED:
             label = "extra loss in " + input_label(each.key).replace("conductivity", "metal")
-            ends = -2 * math.log10(_EXTRA_LOSS[2]), math.log10(_METALS[0])
+            ends = [math.log10(x) for x in (_EXTRA_LOSS[2] ** -2, 1 / 3, _METALS[0])]
             yield decades(replace(each, tolerance=factor(10)), label, ends, -0.5)
         elif table.isdigit() and word == "capacitance":
             key = each.key.removesuffix(word) + "q"
             if value_at(variations.tables, key) is None:
                 lossless = own(key, _LOSSLESS, factor(10), "", "parts")
-                low, high = (math.log10(q / _LOSSLESS) for q in _CAPACITOR_Q)
-                yield decades(lossless, input_label(key), (low, high), -1.0)
+                ends = [math.log10(q / _LOSSLESS) for q in _CAPACITOR_Q]
+                yield decades(lossless, input_label(key), ends, -1.0)
 
 
 def _at_the_port(variations: Variations) -> Iterator[Suspect]:
@@ -196,7 +197,7 @@ def _at_the_port(variations: Variations) -> Iterator[Suspect]:
     def stray(word: str, label: str, sizes: Sequence[float], chance: float) -> Suspect:
         return _stray(f"terminals.{word}", label, getattr(fixture, word), sizes, chance)
 
-    yield stray("capacitance", "stray capacitance", _STRAY_FARADS, 0.5)
+    yield stray("capacitance", "stray capacitance", _STRAY_FARADS, 0.4)
     yield stray("inductance", "lead inductance", _LEAD_HENRIES, 0.3)
     if not (loss := _described_loss(variations)):
         return
@@ -204,12 +205,12 @@ def _at_the_port(variations: Variations) -> Iterator[Suspect]:
     sizes = np.array(_EXTRA_LOSS)
     most = min(sizes[2] * ohms, max(_WORST_JOINT, ohms))
     joints = np.minimum(sizes * ohms, most * np.array([0.02, 0.3, 1]))
-    yield stray("resistance", "extra loss in joints", joints.tolist(), 0.15)
+    yield stray("resistance", "extra loss in joints", joints.tolist(), 0.25)
     if f and variations.nominal.analysis.assembly.is_bare(0):
         skin = sizes * ohms / math.sqrt(f / 1e6)
-        yield stray("skin_resistance", "extra loss in metal", skin.tolist(), 0.3)
+        yield stray("skin_resistance", "extra loss in metal", skin.tolist(), 0.5)
     if f:
-        yield stray("conductance", "extra loss in insulation", (sizes * siemens).tolist(), 0.15)
+        yield stray("conductance", "extra loss in insulation", (sizes * siemens).tolist(), 0.25)
 
 
 def _described_loss(variations: Variations) -> tuple[float, float, float] | None:
