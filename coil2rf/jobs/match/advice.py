@@ -126,7 +126,7 @@ def reader_limits(found: Match) -> Iterator[str]:
             f"a card {engineering(CARD_GAP, 'm')} above the coil lies in a mean field of "
             f"{engineering(rms * 2**0.5, 'A/m', 3)} peak, and {FIELD_LIMIT}. "
             "Unless the case keeps cards further off, lower the drive to "
-            f"{100 * MOST_FIELD / rms:.0f} % "
+            f"{int(100 * MOST_FIELD / rms)} % "
             f"of its voltage, or the power to {watts}; "
             "a higher load takes less from the same supply"
         )

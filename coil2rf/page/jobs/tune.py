@@ -5,6 +5,7 @@ from typing import Any
 import coil2rf
 
 from ...cli.tune import rating_text, trim_text
+from ...jobs.pattern import RADIATES
 from ...jobs.tune.feed import matched
 from ...jobs.tune.feed_loop import FeedLoop
 from ...jobs.tune.gamma import gamma_capacitor
@@ -20,8 +21,6 @@ HEADING = JobHeading(
 )
 _STEPS = 5
 """A table shows a band in this many steps."""
-_RADIATES = 1e-5
-"""The efficiency below which nobody would transmit with a coil, and it is left out."""
 _BAND, _CAPACITOR = ("given", ["band"]), ("given", ["capacitor"])
 _FEEDS = [("", "A loop, if one turn"), ("gamma", "Gamma match"), ("none", "None")]
 _FED = ("feed", ["", "gamma"])
@@ -101,7 +100,7 @@ def _columns(tuning: TuningCapacitor, driven: bool) -> list[Column]:
     if not isinstance(tuning, Tuning):
         return columns
     columns += [("Q", "q", tuning.q, ""), ("Bandwidth", "bandwidth", tuning.bandwidth, "Hz")]
-    if tuning.efficiency is not None and tuning.efficiency.max() > _RADIATES:
+    if tuning.efficiency is not None and tuning.efficiency.max() > RADIATES:
         columns.append(("Efficiency", "efficiency", tuning.efficiency, "%"))
     if tuning.feed:
         columns.append(("SWR", "feed.swr", tuning.feed.swr, ""))
