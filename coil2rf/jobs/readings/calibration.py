@@ -80,7 +80,8 @@ class Calibration:
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write its coil file, with the comments, order and units of the one that it came from. No
         file is replaced without `overwrite`."""
-        original = read_subject(self._described, None).original
+        again = os.path.isfile(self._described.analysis.source)  # a pipe can be read only once
+        original = read_subject(self._described, None).original if again else None
         rewriting.write_text(as_path(path, "path"), self.text(original), original, overwrite)
 
 
@@ -116,10 +117,10 @@ def calibrate(effects: Effects, rankings: list[list[Weighed]], note: str) -> Cal
     search, found = _Search(effects, [x[0].place for x in rankings if x]), [_solved(effects, {})]
     alone = [x for x in tied(rankings[0]) if x.place in search.keys] if len(rankings) == 1 else []
     for each in alone[:_BEAM]:
-        state = effects.settled({each.place: each.deviation}, effects.measured, search.weights)
-        near = abs(effects.measured - effects.together(state)) < _NEARLY * effects.accuracy
+        one = effects.settled({each.place: each.deviation}, effects.measured, search.weights)
+        near = abs(effects.measured - effects.together(one)) < _NEARLY * effects.accuracy
         if near.all() and not found[-1].exact:
-            found.append(_closed(effects, state))
+            found.append(_closed(effects, one))
     wanted, tried = effects.measured, list[set[int]]()
     while len(tried) < _MOST_SEARCHES and not found[-1].exact:
         if {*(state := search.best(wanted))} in tried:
