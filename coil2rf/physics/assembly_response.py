@@ -26,7 +26,7 @@ from .connections import Network
 from .coupling.impedance import Coupling
 from .coupling.stated import StatedCoupling
 from .ground import GroundReaction, waves
-from .incident_field import emf_through_bodies, magnetic_field
+from .incident_field import magnetic_field
 from .model import Driven, Model, Response
 from .validity import check_shadow
 
@@ -269,7 +269,7 @@ class AssemblyResponse:
                 rest = self.amplitudes[i] - own.responses @ self.drives[i]
                 emf = coupling.bases[i].currents.samples.emf(local, self.f)
                 if own.reaction:
-                    emf += emf_through_bodies(local, self.f, own.reaction.areas)
+                    emf += own.reaction.emf(magnetic_field(local))
                 current -= emf[:, None] @ rest
             total += phase[:, None] * current[:, 0]
         if coupling and coupling.bodies:

@@ -261,7 +261,8 @@ class Exterior:
     """For each segment, whether it belongs to the leads."""
     net_charge: Real | None = field(default=None, kw_only=True)
     """The slope at each node of the last basis function, if the coil can gain net charge. No
-    current brings that charge here, so it has only a static field, and is no part of `currents`."""
+    current brings that charge to the terminals, so it has only a static field, and is no part of
+    `currents`."""
 
     @property
     def static(self) -> Currents:

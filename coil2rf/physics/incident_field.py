@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from ..description.fields import Field, PlaneWave
-from ..numerics import C0, ETA0, MU0, TAU, Array, Complex, Real
+from ..numerics import C0, ETA0, TAU, Array, Complex, Real
 
 
 def field_at_centre(field: Field) -> Complex:
@@ -17,12 +17,6 @@ def magnetic_field(field: Field) -> Complex:
     if isinstance(field, PlaneWave):
         return np.asarray(np.cross(field.travel, field.e_field) / ETA0)
     return np.array(field.h_field)
-
-
-def emf_through_bodies(field: Field, f: Real, areas: Complex) -> Complex:
-    """The EMF that ferrite and metal add, (frequency, column). By reciprocity it follows from their
-    moment along the axis for 1 A in each column, `areas`."""
-    return np.asarray(-1j * TAU * MU0 * magnetic_field(field)[2] * f[:, None] * areas)
 
 
 def varying_field(field: Field, f: Real, points: Real, tangents: Real) -> Complex:

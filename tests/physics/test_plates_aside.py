@@ -123,3 +123,26 @@ def test_a_second_coil_is_refused():
     aside = coil(RING, DISC | METAL | {"offset": ["5 mm", 0]})
     with pytest.raises(InputError, match=r"plate.0: an offset is not modelled together with a sec"):
         coil2rf.couple(aside, coil(RING), at=[0, 0, 0.02])
+
+
+def test_weak_ferrite_aside_receives_across_the_axis_by_its_moment():
+    """With μ near 1 the ferrite's moment is (μ − 1) ∫ H dV, for the bare coil's H (Born)."""
+    weak = RECTANGLE | FERRITE | {"permeability": 1.02, "loss_tangent": 0, "offset": [0.012, 0]}
+    aside, (t, w) = coil(RING, weak), np.polynomial.legendre.leggauss(30)
+    plate, bare = aside.plates[0], coil(RING).solve(1e5)
+    points = [(0.012 + 0.017 * x, 0.015 * y, plate.top - 2.5e-4) for x in t for y in t]
+    moment = 0.02 * 5e-4 * 0.017 * 0.015 * np.outer(w, w).ravel() @ bare.h_field(points)[0, :, 0]
+    field = coil2rf.MagneticField((1, 0, 0))
+    volts = aside.solve(1e5).thevenin_voltage(field) - bare.thevenin_voltage(field)
+    assert volts[0] == pytest.approx(2j * np.pi * 1e5 * 4e-7 * np.pi * moment, rel=0.03)
+
+
+def test_ferrite_aside_radiates_as_it_receives():
+    """Its moment across the axis is a third of the whole, and so a tenth of the radiation."""
+    solution = coil(RING, DISC | FERRITE | {"offset": [0.012, -0.006]}).solve(F)
+    gains = [solution.gain(way)[0] for way in np.vstack([np.eye(3), -np.eye(3)])]
+    assert np.mean(gains) == pytest.approx(solution.efficiency[0], rel=0.01, abs=0)
+    assert gains[2] > 0.05 * gains[1]
+    h = np.linalg.norm(solution.h_field([(0, 0, 3e4)])[0, 0])
+    gain = 4 * np.pi * 3e4**2 * 376.73 * h**2 / solution.z_in[0].real
+    assert gain == pytest.approx(gains[2], rel=0.03, abs=0)

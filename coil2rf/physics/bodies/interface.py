@@ -8,6 +8,7 @@ functions of frequency. Its imaginary part is never negative, so the bodies are 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from ...description.bodies import Plate
 from ...description.materials import Dielectric
 from ...errors import Notice
 from ...numerics import Complex, Real
@@ -24,6 +25,8 @@ class LossTerm(NamedTuple):
     cause: str
     matrix: Real
     weight: Callable[[Real], Complex]
+    sheet: Plate | None = None
+    """Its plate, if that is solved as a thin sheet."""
 
 
 class Basis(Protocol):
@@ -45,6 +48,10 @@ class Basis(Protocol):
     @property
     def moments(self) -> Real:
         """Each field's magnetic moment along the axis, (K,), in A m²."""
+
+    @property
+    def moments_across(self) -> Real:
+        """The same along x and y, (2, K)."""
 
     @property
     def reach(self) -> float:

@@ -4,14 +4,14 @@ Eliminating the few amplitudes of interface.py adds the inductance A W(f)⁻¹ A
 patterns. W holds the true permeability and skin depth of every material at that frequency.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...numerics import C0, MU0, TAU, Complex, Real, squared
-from .interface import Basis
+from .interface import Basis, LossTerm
 
 
 class Screening(NamedTuple):
@@ -47,6 +47,7 @@ class Reaction:
         self, basis: Basis, f: Real, areas: Real | None = None, screening: Screening | None = None
     ) -> None:
         self.basis, self.f, self._areas = basis, f, areas
+        self._moments = np.vstack([basis.moments_across, basis.moments])
         self._eddy_field = screening.h_field if screening else None
         self._weights = [term.weight(f) for term in basis.loss_terms]
         # A dipole m radiates as an inductance −jμ₀k³m²/6π would.
@@ -58,7 +59,7 @@ class Reaction:
             np.array(
                 [
                     basis.fixed,
-                    np.outer(basis.moments, basis.moments),
+                    self._moments.T @ self._moments,
                     *(term.matrix for term in basis.loss_terms),
                 ]
             ),
@@ -85,22 +86,33 @@ class Reaction:
         uniform axial H sends μ₀H times this through the pattern, beyond its own flux."""
         return np.asarray(self.basis.moments @ self._responses)
 
+    def emf(self, h_field: Complex) -> Complex:
+        """What the bodies add to each pattern's EMF in a uniform field, (frequency, P), in volts.
+        By reciprocity it follows from their moment."""
+        moments = h_field @ self._moments
+        return np.asarray(-1j * TAU * MU0 * self.f[:, None] * (moments @ self._responses))
+
     def amplitudes(self, currents: Complex) -> Complex:
         """The basis fields' amplitudes, (frequency, K), for currents (frequency, P)."""
         return np.asarray((self._responses @ currents[..., None])[..., 0])
+
+    def lost_inside(self, currents: Complex) -> Iterator[tuple[LossTerm, Real]]:
+        """Each of the bodies' own terms, and its Iᴴ R I."""
+        x = self.amplitudes(currents)
+        for term, weight in zip(self.basis.loss_terms, self._weights, strict=True):
+            stored = np.maximum((x.conj() @ term.matrix * x).sum(axis=1).real, 0)
+            yield term, TAU * self.f * weight.imag * stored
 
     def losses(self, currents: Complex) -> dict[str, Real]:
         """Iᴴ R I by cause: each body's own, and what they add to "proximity" and "radiation"."""
         x, omega = self.amplitudes(currents), TAU * self.f
         lost: dict[str, Real] = {}
-        for term, weight in zip(self.basis.loss_terms, self._weights, strict=True):
-            stored = np.maximum((x.conj() @ term.matrix * x).sum(axis=1).real, 0)
-            lost[term.cause] = lost.get(term.cause, 0) + omega * weight.imag * stored
+        for term, each in self.lost_inside(currents):
+            lost[term.cause] = lost.get(term.cause, 0) + each
         own = 0 if self._areas is None else currents @ self._areas
-        added = x @ self.basis.moments
-        lost["radiation"] = (
-            omega * self._dipole_radiation * (squared(added) + 2 * (added * np.conj(own)).real)
-        )
+        added = x @ self._moments.T
+        together = squared(added).sum(axis=1) + 2 * (added[:, 2] * np.conj(own)).real
+        lost["radiation"] = omega * self._dipole_radiation * together
         whole = np.einsum("fp,fpq,fq->f", currents.conj(), -self.inductance.imag, currents).real
         lost["proximity"] = omega * whole - sum(lost.values())
         return lost
@@ -113,10 +125,10 @@ class Reaction:
             static += self._eddy_field(points, self.f, currents, x)
         # Delayed as a dipole's field is; its radiating term is softened among the bodies.
         square = (points**2).sum(axis=1, keepdims=True)
-        across = square * np.array([0, 0, 1]) - points * points[:, 2:]
+        moment, delay = (x @ self._moments.T)[:, None], 1j * k * np.sqrt(square)
+        across = square * moment - points * (moment @ points.T).swapaxes(1, 2)
         across /= 2 * TAU * (square**2 + self.basis.reach**4) ** 0.75
-        delay, moment = 1j * k * np.sqrt(square), (x @ self.basis.moments)[:, None, None]
-        return np.asarray((static * (1 + delay) + k**2 * moment * across) * np.exp(-delay))
+        return np.asarray((static * (1 + delay) + k**2 * across) * np.exp(-delay))
 
     def peak_flux_density(self, currents: Complex) -> Real:
         """The peak in the core and each ferrite plate, (frequency, ferrite), in T."""

@@ -171,7 +171,7 @@ def terminal_charge(bases: Sequence[LocalBasis], before: int, after: int) -> Rea
     """The coefficients of a unit charge that lies half at the end of element `before` and half at
     the start of element `after`. Its product with the potential is the mean of the two terminals'.
 
-    It carries no current of its own: the other basis functions spread it over the conductor.
+    The other basis functions spread it over the conductor.
     """
     starts = np.cumsum([0, *(each.size for each in bases)])
     charge = np.zeros(starts[-1])

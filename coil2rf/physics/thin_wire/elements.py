@@ -26,6 +26,8 @@ _CHORD = math.radians(10)
 """Chords of this angle that keep an arc's area have its inductance and capacitance to 0.1 %."""
 _COARSE_CHORD = math.radians(30)
 """For radiation, which depends on little but the area."""
+_AT_AN_END = (1 + math.sqrt(3) * np.array([1, -1])) / 2
+"""A unit point charge at a segment's end, as weights at its nearer and further Gauss nodes."""
 
 
 def continuous(
@@ -133,12 +135,38 @@ class Elements:
         current = added[used.repeat(2)]
         return Currents(whole.starts[used], whole.spans[used], current, 0 * current)
 
+    @property
+    def _at_terminals(self) -> tuple[int, int]:
+        """The nearest elements that hold charge, before the feed gap and after it."""
+        holding = np.flatnonzero(self.sizes)
+        before, after = holding[holding < self._feed], holding[holding > self._feed]
+        return before[-1], after[0] if len(after) else 0
+
     @cached_property
     def terminal_charge(self) -> Real:
         """The coefficients of a unit charge at the terminals."""
-        holding = np.flatnonzero(self.sizes)
-        before, after = holding[holding < self._feed], holding[holding > self._feed]
-        return terminal_charge(self.bases, before[-1], after[0] if len(after) else 0)
+        return terminal_charge(self.bases, *self._at_terminals)
+
+    @cached_property
+    def _feeding(self) -> Currents:
+        """The current that brings `terminal_charge` from the terminals, as one column.
+
+        With no lead that charge lies on an end turn, where a basis of low degree spreads it far
+        round. Without this current the coil would be earthed at the centroid of that charge, which
+        may be a radius from its terminals. On a straight lead the two places agree.
+        """
+        whole, basis, size = self.currents, self.on_turn, self.on_turn.size
+        current, slope = np.zeros((2, 2 * len(whole.starts), 1))
+        for turn, t in zip(self._at_terminals, (1, 0), strict=True):
+            if turn < len(self.turn_lengths):
+                charge = basis.charge(np.array([t], float))[0] / 2
+                along = (1 - t) / 2 * np.eye(size + 1)[0] - basis.integrals @ charge
+                own = whole.slope[:, turn * size : (turn + 1) * size]
+                current[:, 0] += whole.current[:, turn * (size + 1) :][:, : size + 1] @ along
+                slope[:, 0] -= own @ charge
+                nodes = np.flatnonzero(np.diff(own.indptr))
+                slope[nodes[[-1, -2] if t else [0, 1]], 0] += _AT_AN_END / 2
+        return Currents(whole.starts, whole.spans, current, slope)
 
     @cached_property
     def _route(self) -> Route:
@@ -191,8 +219,12 @@ class Elements:
         the charge at the terminals."""
         on_turns = len(self.turn_lengths) * (self.on_turn.size + 1)
         leads = np.diff(self.currents.current[::2, :on_turns].indptr) == 0
-        net = -(self.currents.slope @ self.terminal_charge) if charged else None
-        return Exterior(self._carrying(reduced, self.currents), self.radius, leads, net_charge=net)
+        currents, net = self._carrying(reduced, self.currents), None
+        if charged:
+            net = -(self.currents.slope @ self.terminal_charge)
+            currents.current[:, -1:] = self._feeding.current
+            currents.slope[:, -1:] = self._feeding.slope
+        return Exterior(currents, self.radius, leads, net_charge=net)
 
     def _carrying(self, reduced: Real, currents: Currents) -> Currents:
         return Currents(
@@ -202,8 +234,21 @@ class Elements:
             currents.slope @ (self.slope @ reduced),
         )
 
-    def samples(self, reduced: Real) -> Samples:
-        """The `reduced` basis, (unknown, basis), sampled coarsely."""
+    def samples(self, reduced: Real, charged: bool = False) -> Samples:
+        """The same basis, sampled coarsely."""
+        own = self._coarse(reduced)
+        if not charged:
+            return own
+        fed, last = self._feeding.samples, np.eye(reduced.shape[1])[-1]
+        used = fed.slope[:, 0] != 0
+        return Samples(
+            np.vstack([own.points, fed.points[used]]),
+            np.vstack([own.tangents, fed.tangents[used]]),
+            np.vstack([own.current, fed.current[used] * last]),
+            np.vstack([own.slope, fed.slope[used] * last]),
+        )
+
+    def _coarse(self, reduced: Real) -> Samples:
         if self.rings:
             return self._on_rings(self.rings, self.current @ reduced, self.slope @ reduced)
         if self.taps and len(self.turn_lengths) == 1:  # a gamma match encloses only a thin strip

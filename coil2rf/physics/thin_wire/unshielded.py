@@ -15,7 +15,7 @@ from ...numerics import Complex, Real
 from ..bodies.interface import Basis
 from ..bodies.reaction import Reaction, Screening
 from ..filaments import Exterior, Samples
-from ..incident_field import axial_field, emf_through_bodies
+from ..incident_field import axial_field, magnetic_field
 from ..layout.route import has_rings, ring_path
 from ..model import Losses
 from ..system import SolvedSystem, System
@@ -78,7 +78,7 @@ class UnshieldedModel:
             coil, f_max, coil.elements.terminal_charge if charged else None
         )
         basis, bodies = self.projection.basis, coil.sections.bodies
-        self.means, self.samples = coil.means @ basis, coil.elements.samples(basis)
+        self.means, self.samples = coil.means @ basis, coil.elements.samples(basis, charged)
         self.fields = bodies.basis(f_max, self.means) if bodies else None
         """The reduced basis of the bodies' magnetic response."""
         eddies = ProximityTerms(self.projection, self.fields.flux if self.fields else None)
@@ -170,7 +170,7 @@ class UnshieldedResponse:
     def _emf(self, field: Field) -> Complex:
         emf = self.model.samples.emf(field, self.f)
         if self.reaction:
-            emf += emf_through_bodies(field, self.f, self.reaction.areas)
+            emf += self.reaction.emf(magnetic_field(field))
         return emf
 
     def norton_currents(self, field: Field, all_sequences: bool) -> Complex:

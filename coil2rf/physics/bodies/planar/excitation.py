@@ -90,6 +90,8 @@ class SymmetryClass:
         self.plate_modes = [mesh.plate_modes(parity, plate) for plate in plates]
         shared = (planes.get(None) or mesh.plane_modes(parity, None)) if len(planes) > 1 else None
         uniform = not any(parity or ())
+        self.even = bool(parity) and uniform
+        """Whether its fields are even in both x and y, and so have no moment along either."""
         slabs, spectra, cartesian = [], [], {}
         for index, (plate, modes) in enumerate(zip(plates, self.plate_modes, strict=True)):
             slabs.append(_slab(plate, modes))

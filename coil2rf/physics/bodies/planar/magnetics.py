@@ -62,12 +62,23 @@ class PlanarBasis:
         self.loss_terms: list[LossTerm] = []
         self._reals, blocks = [], block_slices(len(states) for _, states in self._parts)
         for (part, states), own in zip(self._parts, blocks, strict=True):
-            for columns, inside in part.stack.insides:
+            for columns, inside, plate in part.stack.insides:
                 block = states[:, columns] @ (inside.matrix @ states[:, columns].T)
                 matrix = np.zeros_like(self.fixed)
                 matrix[own, own] = MU0 * (block + block.T) / 2
-                self.loss_terms.append(LossTerm("plate", matrix, inside.weight))
+                self.loss_terms.append(LossTerm("plate", matrix, inside.weight, plate))
                 self._reals.append(inside.real)
+
+    @cached_property
+    def moments_across(self) -> Real:
+        """Those of the ferrite's magnetic charge along x and y, (2, K). Thin metal has none."""
+        found = [np.zeros((2, len(states))) for _, states in self._parts]
+        for moments, (part, states) in zip(found, self._parts, strict=True):
+            for index, slab in enumerate(part.stack.slabs):
+                if isinstance(part, SymmetryClass) and not part.even and slab.plate.ferrite:
+                    places, charges = _lattice(part, index, states)
+                    moments += places[:, :2].T @ charges
+        return np.hstack(found)
 
     def system(self, point: SnapshotPoint) -> Real:
         """W at a snapshot point, in henries."""

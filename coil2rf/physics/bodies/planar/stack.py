@@ -86,8 +86,8 @@ class PlateStack:
             mixed = spectra[i].kappa is not spectra[j].kappa
             pair = (second.get(i, i), second.get(j, j)) if mixed else (i, j)
             self._couplings.append(self._coupling(pair, cell * mixed))
-        self.insides: list[tuple[slice, InteriorTerm]] = [
-            (part, inside)
+        self.insides: list[tuple[slice, InteriorTerm, Plate]] = [
+            (part, inside, slab.plate)
             for part, slab in zip(self.parts, slabs, strict=True)
             for inside in slab.insides
         ]

@@ -239,6 +239,7 @@ class RoundBasis:
                 matrix[columns, columns] = (term.matrix + term.matrix.T) / 2
                 self.loss_terms.append(term._replace(matrix=matrix))
         self.moments: Real = np.concatenate([part.moments(x) for part, x in self._pieces])
+        self.moments_across: Real = np.zeros((2, len(self.moments)))
         self.reach = max(float(np.abs(part.panels.start).max()) for part in parts)
 
     def flux(self, places: Complex) -> Real:
