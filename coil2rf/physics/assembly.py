@@ -23,7 +23,9 @@ from .coupling.impedance import Coupling
 from .coupling.prepared_coil import PreparedCoil
 from .coupling.stated import StatedCoupling
 from .coupling.validity import check_coupling
+from .covered_rims import check_covered_rims
 from .ground import GroundReaction, check_ground, clearance
+from .joined_turns import check_joined_turns
 from .solver import CoilSolver
 from .thin_wire.unshielded import extent
 from .validity import NOTABLE
@@ -277,6 +279,9 @@ class AssemblySolver:
         yield from check_parts(self.design.parts, lowest or highest, highest)
         for each in self.members:
             yield from each.solver.notices(highest)
+            yield from check_covered_rims(
+                each.design, each.solver.model, lowest or highest, highest
+            )
             if 0 < lowest < highest and isinstance(each.solver, CoilSolver):
                 yield from each.solver.drift_notices(lowest)
         if self.design.ground and (ground := self.model(highest).ground):
@@ -284,3 +289,5 @@ class AssemblySolver:
         if len(self.members) > 1 and (coupling := self.model(highest).coupling):
             labels = [self.design.coils[i].label for i in self._wound]
             yield from check_coupling(coupling, labels, highest, lowest)
+            alone = min(self.resonance_estimate, self.top(highest))
+            yield from check_joined_turns(self.model(highest), alone, highest)

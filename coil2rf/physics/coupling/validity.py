@@ -98,7 +98,7 @@ def _resonance(coupling: Coupling, own: int, highest: float) -> tuple[float, flo
     return susceptance / (TAU * f[0]), f[0] / math.sqrt(susceptance * abs(z))
 
 
-def _onset(resonance: float, share: float) -> float:
+def onset(resonance: float, share: float) -> float:
     """Where a capacitance that is larger by this `share` moves the reactance notably. That is
     never if it does not move the `resonance` itself, which it does by half its share."""
     return resonance * math.sqrt(NOTABLE / (NOTABLE + share)) if share > 2 * NOTABLE else math.inf
@@ -116,7 +116,7 @@ def _check_passing(
         return
     # So near, each coil about doubles the other's capacitance.
     resonance = min(_resonance(coupling, own, highest)[1] for own in (i, j)) / math.sqrt(2)
-    if highest > (start := _onset(resonance, share)):
+    if highest > (start := onset(resonance, share)):
         yield Notice(
             "crossing-turns",
             f"the turns of {both} cross so near each other that charge gathers there, which is "
@@ -152,10 +152,10 @@ def _check_capacitance(
     if coil.design.shield or not estimates.dielectrics(coil, other, beside):
         return
     capacitance, resonance = _resonance(coupling, own, highest)
-    if highest < _onset(resonance, _MOST_ADDED):
+    if highest < onset(resonance, _MOST_ADDED):
         return
     share = estimates.omitted_capacitance(coil, other, beside) / capacitance
-    if highest > (start := _onset(resonance, share)):
+    if highest > (start := onset(resonance, share)):
         yield Notice(
             "foreign-dielectric",
             f"the capacitance that the board or bodies of {names[1]} add to {names[0]} is left "
