@@ -18,6 +18,7 @@ from .drawing.notebook import Headline
 from .errors import InputError, blame
 from .multiport import Multiport
 from .numerics import TAU
+from .physics.solver import modelled_gap
 from .runtime import job
 
 
@@ -64,7 +65,8 @@ class Coil(Multiport, Design):
         A row has a dotted `key`, a `value` in SI units, its `unit`, whether it was `assumed` for
         want of a key, and a `note`, which may be empty.
         """
-        return understood_with_connections(self.analysis.assembly)
+        gaps = [modelled_gap(each.design) for each in self.analysis.solver.members]
+        return understood_with_connections(self.analysis.assembly, gaps)
 
     @property
     def coupled(self) -> bool:

@@ -310,7 +310,7 @@ class Solution:
         def at_feeds(response: AssemblyResponse) -> Real:
             shares = [
                 breakdown.feed_overstress(coil.design, response.volts[:, own, 0], limit)
-                for coil, own in zip(self._design.coils, response.branches, strict=True)
+                for coil, own in zip(self._solver.members, response.branches, strict=True)
             ]
             return np.asarray(np.max(shares, axis=0))
 

@@ -400,7 +400,7 @@ STRAY_KEYS = {
 _TERMINALS = {
     "gap": _length(
         "feed gap",
-        "The gap between the terminals, which has capacitance of its own.",
+        "The gap between the terminals, as far as the route of the leads has room for it.",
         "5 conductor widths, at most 1/20 of a turn",
     ),
     "lead_offset": _length(

@@ -1,16 +1,19 @@
 """Reporting how a one-port's file was read, with its joined windings, parts, earth and port."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .assembly import AssemblyDesign
 from .circuit import Part, Pin
 from .report import Row, plain_row, understood
+from .units import metres
 
 
-def understood_with_connections(assembly: AssemblyDesign) -> list[dict[str, object]]:
+def understood_with_connections(
+    assembly: AssemblyDesign, gaps: Sequence[float]
+) -> list[dict[str, object]]:
     """The rows of `Coil.understood`. Parts are numbered as they are read: each coil's own, and
-    then the file's."""
+    then the file's. `gaps` are the metres between each coil's terminals in its model."""
     found, own = [], assembly.port_coils[0]
     for index in sorted(own):
         design, placement, *_ = assembly.coils[index]
@@ -20,7 +23,12 @@ def understood_with_connections(assembly: AssemblyDesign) -> list[dict[str, obje
         if table and design.geometry:
             found.append(plain_row(Row(table + "at", list(placement.at), "m")))
             found.append(plain_row(Row(table + "axis", list(placement.axis))))
-        found += [row | {"key": f"{table}{row['key']}"} for row in understood(design)]
+        for row in understood(design):
+            if row["key"] == "terminals.gap" and not math.isclose(
+                gaps[index], design.terminals.gap
+            ):
+                row["note"] = f"as routed, the terminals are {metres(gaps[index])} apart"
+            found.append(row | {"key": f"{table}{row['key']}"})
     return found + [plain_row(row) for row in _connections(assembly)]
 
 

@@ -29,6 +29,7 @@ from ..description.winding import Winding
 from ..numerics import Array, Complex, Real
 from .bodies.body import ferrite_dielectric
 from .layout.board import VIA_CLEARANCE
+from .solver import modelled_gap
 
 PASCHEN_MINIMUM = 327.0
 """Volts below which air does not break down, however narrow the gap."""
@@ -201,6 +202,7 @@ def feed_limit(design: Design, strength: float | None) -> float:
         return float(
             surface.across(gap + design.trace.width - surface.flat.real - 2 * surface.skin)
         )
+    gap = min(gap, modelled_gap(design))  # short leads may leave less room than was asked for
     if not (design.winding.symmetric or design.shield):
         gap = min(gap, design.terminals.lead_offset - 2 * surface.radius)
     return float(surface.on(_support(design)).across(gap))

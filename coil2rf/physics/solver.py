@@ -17,7 +17,7 @@ from ..runtime import single_thread
 from .homogenised import scope
 from .homogenised.ladder import ladder_length
 from .homogenised.models import HomogenisedModels
-from .layout.route import wire_length
+from .layout.route import feed_gap, wire_length
 from .model import FIRST_BAND, Model, ModelFamily
 from .padhi.sequences import SequenceModels
 from .thin_wire.convergence import ThinWireModels
@@ -52,6 +52,13 @@ def has_sequences(design: Design) -> bool:
     bodies = design.board or design.former or design.core or design.plates
     plain = design.terminals.plain and (not design.shield or design.shield.plain)
     return design.winding.symmetric and plain and not bodies
+
+
+def modelled_gap(design: Design) -> float:
+    """The metres between the terminals in the coil's model. Padhi's theory, and a shield, have the
+    very gap that was given."""
+    given = not design.geometry or design.shield or has_sequences(design)
+    return design.terminals.gap if given else feed_gap(design)
 
 
 class CoilSolver:

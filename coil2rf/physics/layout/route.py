@@ -17,7 +17,7 @@ from ...description.design import Design
 from ...description.outline import Outline
 from ...description.printed import Trace
 from ...numerics import TAU, Array, Complex, Real
-from .board import lay_out
+from .board import VIA_CLEARANCE, lay_out
 from .curves import Route, between, chords, distances, one_turn, raised, tidy
 
 SMOOTH = math.radians(2)
@@ -240,6 +240,21 @@ def lengths(design: Design, chords: Callable[[float], Route]) -> tuple[Real, Rea
 def wire_length(design: Design) -> float:
     """The length of the whole conductor, leads included."""
     return float(sum(part.sum() for part in lengths(design, routes(design))))
+
+
+def feed_gap(design: Design) -> float:
+    """The metres between the terminals, as `route` places them. That is `terminals.gap` wherever
+    the leads leave room for it."""
+    winding, gap = design.winding, design.terminals.gap
+    if isinstance(design.conductor, Trace):
+        return max(gap, VIA_CLEARANCE)
+    if winding.count == 1 and not any(winding.drift):
+        path = _lone_turn(design, SMOOTH)
+        return float(path.lead_lengths[path.feed]) if path.feed else gap
+    corners, feed = lead_corners(design)
+    if not design.terminals.leads and winding.last < 1:
+        return float(route(design).lead_lengths[feed])
+    return abs(corners[feed + 1] - corners[feed])
 
 
 def _printed(design: Design, step: float) -> Route:
