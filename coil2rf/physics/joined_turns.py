@@ -49,7 +49,7 @@ def _facing(design: AssemblyDesign, i: int, j: int) -> tuple[Array, Array, Real]
     ours, theirs = first.winding.rings, second.winding.rings
     heights = frame.rotation[2, 2] * theirs.imag + frame.shift[2]
     tree = KDTree(np.column_stack([theirs.real, heights]))
-    apart, nearest = tree.query(np.column_stack([ours.real, ours.imag]))
+    apart, nearest = map(np.asarray, tree.query(np.column_stack([ours.real, ours.imag])))
     if apart.min() > _FURTHEST * pitch:
         return None
     front = np.flatnonzero(apart < apart.min() + radius)
