@@ -9,6 +9,7 @@ import numpy as np
 from ..description.fields import Field
 from ..errors import Notice
 from ..numerics import Complex, Real, squared
+from .bodies.interface import LossTerm
 from .filaments import Exterior
 
 FIRST_BAND = 4
@@ -33,6 +34,12 @@ class BodyResponse(Protocol):
     @property
     def areas(self) -> Complex:
         """The bodies' axial moment per ampere of each basis function, (frequency, basis), in m²."""
+
+    def emf(self, h_field: Complex) -> Complex:
+        """What they add to each basis function's EMF in a uniform field, (frequency, basis)."""
+
+    def lost_inside(self, currents: Complex) -> Iterator[tuple[LossTerm, Real]]:
+        """Each of their own terms of loss, and its Iᴴ R I."""
 
     def h_field(self, points: Real, currents: Complex) -> Complex:
         """What the bodies add at points outside them, (frequency, point, xyz), in A/m."""
