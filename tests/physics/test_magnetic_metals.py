@@ -7,9 +7,9 @@ from scipy import special
 import coil2rf
 from coil2rf import InputError
 from coil2rf.description.ferrite import Ferrite
+from coil2rf.drawing import colours
 from coil2rf.jobs.stress import saturation
 from coil2rf.numerics import MU0, TAU
-from coil2rf.plots import colours
 from tests.conftest import quietly
 from tests.support import connected
 from tests.support.random_bodies import random_coil_with_metal
@@ -184,5 +184,5 @@ def test_the_report_and_the_drawing_tell_the_materials_apart():
     wanted = {"core.permeability": 480, "core.lamination": 2e-4, "plate.0.bore": 0.03}
     assert {key: rows[key] for key in wanted} == wanted
     bodies = (coil.core, *coil.plates, *HOLED.plates, ROD.replace({"core.material": "tin"}).core)
-    names = [colours.of_body(body)[1] for body in bodies]
+    names = [colours.role_of(body) for body in bodies]
     assert names == ["laminations", "magnetic metal", "ferrite", "metal"]
