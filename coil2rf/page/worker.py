@@ -77,10 +77,10 @@ class Worker:
             self._answers.put(line(progress={"label": label, "done": done, "total": total}))
 
     def _interrupt(self, _: int, frame: FrameType | None) -> None:
-        """Stop the operation, unless that would break an import or be ignored in a finaliser."""
+        """Stop the operation, unless it is in an import, or is entering or leaving a `with`."""
         while frame and self._cancelled:
             code = frame.f_code
-            if "importlib" in code.co_filename or code.co_name == "__del__":
+            if "importlib" in code.co_filename or code.co_name in ("__enter__", "__exit__"):
                 return
             if code is self._answer.__code__:
                 raise Cancelled
@@ -132,6 +132,12 @@ def _explained(error: Exception) -> str:
     return f"coil2rf has a fault here ({type(error).__name__}); the terminal shows where"
 
 
+def _unraisable(event: "sys.UnraisableHookArgs") -> None:
+    """An interruption that falls in a finaliser is lost, and is no fault: another follows."""
+    if event.exc_type is not Cancelled:
+        sys.__unraisablehook__(event)
+
+
 def _leave() -> None:
     """End this process and any of its own, since the server has gone, in whatever way."""
     if sys.platform != "win32" and os.getpgrp() == os.getpid():
@@ -154,5 +160,6 @@ def main() -> None:
     worker = Worker(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
+    sys.unraisablehook = _unraisable
     _limit_memory()
     worker.serve()
