@@ -13,6 +13,7 @@ import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -80,7 +81,7 @@ class Calibration:
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write its coil file, with the comments, order and units of the one that it came from. No
         file is replaced without `overwrite`."""
-        again = os.path.isfile(self._described.analysis.source)  # a pipe can be read only once
+        again = Path(self._described.analysis.source).is_file()  # a pipe can be read only once
         original = read_subject(self._described, None).original if again else None
         rewriting.write_text(as_path(path, "path"), self.text(original), original, overwrite)
 
