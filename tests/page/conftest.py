@@ -9,7 +9,7 @@ PATIENCE = 60_000
 """Milliseconds. It only ends a test that has failed, so it is long enough for a crowded machine."""
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def served(tmp_path_factory):
     """It runs in an empty folder, which must stay empty."""
     folder = tmp_path_factory.mktemp("served")
@@ -18,7 +18,7 @@ def served(tmp_path_factory):
     assert not list(folder.iterdir())
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
     need("chromium")
     from playwright.sync_api import expect

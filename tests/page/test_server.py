@@ -6,6 +6,7 @@ import os
 import signal
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import aclosing, suppress
 
 import psutil
@@ -147,5 +148,6 @@ def test_a_worker_that_is_late_deaf_dead_or_greedy_is_explained_and_replaced():
         await asyncio.to_thread(until, lambda: not all(map(alive, stopped)))
         await pool.close()
 
-    asyncio.run(trial())
+    with ThreadPoolExecutor() as thread:  # Playwright may have a loop running in this one
+        thread.submit(asyncio.run, trial()).result()
     assert not workers()
