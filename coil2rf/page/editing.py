@@ -1,16 +1,13 @@
 """The coil file's text: opening it, changing its keys, and describing it for the fields."""
 
+import json
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..description.assembly import AssemblyDesign
+from ..description import starting_values
 from ..description.assembly_file import entries, overridden_file
 from ..description.catalogue import described
-from ..description.design import Design
-from ..description.form import as_text, read_quietly
-from ..description.units import LENGTH
 from ..drawing import svg
 from ..errors import InputError, blame, quietly
 from ..files import coil_file, rewriting
@@ -81,6 +78,8 @@ def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
 def _changed(request: PageRequest, changes: list[str]) -> str:
     tables, text = coil_file.read_with_text(coil_file_of(request))
     settings = dict(map(_setting, changes))
+    if len(settings) == 1:
+        settings = starting_values.changes_for(tables, *settings.popitem())
     return _rewritten(text, _tidied(overridden_file(tables, settings)))
 
 
@@ -102,44 +101,12 @@ def _setting(change: str) -> tuple[str, object]:
 def additions(request: PageRequest) -> dict[str, Any]:
     """The optional tables that this description can take: each one's `label`, and the `changes`
     that add it with values that suit the coil."""
-    file, offered = coil_file.read_checked(coil_file_of(request), {}), []
-    for label, changes in _starters(file.design):
-        with suppress(InputError):
-            read_quietly(overridden_file(file.tables, dict(map(_setting, changes))))
-            offered.append({"label": label, "changes": changes})
+    tables = coil_file.read_checked(coil_file_of(request), {}).tables
+    offered = [
+        {
+            "label": each.label,
+            "changes": [f"{key}={json.dumps(x)}" for key, x in each.changes.items()],
+        }
+        for each in starting_values.additions(tables)
+    ]
     return {"additions": offered}
-
-
-def _starters(assembly: AssemblyDesign) -> Iterator[tuple[str, list[str]]]:
-    for index, coil in enumerate(assembly.coils):
-        prefix = f"coil.{index}." * assembly.placed
-        for label, table, keys in _bodies(coil.design) if coil.design.geometry else ():
-            named = label + f" for {coil.design.name}" * assembly.placed
-            yield named, [f"{prefix}{table}.{key}={value}" for key, value in keys.items()]
-    if not assembly.placed:
-        part = f"part.{sum(part.name != 'earth' for part in assembly.parts)}"
-        yield "Capacitor across it", [f'{part}.between=["p", "n"]', f"{part}.capacitance=100 pF"]
-    if assembly.has_geometry and not assembly.ground:
-        size = max(assembly.extent, *(coil.design.winding.diameter for coil in assembly.coils))
-        yield "Ground", [f"ground.height={_rounded(1.5 * size)}", "ground.orientation=upright"]
-
-
-def _bodies(coil: Design) -> Iterator[tuple[str, str, dict[str, str]]]:
-    """First values for each table that the coil lacks. They only have to be a likely start."""
-    size, plate = coil.winding.diameter, f"plate.{len(coil.plates)}"
-    disc = {"diameter": _rounded(1.5 * size), "thickness": "1 mm"}
-    if not coil.core:
-        yield "Ferrite core", "core", {"material": "Fair-Rite 61", "length": _rounded(3 * size)}
-    if not coil.former:
-        yield "Former", "former", {"material": "rigid PVC", "wall": _rounded(size / 20)}
-    yield "Ferrite behind", plate, disc | {"material": "Fair-Rite 61"}
-    yield "Metal behind", plate, disc | {"material": "aluminium", "distance": _rounded(size / 4)}
-    if not coil.shield:
-        bore = 3.5 * coil.conductor.height * coil.winding.count
-        yield "Shield", "shield", {"inner_diameter": _rounded(bore)}
-    if not coil.board and coil.winding.shape in ("spiral", "polygon"):
-        yield "Circuit board", "board", {"material": "FR-4", "thickness": "1.6 mm"}
-
-
-def _rounded(length: float) -> str:
-    return as_text(float(f"{length:.2g}"), LENGTH)

@@ -16,7 +16,7 @@ _USUAL_UNITS = {"m": "mm", "Hz": "MHz", "F": "pF", "H": "nH", "K": "C", "m2": "m
 """Those of a field that is empty or zero."""
 _FEWEST_STEPS = 40
 """Of a slider. Its step is the largest power of ten that gives this many."""
-_REMOVABLE = ("core", "former", "plate", "shield", "board", "ground", "part", "port")
+_REMOVABLE = ("core", "former", "plate", "shield", "board", "ground", "field", "part", "port")
 """The tables that a coil can do without."""
 
 

@@ -103,8 +103,7 @@ def test_a_slider_needs_a_unit_that_is_a_scale():
     ("stem", "change", "key", "offered"),
     [
         ("solenoid", "wire.diameter=3 mm", "winding.pitch", "winding.pitch"),
-        ("solenoid", "winding.outline=rectangle", "winding.diameter", "winding.height"),
-        ("magnetic-loop", "winding.turns=2", "winding.shape", "winding.shape"),
+        ("solenoid", "winding.width=3 cm", "winding.width", "winding.diameter"),
         ("qi-pair", "coil.rx.winding.turns=x", "coil.rx.winding.turns", "coil.rx.winding.turns"),
     ],
 )
@@ -231,3 +230,11 @@ def test_a_coil_with_no_geometry_or_no_loss_has_fields_and_curves(text):
     found = answer("solve", text=text)
     assert found["figures"]["inductance"] > 0
     assert all(found["curves"][0]["magnitude"])
+
+
+@pytest.mark.parametrize("change", ["winding.turns=2", "winding.outline=rectangle"])
+def test_a_new_shape_brings_the_keys_that_it_needs(change):
+    text = 'winding = { diameter = "1 m" }\nwire = { diameter = "12 mm" }\n'
+    found = answer("describe", text=text, changes=[change])
+    assert "fault" not in found
+    assert found["drawing"]
