@@ -38,6 +38,8 @@ _CLOSEST = 1e-9
 """Of a crowded grid's points to its centre, as a share of its reach: within any coil's 1/Q."""
 _BISECTIONS = 42
 """They narrow an interval of a few per cent to the rounding of a frequency."""
+_FEW_RESONANCES = 3
+"""With so few to find, a solve costs more for its call than for its frequencies."""
 _HALVINGS = 7
 """Of a rough interval: from fifty points a decade, enough to resolve a Q of some hundreds."""
 _RESONANCE_STEP = 0.15
@@ -167,13 +169,15 @@ class Resonance:
     """"parallel" (an antiresonance, of high impedance) or "series"."""
 
 
-def crossings(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
-    """Where `function` changes sign between each `low` and `high`, all bisected at once."""
-    rising = function(low) < 0
-    for _ in range(_BISECTIONS if len(low) else 0):
-        middle = (low + high) / 2
-        below = (function(middle) < 0) == rising
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
+def crossings(function: Callable[[Real], Real], low: Real, high: Real, bits: int = 1) -> Real:
+    """Where `function` changes sign between each `low` and `high`, all bisected at once. Each call
+    of it does the work of `bits` bisections, on 2^bits - 1 points of every interval."""
+    rising, rows = function(low) < 0, np.arange(len(low))
+    for _ in range(_BISECTIONS // bits if len(low) else 0):
+        points = np.linspace(low, high, 2**bits + 1, axis=1)
+        signs = function(points[:, 1:-1].ravel()).reshape(len(low), -1) < 0
+        before = np.cumprod(signs == rising[:, None], axis=1).sum(axis=1)
+        low, high = points[rows, before], points[rows, before + 1]
     return np.asarray((low + high) / 2)
 
 
@@ -196,7 +200,8 @@ def resonances(impedance: Impedance, f: Real) -> list[Resonance]:
     changes = np.flatnonzero(np.diff(z.imag > 0))
     if not len(changes):
         return []
-    found = crossings(lambda at: impedance(at).imag, f[changes], f[changes + 1])
+    bits = 3 if len(changes) <= _FEW_RESONANCES else 1
+    found = crossings(lambda at: impedance(at).imag, f[changes], f[changes + 1], bits)
     return [
         Resonance(float(at), "parallel" if z[i].imag > 0 else "series")
         for at, i in zip(found, changes, strict=True)
