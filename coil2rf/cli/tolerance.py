@@ -13,6 +13,7 @@ from ..files.text import printable
 from ..jobs.design.figures import figure_kind, figure_label
 from ..jobs.design.request import RECEIVER
 from ..jobs.tolerance.uncertainty import Cause, FigureRange, Uncertainty
+from ..jobs.tune.tuning import USUAL_Q
 from .common import Output, given, load_second
 from .formatting import aligned, closing, paragraphs, percent, read_as, rounded, valued
 from .screen import wrapped
@@ -20,6 +21,7 @@ from .screen import wrapped
 _OPTIONS = ("frequency", "show", "port", "capacitor", "capacitor_q", "at", "axis", "roll")
 _SHOWN, _LEAST_SHARE = 3, 0.1
 """A short report lists so many causes of each figure, if each has this share of its variance."""
+_WITH_CAPACITOR_LOSS = ("tuned_", "bandwidth", "swr2_bandwidth")
 _MANY = 6
 """With so many figures, a screen has room for the causes of two of them, and not of three."""
 
@@ -35,7 +37,7 @@ def run(arguments: Namespace) -> Output:
     ending = _inputs(found) if arguments.all else closing("every cause, and each input's tolerance")
     told = found if arguments.all else _with_one_q(found)
     lines = paragraphs(
-        [*_answer(told), *_meaning(arguments)],
+        [*_answer(told), *_meaning(found, arguments)],
         _ranges(told),
         _causes(told, arguments.all),
         read_as(coil.analysis.assembly) + ending,
@@ -66,6 +68,8 @@ def _with_one_q(found: Uncertainty) -> Uncertainty:
 def _label(found: Uncertainty, name: str) -> str:
     at = f" at {valued(found.frequency, 'Hz')}" if name.startswith("at.") else ""
     both = {"at.q": "Q on a meter"} if "at.q" in found.ranges else {"at.circuit_q": "Q"}
+    if found.tuned:
+        both |= {"inductance": "inductance at the port", "self_resonance": "parallel resonance"}
     return printable(both.get(name) or figure_label(name)).removeprefix("apparent ") + at
 
 
@@ -92,15 +96,20 @@ def _offsets(name: str, nominal: float, *ends: float) -> str:
 def _leading(found: Uncertainty) -> list[str]:
     """The figures that were asked for by name, or else the inductance and the Q or resonance."""
     names = [name for name in found.ranges if name in found.asked][:2]
-    return names or ["inductance", *[*found.ranges][1:][-1:]]
+    resonances = [x for x in ("series_resonance", "self_resonance") if x in found.ranges]
+    first = resonances[0] if found.tuned and resonances else "inductance"
+    return names or [*dict.fromkeys([first, *[*found.ranges][1:][-1:]])]
 
 
-def _meaning(arguments: Namespace) -> list[str]:
+def _meaning(found: Uncertainty, arguments: Namespace) -> list[str]:
     text = "A range holds 19 of 20 coils built to this file. It leaves out what the file does not "
     text += "describe, such as a poor joint, a test fixture or a hand nearby."
     if arguments.second:
         text += " The second coil and its place are taken as exact."
-    return wrapped(text + " The capacitor is taken as exact." * bool(arguments.capacitor))
+    if any(name.startswith(_WITH_CAPACITOR_LOSS) for name in found.ranges):
+        q = printable(arguments.capacitor_q or f"{USUAL_Q:g}")
+        text += f" The tuning capacitor's Q is taken as exactly {q}; --capacitor-q changes it."
+    return wrapped(text + " The capacitor's value is taken as exact." * bool(arguments.capacitor))
 
 
 def _answer(found: Uncertainty) -> list[str]:

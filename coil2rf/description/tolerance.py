@@ -25,6 +25,8 @@ UNSTATED = {
 _EITHER_WAY = re.compile(r"±|\+\s*/?\s*-")
 _FACTOR = re.compile(r"(?:(?:a )?factor(?: of)?|[x×*])\s*(.+)|(.+?)\s*[x×]", re.IGNORECASE)
 _TWO_ENDS = re.compile(r"\s+to\s+|\s*(?:\.{2,3}|…|/|;)\s*(?=[-+])|[\s,]+(?=[-+])", re.IGNORECASE)
+_BARE = re.compile(r"[-+]?\s*[\d.,/]+(?:[eE][-+]?\d+)?")
+"""A number with no unit."""
 _MOST_FACTOR = 100.0
 """A value that is known less well than this is not known at all."""
 
@@ -152,10 +154,12 @@ def _tolerance(value: object, kind: Kind | None) -> Tolerance:
         size = text[either.end() :].strip()
         return _between([f"-{size}", f"+{size}"], kind)
     if len(ends := _TWO_ENDS.split(text)) > 1:
+        if len(ends) == 2 and _BARE.fullmatch(ends[0]):  # as on a drawing: +0.2/-0 mm
+            ends[0] += _BARE.sub("", ends[1], count=1)
         return _between(list(ends), kind)
     if isinstance(value, str) and text.startswith(("+", "-")):
         return _between([text, "0"], kind)
-    if not re.search(r"[^-\d\s.,eE+]", text):
+    if _BARE.fullmatch(text):
         example = f'"{kind.example}"' if kind and kind.symbol else f'"+/-{text}"'
         raise InputError(
             f'{shown(value)} may be a share or an amount; write it like "5 %"'
@@ -174,9 +178,9 @@ def _between(ends: list[object], kind: Kind | None) -> Tolerance:
     except InputError:
         unit = f', or in a unit, like "{kind.example}"' if kind and kind.symbol else ""
         raise InputError(f"cannot be read as a tolerance; {example}{unit}") from None
-    bare = {not re.search(r"[^-\d\s.,eE+]", str(x)) for x, n in zip(ends, sizes, strict=True) if n}
     relative = {x for x, size in zip(shares, sizes, strict=True) if size}
-    if len(relative) > 1 or len(bare) > 1:
+    bare = [x for x, size in zip(ends, sizes, strict=True) if size and _BARE.fullmatch(str(x))]
+    if len(relative) > 1 or (bare and kind and kind.symbol):
         raise InputError("give both ends as shares, with %, or both with their unit")
     if False in relative and not kind:
         raise InputError(f"takes only a share; {example}")

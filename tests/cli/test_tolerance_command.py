@@ -44,6 +44,11 @@ def test_the_report_leads_with_what_was_asked_and_its_cause(capsys):
     assert "IEC 60317" in unwrapped(printed(capsys, LOOP, "--all"))
 
 
+def test_an_efficiency_says_which_capacitor_it_rests_on(capsys):
+    words = (EXAMPLES / "magnetic-loop.toml", "-f", "7MHz", "--show", "tuned_efficiency")
+    assert "Q is taken as exactly 1000" in unwrapped(printed(capsys, *words).split("\n\n")[0])
+
+
 @pytest.mark.parametrize(
     ("name", "f"),
     [

@@ -30,6 +30,10 @@ def read(value, key="core.length"):
         *((x, (0.02, 0.1, True)) for x in ("-2 % to +10 %", "+10 % / −2 %", ["-2 %", "10 %"])),
         *((x, (0, 0.1, True)) for x in ("+10 %", "0 to +10 %", [0, "10 %"])),
         *((x, (0, 0, True)) for x in (0, 0.0, "exact", False)),
+        *((x, (0, 2e-4, False)) for x in ("+0.2/-0 mm", "0 to 0,2mm", "+0.2 mm / -0")),
+        *((x, (0.2, 0.8, True)) for x in ("-20/+80 %", "-20 to 80%", "+80 -20 %")),
+        ("+5/-0 %", (0, 0.05, True)),
+        ("-0.2 to 0 mm", (2e-4, 0, False)),
         ("-1 mm", (1e-3, 0, False)),
         ("0,5 mm", (5e-4, 5e-4, False)),
         ("1/8 in", (3.175e-3, 3.175e-3, False)),
@@ -56,8 +60,11 @@ def test_a_tolerance_of_temperature_is_a_difference(typed):
         ("core.length", True, "cannot be read"),
         ("core.length", "100 %", "a factor of 3"),
         ("core.length", "98 mm to 102 mm", "offsets from the value"),
-        ("core.length", "-1 to +2 mm", "both with their unit"),
-        ("core.length", "-1 to +2 %", "both ends as shares"),
+        *(
+            ("core.length", x, "both with their unit")
+            for x in ("+2", "+/-2", [0, 2], "-1 mm to +2")
+        ),
+        ("core.length", "-1 mm to +2 %", "both ends as shares"),
         ("core.length", ["1 %"], "has 1 ends"),
         ("core.permeabilty", "5 %", "did you mean 'core.permeability'"),
         ("wire.awg", "5 %", "wire.diameter"),

@@ -195,6 +195,7 @@ def test_an_assembly_varies_each_coil_and_needs_a_port():
     [
         ({"core.permeability": "5 %"}, "core.permeability: this coil has no such value"),
         ({"terminals.capacitance": "5 %"}, "its value is zero"),
+        ({"wire.diameter": "2 cm"}, "as large as the value itself"),
     ],
 )
 def test_a_tolerance_that_cannot_apply_is_refused(stated, said):

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...coil import Coil
 from ...description.assembly_file import overridden_file
-from ...description.catalogue import address, label_of
+from ...description.catalogue import address, described, label_of
 from ...description.ferrite import BATCH_KEYS
 from ...description.layout.size import SIZE_KEYS
 from ...description.overrides import conflicting_keys
@@ -71,11 +71,18 @@ def _further(key: str, coil: Coil, tables: dict[str, Any]) -> Input:
     return own(key, value or 0.0, Tolerance(), STATED)
 
 
+def _is_size(key: str) -> bool:
+    """Whether its value cannot be zero, as a distance or a stray can."""
+    return bool((found := described(key)) and found.limits[0] > 0) and "terminals." not in key
+
+
 def _checked(each: Input) -> Input:
     tolerance = each.tolerance
     if tolerance and tolerance.relative and not each.value:
         example = kind_of(each.key).example
         raise InputError(f'its value is zero, and so is a share of it; write it like "{example}"')
+    if not tolerance.relative and 0 < each.value <= tolerance.below and _is_size(each.key):
+        raise InputError("is as large as the value itself; check its unit")
     if not tolerance.relative and any(key.endswith("loss_factor") for key in each.moves):
         raise InputError('a grade\'s loss is a curve; give a share, such as "30 %"')
     return each
@@ -85,7 +92,9 @@ def input_label(key: str, tables: dict[str, Any] | None = None) -> str:
     """An input's name in words. With the file's `tables`, a part goes by its own name."""
     part = re.fullmatch(r"(.*part\.)(\d+)(\.\w+)", key)
     if part and tables and (name := value_at(tables, f"{part[1]}{part[2]}.name")):
-        return f"{label_of(f'part{part[3]}').removeprefix('part ')} of {name}"
+        return f"{label_of(f'part{part[3]}').removeprefix('part ')} of part {name}"
+    if "equivalent." in key:
+        return f"stated {label_of(key)}"
     return "size" if key.endswith(_POINTS) else UNSTATED.get(key) or label_of(key)
 
 

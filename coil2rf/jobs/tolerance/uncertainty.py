@@ -73,6 +73,11 @@ class Uncertainty:
     """How many coils were solved."""
     _found: Propagated = field(repr=False, compare=False)
 
+    @property
+    def tuned(self) -> bool:
+        """Whether the coil's own file has capacitors, so that its resonances are the circuit's."""
+        return self._found.surface.variations.nominal.analysis.assembly.has_capacitors
+
     def _index(self, figure: str) -> int:
         variations = self._found.surface.variations
         with blame("figure"):
