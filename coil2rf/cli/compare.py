@@ -86,7 +86,7 @@ def _report(result: Comparison, every: bool) -> list[str]:
     ending = wrapped(printable(f"{points}, read as {result.read_as}."), "", "  ")
     ending += read_back(result.coil)
     return paragraphs(
-        wrapped(" ".join(_answer(result))),
+        wrapped(" ".join(lead(result))),
         _side_by_side(result, every),
         _strays(fit, every) if fit else [],
         _ways(earthing) * every + wrapped(_earthing(earthing, bool(fit))) if earthing else [],
@@ -94,7 +94,7 @@ def _report(result: Comparison, every: bool) -> list[str]:
     )
 
 
-def _answer(result: Comparison) -> list[str]:
+def lead(result: Comparison) -> list[str]:
     """How far the model is from the sweep, and whether strays explain that."""
     clauses = []
     for key, unit in (("inductance", "H"), ("series_resonance", "Hz"), ("self_resonance", "Hz")):

@@ -98,8 +98,7 @@ def _low_frequency(pair: Pair) -> dict[str, Any]:
 def _report(
     pair: Pair, link: Link | None, swept: PositionSweep | None, loaded: bool, powered: bool
 ) -> list[str]:
-    coils = pair.first, pair.second
-    notes = [f"Note that {note}." for note in plates_between(pair.analysis)]
+    coils, notes = (pair.first, pair.second), _notes(pair, link)
     if link is None:
         metal = any(plate.conductivity for coil in coils for plate in coil.plates)
         answer = sentences(
@@ -109,8 +108,6 @@ def _report(
             "-f F gives k, the efficiency and the tuning at F.",
         )
         return paragraphs(answer, _inductances(pair), read_back(pair))
-    if any(any(lossless_ferrites(coil.understood())) for coil in coils):
-        notes.append("A ferrite has no loss_tangent given, so the efficiency leaves out its loss.")
     if swept:
         shares = most_and_least(
             swept.efficiency, lambda x: percent(x, 3), swept.moved, swept.values
@@ -123,14 +120,26 @@ def _report(
         )
         more = "every position, the inductances, and each way to tune the link"
         return paragraphs(answer, _short_table(swept), read_back(pair) + closing(more))
-    tuned = "That is with both coils tuned, by parts that have no loss."
     return paragraphs(
-        sentences(_answer(link, loaded), *notes, tuned),
+        sentences(*lead(pair, link, loaded)),
         _inductances(link),
         _tunings(link, 3),
         _stress(link) * powered,
         read_back(pair) + closing("the resistances, the best load and the open voltage"),
     )
+
+
+def _notes(pair: Pair, link: Link | None) -> list[str]:
+    notes = [f"Note that {note}." for note in plates_between(pair.analysis)]
+    if link and any(any(lossless_ferrites(x.understood())) for x in (pair.first, pair.second)):
+        notes.append("A ferrite has no loss_tangent given, so the efficiency leaves out its loss.")
+    return notes
+
+
+def lead(pair: Pair, link: Link, loaded: bool) -> list[str]:
+    """The answer and its caveats, which the page shows too."""
+    tuned = "That is with both coils tuned, by parts that have no loss."
+    return [_answer(link, loaded), *_notes(pair, link), tuned]
 
 
 def _answer(link: Link, loaded: bool) -> str:

@@ -125,11 +125,16 @@ def _chosen(study: Study, arguments: Namespace) -> list[str]:
     notes += ["Add -o FILE to write this coil."] * (arguments.output is None)
     last = [] if every else read_back(study.coil) + closing("every figure of the neighbours")
     return paragraphs(
-        sentences(_answer(study), *[*_obstacles(study, every)] or [_BUILT]),
+        sentences(*lead(study, every)),
         aligned(figures),
         ["Neighbours:", *_table(study, rows, names, every)] * bool(study.neighbours),
         sentences(" ".join(notes)) + last,
     )
+
+
+def lead(study: Study, every: bool = False) -> list[str]:
+    """The answer and its caveats, which the page shows too."""
+    return [_answer(study), *([*_obstacles(study, every)] or [_BUILT])]
 
 
 def _obstacles(study: Study, every: bool) -> Iterator[str]:

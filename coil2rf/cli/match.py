@@ -75,7 +75,7 @@ def run(arguments: Namespace) -> Output:
         )
     else:
         lines = paragraphs(
-            sentences(_answer(coil.name, chosen), _caveat(chosen, has_tolerances(coil))),
+            sentences(*lead(coil, chosen)),
             _network(chosen),
             _others(found, number),
             second + read_back(coil) + closing(more),
@@ -122,6 +122,11 @@ def _change(before: float, after: float, unit: str) -> str:
     return f"from {rounded(before, unit)} to {rounded(after, unit)} peak"
 
 
+def lead(coil: Coil | Measurement, match: Match) -> list[str]:
+    """The answer and its caveat, which the page shows too."""
+    return [_answer(coil.name, match), _caveat(match, has_tolerances(coil))]
+
+
 def _answer(name: str, match: Match) -> str:
     load = load_text(match.driver.target if match.driver else match.load)
     does = "gives " + return_loss_text(match.return_loss).replace("return loss", "a return loss of")
@@ -165,13 +170,13 @@ def cautions(match: Match) -> Iterator[str]:
 def _network(match: Match) -> list[str]:
     """The parts to fit, and for a reader what its chip sees."""
     qs = _assumed_qs([match])
-    title = f"From the coil outwards, with peak values {_drive(match)}:"
+    title = f"From the coil outwards, with peak values {drive_text(match)}:"
     note = [f"Q is taken as {qs}."] * bool(qs)
     if any(part.count > 1 for part in match.parts):
         note.insert(0, "2 x is one in each leg.")
     rows = [("coil", "", "", *_stress(match.coil_voltage, match.coil_current), "")]
     rows += map(_part, match.parts)
-    chip = _chip(match.driver) if match.driver else []
+    chip = chip_rows(match.driver) if match.driver else []
     return [*wrapped(title), *aligned(rows), *aligned(chip), *wrapped(" ".join(note))]
 
 
@@ -216,7 +221,7 @@ def _meanings(found: Sequence[Match]) -> list[str]:
     own = "the damped antenna's" if best.driver else "that of the coil and the network alone"
     return [
         f"Parts run from the coil outwards, and 2 x is one in each leg. Volts and amperes are "
-        f"peak, {_drive(best)}.",
+        f"peak, {drive_text(best)}.",
         f"Each Q is {own}; bandwidths are with the load.",
         f"Q is taken as {qs}; better parts lose less, and bear more volts." * bool(qs),
     ]
@@ -225,7 +230,9 @@ def _meanings(found: Sequence[Match]) -> list[str]:
 def _in_full(match: Match, number: int, chosen: bool) -> list[str]:
     meter = f"|X|/R {rounded(match.meter_q)}"
     rows = [("coil", "", meter, *_stress(match.coil_voltage, match.coil_current), "")]
-    chip = match.driver and _chip(match.driver) + _chip_details(match.driver, match.coil_current)
+    chip = match.driver and chip_rows(match.driver) + _chip_details(
+        match.driver, match.coil_current
+    )
     return [
         f"{number}. {match.name}" + " (chosen)" * bool(chosen),
         *(line for text in _figures(match) for line in wrapped(text, "   ")),
@@ -235,7 +242,7 @@ def _in_full(match: Match, number: int, chosen: bool) -> list[str]:
     ]
 
 
-def _drive(found: Match) -> str:
+def drive_text(found: Match) -> str:
     """The drive, with the meaning that its power has here."""
     if volts := found.spec.drive.volts:
         return f"for {valued(volts, 'V')} peak across the network"
@@ -275,7 +282,7 @@ def _part(part: RatedPart) -> tuple[str, str, str, str, str, str]:
     )
 
 
-def _chip(driver: Driver) -> list[tuple[str, str]]:
+def chip_rows(driver: Driver) -> list[tuple[str, str]]:
     """The rows for a reader's driver and its field."""
     seen = complex(*(round(x, 2) + 0.0 for x in (driver.impedance.real, driver.impedance.imag)))
     volts, amperes = _stress(driver.voltage, driver.current)

@@ -52,7 +52,7 @@ def run(arguments: Namespace) -> Output:
         if picture:
             raise InputError(f"--plot: {_NO_LOSS}")
         lines = paragraphs(
-            sentences(_headline(tuning, port), f"Q and bandwidth are left out: {_NO_LOSS}."),
+            sentences(*lead(tuning, port, arguments)),
             _table(_capacitor_columns(tuning), rows) * (len(tuning.f) > 1),
             read_back(coil),
         )
@@ -69,26 +69,42 @@ def _sends(tuning: Tuning) -> bool:
     return share is not None and bool(tuning.feed or share.max() >= RADIATES)
 
 
-def _short(
-    tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: slice
-) -> list[str]:
-    port, feed, driven = one_port(coil), tuning.feed, arguments.power is not None
+def lead(tuning: TuningCapacitor, port: OnePort, arguments: Namespace) -> list[str]:
+    """The answer and its caveats, which the page shows too. Of the `arguments`, only `power` and
+    `capacitor_q` are read."""
+    if not isinstance(tuning, Tuning):
+        return [_headline(tuning, port), f"Q and bandwidth are left out: {_NO_LOSS}."]
+    rating = f"At {valued(tuning.power, 'W')} into the tuned circuit, {rating_text(tuning)}."
+    driven = arguments.power is not None
+    return [_headline(tuning, port), *[rating] * driven, _caveat(tuning, port, arguments)]
+
+
+def short_columns(tuning: TuningCapacitor, driven: bool) -> Columns:
+    """The short report's table, at every frequency."""
+    if not isinstance(tuning, Tuning):
+        return _capacitor_columns(tuning)
     sends = _sends(tuning)
     wanted = ["frequency", "capacitor", "Q", "bandwidth"]
     wanted += ["at SWR 2", "efficiency", "gain"] if sends else ["parallel R"]
     wanted += ["peak volts", "peak amperes"] * (driven and not sends)
     every = _columns(tuning, False) | _columns(tuning, True)
-    columns = {name: every[name] for name in wanted if name in every}
-    rating = f"At {valued(tuning.power, 'W')} into the tuned circuit, {rating_text(tuning)}."
+    return {name: every[name] for name in wanted if name in every}
+
+
+def _short(
+    tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: slice
+) -> list[str]:
+    port, feed, driven = one_port(coil), tuning.feed, arguments.power is not None
+    sends = _sends(tuning)
     more = ["the radiation"] * (not sends and tuning.efficiency is not None)
     more += ["the feed at each frequency"] * bool(feed)
     more += ["the --set options for the fed loop"] * isinstance(feed, GammaMatch)
     more += ["more rows"] * (rows.step > 1 and len(tuning.f) > 1)
     return paragraphs(
-        sentences(_headline(tuning, port), rating * driven, _caveat(tuning, port, arguments)),
-        _table(columns, rows),
-        sentences(*_feed(tuning, feed) if feed else [_unfed(port, arguments)]),
-        sentences(_meanings(tuning, port, sends))
+        sentences(*lead(tuning, port, arguments)),
+        _table(short_columns(tuning, driven), rows),
+        sentences(*feed_text(tuning, feed) if feed else [_unfed(port, arguments)]),
+        sentences(meanings_text(tuning, port, sends))
         + read_back(coil)
         + closing("the capacitor's loss", *more),
     )
@@ -97,12 +113,12 @@ def _short(
 def _full(tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: slice) -> list[str]:
     port, feed, driven = one_port(coil), tuning.feed, arguments.power is not None
     stress = _stress(tuning) if driven else "To transmit, give --power for its volts and amperes."
-    meanings = _meanings(tuning, port, tuning.efficiency is not None)
+    meanings = meanings_text(tuning, port, tuning.efficiency is not None)
     return paragraphs(
         sentences(_headline(tuning, port), stress, _caveat(tuning, port, arguments)),
         _table(_columns(tuning, driven), rows),
         sentences(meanings, *port.heading()),
-        sentences(*_feed(tuning, feed) if feed else [_unfed(port, arguments)]),
+        sentences(*feed_text(tuning, feed) if feed else [_unfed(port, arguments)]),
         _table(_feed_columns(tuning, feed), rows) if feed else [],
         _described(feed) if isinstance(feed, GammaMatch) else [],
     )
@@ -153,7 +169,8 @@ def trim_text(trim: TuningTrim) -> str:
     return text + mostly_from(trim.cause)
 
 
-def _meanings(tuning: Tuning, port: OnePort, radiation: bool) -> str:
+def meanings_text(tuning: Tuning, port: OnePort, radiation: bool) -> str:
+    """What the table's figures assume."""
     load = f"with {port.neighbours}" if port.alone() else "unloaded"
     stands = f" The coil stands {tuning.ground}." * bool(tuning.ground)
     share = f" Efficiency is the share {radiated(bool(stands))}; gain is the peak's.{stands}"
@@ -227,7 +244,7 @@ def _unfed(port: OnePort, arguments: Namespace) -> str:
     return "No feed loop can match this coil; --feed says why." * expected
 
 
-def _feed(tuning: Tuning, feed: FeedLoop | GammaMatch) -> list[str]:
+def feed_text(tuning: Tuning, feed: FeedLoop | GammaMatch) -> list[str]:
     """How to build the feed, and how well it matches."""
     served, load = matched(feed.swr), valued(feed.load, "ohm")
     wire, gap = (rounded(each, "m") for each in (feed.wire_diameter, feed.gap))
