@@ -15,6 +15,8 @@ from coil2rf.circuit.matching.ladder import Ladder, Step
 from coil2rf.errors import quietly
 from coil2rf.files.memory import MemoryFile
 from coil2rf.page import jobs
+from coil2rf.page.jobs import second
+from coil2rf.page.jobs.asking import JobRequest
 from coil2rf.page.jobs.schematic import schematic
 from tests.conftest import EXAMPLES
 from tests.support.page import GALLERY
@@ -89,6 +91,9 @@ def table_of(coil, points=41):
                      marks=slow),
         pytest.param(gallery("nfc-board"), "match", {"frequency": "13.56 MHz", "kind": "reader",
                                                      "supply": "3.3 V"}, marks=slow),
+        pytest.param(gallery("nfc-board"), "second", {"source": "nfc-tag", "z": "20",
+                                                      "frequency": "13.56", "load": "500"},
+                     marks=slow),
     ],
 )  # fmt: skip
 def test_the_command_gives_the_same_figures_and_files(coil, job, inputs, tmp_path):
@@ -96,14 +101,63 @@ def test_the_command_gives_the_same_figures_and_files(coil, job, inputs, tmp_pat
     files, figures = files_of(sheet), list(figures_of(sheet))
     given = {name: files.pop(name) for name in list(files) if name.endswith(".toml")}
     given[f"{coil['stem']}.toml"] = coil["text"].encode()
-    written = check_command(sheet["command"], figures, tmp_path, given)
+    written = check_command(sheet["command"], figures, tmp_path, given, job != "export" and sheet)
     assert len(figures) > 1 or job == "export"
-    assert ("trim" in inputs) == any("19 " in text for text in sheet["advice"])
+    assert ("trim" in inputs) == any("19 " in x for x in (sheet["answer"], *sheet["advice"]))
     assert ("corners" in inputs) == ("my loop_low.s1p" in files)
     if written:
         with zipfile.ZipFile(io.BytesIO(files.pop(next(iter(files))))) as packed:
             assert {name: packed.read(name) for name in packed.namelist()} == written
     assert files == written
+
+
+@pytest.mark.parametrize(
+    ("job", "inputs", "words"),
+    [
+        ("tune", {"start": "7", "stop": "7,2", "power": "5"}, "--band 7MHz:7,2MHz --power 5W"),
+        ("second", {"z": "20", "x": "-2,5", "frequency": "7"}, "--at=-0.0025m,0,20mm -f 7MHz"),
+        ("match", {"frequency": "7", "load": "75", "tolerance": "5"}, "--load 75 --tolerance 5%"),
+        (
+            "target",
+            {"target": "1", "vary": "winding.diameter", "low": "50", "high": "200"},
+            "winding.diameter=50mm:200mm --target inductance=1uH",
+        ),
+        pytest.param("readings", {"inductance": "0.9 +-5%"}, "inductance=0.9 uH+-5%", marks=slow),
+    ],
+)
+def test_a_bare_number_is_in_the_unit_that_its_field_shows(job, inputs, words):
+    assert words in " ".join(done(LOOP, job, **inputs)["command"])
+
+
+def test_a_readers_answer_has_what_the_chip_sees_needs_and_may_send():
+    sheet = done(LOOP, "match", frequency="13.56", kind="reader")
+    shown = dict(sheet["figures"])
+    assert re.match(r"[\d.]+ [-+] j[\d.]+ Ω", shown["Between the TX pins"])
+    assert re.match(r"[\d.]+ V and [\d.]+ mA", shown["A bridge's supply"])
+    assert "14443" in shown["At a card 5 mm up"]
+
+
+def test_a_loops_rating_and_efficiency_are_given_their_reasons():
+    sheet = done(gallery("magnetic-loop"), "tune", start="7", power="100", feed="none")
+    rating, caveat, *_ = sheet["advice"]
+    assert re.search("rated above .* no loss", rating)
+    assert re.search(r"takes up to \d+ % of the power.*“Capacitor's Q”", caveat)
+
+
+def test_a_flag_with_a_value_is_named_as_its_fields_choice():
+    asked = JobRequest(LOOP | {"inputs": PLACE})
+    asked.read(second.inputs(asked))
+    assert asked.worded(
+        "give --at a positive z; --axis 0,0,-1 turns it, as `couple --at` does"
+    ) == (
+        "give “Distance along the axis” a positive z; “Its axis” set to “Face to face” turns it, "
+        "as `couple --at` does"
+    )
+
+
+def test_the_tag_on_offer_is_the_example():
+    sheet = done(LOOP, "second", source="nfc-tag", **PLACE)
+    assert files_of(sheet) == {"nfc-tag.toml": (EXAMPLES / "nfc-tag.toml").read_bytes()}
 
 
 def test_a_target_is_applied_with_the_comments_kept():
@@ -116,8 +170,8 @@ def test_a_fitted_sweep_is_the_commands_and_applies_its_strays(tmp_path):
     data = table_of(LOOP)
     sheet = done(LOOP, "sweep", sweep=uploaded("vna.csv", data), columns="MHz,R,X", fit=True)
     given = {"my loop.toml": LOOP["text"].encode(), "vna.csv": data}
-    check_command(sheet["command"], figures_of(sheet), tmp_path, given)
-    assert "self-resonance is" in sheet["answer"]
+    check_command(sheet["command"], figures_of(sheet), tmp_path, given, sheet)
+    assert dict(figures_of(sheet))["measured.self_resonance"]
     assert "# a guess" in (text := sheet["apply"]["text"])
     assert loaded(LOOP | {"text": text}).terminals.capacitance == pytest.approx(20e-12, rel=0.02)
 
@@ -184,8 +238,8 @@ INCLUDING = f"[[coil]]\nfile = '{EXAMPLES / 'hf-loop.toml'}'\n"
         ("target", {}, "target: give a value, such as 10 µH"),
         ("target", {"target": "1 uH", "low": "2"}, "high: give both limits"),
         ("target", {"target": "1 uH", "vary": "coil.0.file"}, "vary: 'coil.0.file' is none of"),
-        ("second", PLACE | {"x": "0", "y": "-30"}, "y: add its unit, as in -30 mm"),
-        ("match", {"frequency": "7.1"}, "frequency: add its unit, as in 7.1 MHz"),
+        ("tune", {"start": "40 m"}, ".* such as 7MHz in “From” and 7.2MHz in “To .optional.” for"),
+        ("sweep", {"sweep": uploaded("a.csv", b"1,2,3\n2,3,4\n3,4,5\n")}, "a.csv: .*“Columns”"),
         ("readings", {}, "inductance: give at least one"),
         ("readings", {"resonance": "1 MHz"}, "capacitor: give the"),
         ("sweep", {"sweep": "/a/path.s1p"}, "sweep: choose a file"),

@@ -132,6 +132,21 @@ def test_a_band_is_tuned_and_nothing_is_lost_by_a_reload(page, tmp_path):
     expect(job.status).to_have_text("Stale: the fields have changed")
 
 
+def test_undo_brings_back_the_jobs_of_the_coil_before_and_they_fit_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 844})
+    job = Job(page, "tune", "solenoid")
+    job.run(start="7", stop="14")
+    expect(job.sheet.locator('[data-figure="f.40"]')).to_have_text("14 MHz")
+    expect(job.field("stop")).to_have_accessible_name("To (optional) MHz")
+    page.click("#to-gallery")
+    expect(Job(page, "tune", "frame").field("stop")).to_be_empty()
+    page.click("#undo")
+    expect(job.field("stop")).to_have_value("14")
+    expect(job.sheet.locator('[data-figure="f.40"]')).to_be_visible()
+    expect(job.status).to_be_empty()
+    assert job.sheet.locator(".scrolling").evaluate("x => x.scrollWidth <= x.clientWidth")
+
+
 def test_a_network_is_chosen_drawn_and_exported(page, tmp_path):
     job = Job(page, "match", "solenoid")
     job.run()
@@ -181,7 +196,7 @@ def test_a_dropped_sweep_is_asked_about_overlaid_and_fitted(page, tmp_path):
     job.press("Apply the fit")
     expect(page.locator("#toml")).to_have_value(re.compile("capacitance = 3e-12"))
     page.locator("#smith").scroll_into_view_if_needed()
-    expect(points.nth(40)).to_be_attached()
+    expect(points.nth(10)).to_be_attached()
     job.press("Remove")
     page.locator("#smith").scroll_into_view_if_needed()
     expect(points.nth(2)).not_to_be_attached()

@@ -4,11 +4,11 @@ calls one public function and lays its result out as a `Sheet`. static/jobs.js s
 from dataclasses import asdict
 from typing import Any
 
-from ...errors import InputError, quietly, shown
+from ...errors import InputError, Notice, quietly, shown, warn
 from ..request import PageRequest, text_of
 from . import export, match, readings, second, sweep, target, tune
 from .asking import JobRequest
-from .sheet import downloads
+from .sheet import downloads, typeset
 
 _JOBS = {
     "target": target,
@@ -32,7 +32,8 @@ def _form(name: str, asked: JobRequest) -> dict[str, Any]:
     job = _JOBS[name]
     form = {"name": name, **job.HEADING._asdict(), "inputs": [], "refusal": ""}
     try:
-        return form | {"inputs": [each._asdict() for each in job.inputs(asked)]}
+        inputs = [each._asdict() | {"unit": each.shown_unit} for each in job.inputs(asked)]
+        return form | {"inputs": inputs}
     except InputError as error:
         return form | {"refusal": str(error)}
 
@@ -44,6 +45,16 @@ def run(request: PageRequest) -> dict[str, Any]:
         raise InputError(f"job: there is no {shown(name)}; use one of: {', '.join(_JOBS)}")
     asked = JobRequest(request)
     asked.read(job.inputs(asked))
-    sheet = job.run(asked)
+    try:
+        with quietly(notices := list[Notice]()):
+            sheet = job.run(asked)
+    except InputError as error:
+        raise InputError(asked.worded(str(error))) from None
+    for each in notices:
+        warn(each.code, asked.worded(each), each.size)
+    sheet.answer = typeset(sheet.answer)
+    sheet.advice, sheet.notes = (
+        [typeset(asked.worded(text)) for text in texts] for texts in (sheet.advice, sheet.notes)
+    )
     sheet.files += downloads(asked.lacking, about="The command below reads this file")
     return asdict(sheet) | {"command": asked.command(job.HEADING.command)}

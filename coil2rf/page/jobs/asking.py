@@ -16,11 +16,13 @@ from ...files.coil_file import read_checked
 from ...files.memory import MemoryFile
 from ..request import PageRequest, coil_file_of, text_of, upload_of
 
-_SPACED = re.compile(r"(?i)((?:^|[=:,])[-+\d.]+) (?=[kmunpµ]?(?:hz|[mhfwv])(?:$|[:,]))")
+_SPACED = re.compile(r"(?i)((?:^|[=:,])[-+\d.]+) (?=[kmunpµ]?(?:hz|deg|[mhfwv%])(?:$|[:,]))")
 """A number that a space parts from its unit. Without the space, no shell needs it quoted."""
-_BARE = re.compile(r"[-+]?(?=[\d.]*[1-9])\d{0,3}(\.\d*)?")
-_PREFIXED = re.compile(r" ([kMmnpµ](?:Hz|[mHF]))$")
-"""Where a field's hint ends in such a unit, a short bare number is hardly meant in SI units."""
+_BARE = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?|(?:\d+[ -])?\d+/\d+) *((?:±|\+/?-).*%)?")
+"""A number with no unit, and perhaps its accuracy. static/jobs-form.js has the same pattern."""
+_HINTED = re.compile(r"(?:e\.g\. )?[\d.]+ (\S+)")
+_FLAG = re.compile(r"`[^`]*`|(?<!\S)(--[a-z][a-z\d-]*|-f)\b( -?\d(?:[\w.,:-]*\w)?)?")
+"""A flag, and any value that starts with a number. A whole command, in backticks, is skipped."""
 
 
 class JobHeading(NamedTuple):
@@ -52,9 +54,17 @@ class JobInput(NamedTuple):
     needed: bool = False
     part_of: str = ""
     """The argument that it helps to make up, and by which an error names it."""
+    unit: str = ""
+    """That of a bare number, where the hint has none."""
+
+    @property
+    def shown_unit(self) -> str:
+        """The unit that stands in the field."""
+        hinted = _HINTED.fullmatch(self.hint)
+        return "MHz" if self.kind == "frequency" else hinted[1] if hinted else self.unit
 
 
-TRIM = JobInput("trim", "Allow for tolerances", "--trim", kind="check")
+TRIM = JobInput("trim", "Find the trimming range", "--trim", kind="check")
 
 
 class JobRequest:
@@ -117,6 +127,24 @@ class JobRequest:
         """Two fields as the range LOW:HIGH, or as one value if only one is filled in."""
         return ":".join(filter(None, (self[low], self[high])))
 
+    def worded(self, text: str) -> str:
+        """A message of the command's, with the page's fields named in place of their flags."""
+        return _FLAG.sub(self._field_for, text)
+
+    def _field_for(self, found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        flag, rest = found[1], found[2] or ""
+        name, value = flag.removeprefix("--"), rest.strip()
+        fields = [x for x in self._inputs.values() if flag in (x.flag, f"--{x.part_of}")]
+        choice = value if fields else name  # a flag such as --gamma is itself a choice
+        for field in fields or self._inputs.values():
+            if choice and (words := dict(field.choices).get(choice)):
+                return f"“{field.label}” set to “{words}”" + rest * (not fields)
+        if len(ends := value.split(":")) == len(fields) == 2:
+            return " and ".join(f"{x} in “{y.label}”" for x, y in zip(ends, fields, strict=True))
+        return f"“{fields[0].label}”{rest}" if fields else found[0]
+
     def command(self, name: str) -> list[str]:
         """The words that follow `coil2rf`."""
         return [name, *self._files, *self._words]
@@ -168,7 +196,6 @@ def _value(field: JobInput, given: Mapping[str, Any]) -> str | bool | MemoryFile
     if field.needed and not text:
         example = field.hint.replace("e.g.", ", such as", 1) * field.hint.startswith("e.g.")
         raise InputError(f"{field.name}: give a value{example}")
-    unit = _PREFIXED.search(" MHz" if field.kind == "frequency" else field.hint)
-    if unit and _BARE.fullmatch(text):
-        raise InputError(f"{field.name}: add its unit, as in {text} {unit[1]}")
+    if field.shown_unit not in ("", "Ω") and (bare := _BARE.fullmatch(text)):  # ohms need none
+        text = f"{bare[1]} {field.shown_unit.replace('µ', 'u')}{bare[2] or ''}"
     return text or next(iter(values), "")

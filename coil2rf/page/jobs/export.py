@@ -16,10 +16,10 @@ HEADING = JobHeading(
 _PARAMETERS = [("", "S"), ("Y", "Y"), ("Z", "Z")]
 _FORMS = [("", "Real, imaginary"), ("MA", "Magnitude, angle"), ("DB", "dB, angle")]
 _CORNERS = [
-    ("", "None"),
-    ("inductance", "Of inductance"),
-    ("self_resonance", "Of self-resonance"),
-    ("q", "Of Q"),
+    ("", "No"),
+    ("inductance", "For inductance"),
+    ("self_resonance", "For self-resonance"),
+    ("q", "For Q"),
 ]
 FILE_INPUTS = [
     JobInput("z0", "Reference impedance", "--z0", "50 Ω"),
@@ -39,7 +39,12 @@ def inputs(asked: JobRequest) -> list[JobInput]:
     first, *others = asked.checked.design.coils
     printed = first.design.board is not None and not others
     corners = [
-        JobInput("corners", "Low and high corners", "--corners", choices=_CORNERS),
+        JobInput(
+            "corners",
+            "Also export models at the ends of the tolerance range",
+            "--corners",
+            choices=_CORNERS,
+        ),
         JobInput("frequency", "Q at", "-f", kind="frequency", when=("corners", ["q"])),
     ]
     kicad = JobInput("kicad", "KiCad footprint", "--kicad", kind="check")

@@ -7,7 +7,8 @@ import numpy as np
 import coil2rf
 
 from ...circuit.matching.ladder import OPEN, reflected
-from ...cli.match import cautions
+from ...circuit.matching.performance import return_loss_text
+from ...cli.match import chip_rows, drive_text, lead
 from ...description.table import Table
 from ...files.memory import MemoryFolder
 from ...files.text import file_stem
@@ -17,7 +18,6 @@ from .schematic import schematic
 from .sheet import (
     Cell,
     Sheet,
-    adjustable,
     button,
     capital,
     downloads,
@@ -82,13 +82,15 @@ def run(asked: JobRequest) -> Sheet:
     index = Table.of(choose=options.get("choose")).count("choose", 1, len(found), 1) - 1
     chosen, key = found[index], f"networks.{index}."
     port = "reader chip" if chosen.driver else _load(chosen)
+    answer, *advice = lead(asked.coil, chosen)
     sheet = Sheet(
-        _answer(chosen, index),
+        answer,
+        advice,
         figures=_figures(chosen, key),
         picture=schematic(chosen.ladder, port),
         plots=[_response(chosen)],
         tables=[_parts(chosen, key), *[_ranking(found, index)] * (len(found) > 1)],
-        advice=[typeset(text) for text in cautions(chosen)],
+        notes=[f"Volts, amperes and fields are peak values {drive_text(chosen)}."],
     )
     if asked["files"]:
         asked.flag("-o", "touchstone_out")
@@ -101,48 +103,24 @@ def run(asked: JobRequest) -> Sheet:
 
 
 def _load(match: Match) -> str:
-    load = match.driver.target if match.driver else match.load
+    load = match.load
     reactance = f" {'−+'[load.imag > 0]}j{written(abs(load.imag), 'ohm', 3)}" * bool(load.imag)
     return "open" if load == OPEN else written(load.real, "ohm") + reactance
 
 
-def _answer(match: Match, index: int) -> str:
-    at = written(match.frequency, "Hz", 6)
-    if match.driver:
-        return f"Through this network, the reader chip sees {_load(match)} at {at}."
-    which = f"network {index + 1}" if index else "the best network"
-    aim = "To tune it" if match.spec.kind == "tuning" else f"For {_load(match)}"
-    return f"{aim} at {at}, {which} is {match.name}, counted from the coil."
-
-
 def _return_loss(key: str, decibels: float) -> Cell:
-    return figure(key, decibels, "dB", text=f"over {_DEEPEST:g} dB" * (decibels > _DEEPEST))
+    return figure(key, decibels, text=return_loss_text(decibels).removeprefix("return loss "))
 
 
 def _figures(match: Match, key: str) -> list[tuple[str, Cell]]:
-    worst = f"With parts {written(match.spread.tolerance, '%')} off"
     figures = [
-        ("Return loss", _return_loss(f"{key}return_loss", match.return_loss)),
-        (worst, _return_loss(f"{key}spread.return_loss", match.spread.return_loss)),
-    ] * (match.load != OPEN)
-    figures += [
+        *[("Return loss", _return_loss(f"{key}return_loss", match.return_loss))]
+        * (match.spec.kind != "tuning"),
         ("Loss in the network", figure(f"{key}loss", match.loss, text=f"{match.loss:.2f} dB")),
         ("Half-power bandwidth", figure(f"{key}bandwidth", match.bandwidth, "Hz")),
-        ("Q", figure(f"{key}q", match.q)),
     ]
-    for i, part in enumerate(match.trim.parts if match.trim else ()):
-        figures += adjustable(f"{key}trim.parts.{i}", part.name, part)
-    if driver := match.driver:
-        chip = [
-            ("Supply current", "supply_current", "A"),
-            ("At each RX pin, peak", "divider_voltage", "V"),
-            ("Field at the centre, peak", "h_field", "A/m"),
-        ]
-        figures += [
-            (label, figure(f"{key}driver.{name}", value, unit))
-            for label, name, unit in chip
-            if (value := getattr(driver, name))
-        ]
+    if match.driver:
+        figures += [(capital(label), typeset(text)) for label, text in chip_rows(match.driver)]
     return figures
 
 
@@ -171,10 +149,8 @@ def _parts(match: Match, key: str) -> dict[str, Any]:
         ]
         for i, part in enumerate(match.parts)
     ]
-    volts = match.spec.drive.volts
-    drive = f"{written(volts, 'V', 3)} peak" if volts else written(match.power, "W")
     heading = ["Part", "Value", "Place", "Peak volts", "Peak amperes", "Heat"]
-    return table(f"The parts, and what each bears at {drive}", heading, rows)
+    return table("The parts, and what each bears", heading, rows)
 
 
 def _ranking(found: list[Match], chosen: int) -> dict[str, Any]:

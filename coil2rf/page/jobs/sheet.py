@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...circuit.matching.trimming import Adjustable
 from ...coil import Coil
 from ...description.units import engineering
 from ...files import coil_file, rewriting
@@ -20,8 +19,8 @@ Cell = str | Mapping[str, Any]
 _UNPREFIXED = ("", "%", "dB", "dBi")
 _PICO = 1e-12
 _KINDS = {
-    r"_low(_rx)?\.\w+": "The low corner",
-    r"_high(_rx)?\.\w+": "The high corner",
+    r"_low(_rx)?\.\w+": "At the low end of the tolerance range",
+    r"_high(_rx)?\.\w+": "At the high end of the tolerance range",
     r"_rx\.s\d+p": "Touchstone, receiving: port 1 is the field",
     r"\.s\d+p": "Touchstone, for scikit-rf or an RF simulator",
     r"_rlc\.cir": "SPICE: plain R, L and C, for one frequency",
@@ -95,14 +94,6 @@ def capital(words: str) -> str:
 def figure(key: str, value: float | None, unit: str = "", digits: int = 3, text: str = "") -> Cell:
     """A figure. `key` is its dotted place in the command's JSON."""
     return {"key": key, "value": value, "text": text or written(value, unit, digits)}
-
-
-def adjustable(key: str, name: str, part: Adjustable) -> list[tuple[str, Cell]]:
-    """The two ends of the range that a part must cover."""
-    return [
-        (f"{name}, at its least", figure(f"{key}.low", part.low, part.unit, 4)),
-        (f"{name}, at its most", figure(f"{key}.high", part.high, part.unit, 4)),
-    ]
 
 
 def button(text: str, **inputs: str | bool) -> Cell:

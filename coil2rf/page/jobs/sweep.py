@@ -1,22 +1,21 @@
 """The job that lays an analyser's sweep over the model: `compare`."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 import coil2rf
 
+from ...cli.compare import lead
 from ...description.catalogue import label_of
 from ...description.terminals import in_words
 from ...jobs.compare import Comparison, Fit
-from ...jobs.design.figures import figure_label
 from .asking import JobHeading, JobInput, JobRequest
 from .sheet import Cell, Sheet, between, capital, figure, new_coil, plot, table, typeset, written
 
 HEADING = JobHeading(
     "compare",
-    "Sweep",
+    "Measured sweep",
     "Compare",
     "Lay a sweep from your analyser over the model: a Touchstone file, or a table such as CSV.",
 )
@@ -26,8 +25,6 @@ _CONNECTIONS = [
     ("series", "In series, two ports"),
     ("shunt", "In shunt, two ports"),
 ]
-_LEAST = 1e-4
-"""A smaller difference is past what an analyser can resolve."""
 _MOST_POINTS = 1001
 """That are drawn. More would slow the page, and no screen could show them."""
 
@@ -59,9 +56,14 @@ def run(asked: JobRequest) -> Sheet:
         curves["Fitted"] = fit.coil.solve(f).z_in
     thinned = f" The plots show {len(f)} of them." * (len(f) < len(found.f))
     style = {"log": True, "points": "Measured"}
+    answer, *advice = lead(found)
+    if (earthing := found.earthing) and earthing.changes and earthing.shown:
+        advice.append(
+            f"The sweep points to the coil {earthing.shown}, which its file does not say."
+        )
     return Sheet(
-        _answer(found),
-        advice=list(_advice(found)),
+        answer,
+        advice,
         apply=new_coil("Apply the fit", asked.file, fit.coil) if fit and fit.explained else None,
         plots=[
             plot("Impedance, |Z|", "ohm", f, {x: np.abs(y) for x, y in curves.items()}, **style),
@@ -82,46 +84,12 @@ def run(asked: JobRequest) -> Sheet:
     )
 
 
-def _answer(found: Comparison) -> str:
-    """The inductance and the self-resonance, where the sweep shows them; or else the error."""
-    clauses = []
-    for name, unit in (("inductance", "H"), ("self_resonance", "Hz")):
-        if measured := getattr(found.measured, name):
-            beside = _beside(measured, getattr(found.model, name))
-            clauses.append(f"{figure_label(name)} is {written(measured, unit, 3)}, {beside}")
-    if clauses:
-        return f"The measured {'; the '.join(clauses)}."
-    return f"The model's impedance is typically {_share(found.errors['median'])} from the sweep's."
-
-
-def _beside(measured: float, model: float | None) -> str:
-    if not model:
-        return "and the model has none in this band"
-    if abs(off := measured / model - 1) < _LEAST:
-        return "the same as the model's"
-    return f"{_share(abs(off))} {'above' if off > 0 else 'below'} the model's"
-
-
-def _share(fraction: float) -> str:
-    return written(fraction, "%", 2) if fraction >= _LEAST else f"under {written(_LEAST, '%')}"
-
-
-def _advice(found: Comparison) -> Iterator[str]:
-    if (fit := found.fit) and fit.explained:
-        before, after = (_share(each.errors["median"]) for each in (found, fit))
-        yield f"Leads and strays explain the sweep: the median error goes from {before} to {after}."
-    elif not fit:
-        yield f"The median error in the impedance is {_share(found.errors['median'])}."
-    if (earthing := found.earthing) and earthing.changes and earthing.shown:
-        yield f"The sweep shows the coil {earthing.shown}, which the coil file does not say."
-
-
 def _readings(found: Comparison) -> dict[str, Any]:
     columns = {"measured": found.measured, "model": found.model}
     errors = {"errors": found.errors}
     if found.fit:
         columns["fit.reading"], errors["fit.errors"] = found.fit.reading, found.fit.errors
-    at = written(found.q_frequency, "Hz", 3)
+    at = written(found.q_frequency, "Hz")
     names = [
         ("inductance", "Inductance", "H"),
         ("series_resonance", "Series resonance", "Hz"),
@@ -134,14 +102,8 @@ def _readings(found: Comparison) -> dict[str, Any]:
         for name, label, unit in names
         if any(getattr(each, name) is not None for each in columns.values())
     ]
-    rows += [
-        [
-            label,
-            "",
-            *(figure(f"{key}.{name}", x[name], text=_share(x[name])) for key, x in errors.items()),
-        ]
-        for name, label in (("median", "Error in Z, median"), ("max", "Error in Z, largest"))
-    ]
+    shares = (figure(f"{key}.p95", each["p95"], "%") for key, each in errors.items())
+    rows.append(["Error in Z, 95th percentile", "", *shares])
     return table("", ["", "Measured", "Model", "Fitted"][: 1 + len(columns)], rows)
 
 

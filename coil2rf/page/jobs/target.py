@@ -4,8 +4,9 @@ from contextlib import suppress
 
 import coil2rf
 
-from ...description.catalogue import label_of
-from ...description.form import form
+from ...cli.design import lead
+from ...description.catalogue import described, label_of
+from ...description.form import FormField, as_text, form
 from ...description.variables import variable
 from ...errors import InputError
 from ...jobs.design.figures import FIGURES
@@ -42,10 +43,17 @@ def inputs(asked: JobRequest) -> list[JobInput]:
     ]
     timed = ("figure", [name for name in offered if "frequency" in FIGURES[name].needs])
     with_capacitor, keys = ("figure", ["resonance"]), _keys(asked)
-    counts = ("vary", [key for key, _ in keys if key.endswith("turns")])
+    counts = ("vary", [key for key in keys if key.endswith("turns")])
     values = (
         JobInput("target", "Wanted", hint=f"e.g. {_TARGETS[x][1]}", when=("figure", [x]))
         for x in offered
+    )
+    limits = (
+        JobInput(name, label, hint="no limit", more=True, part_of="vary", unit=unit)._replace(
+            when=("vary", [key for key in keys if keys[key] == unit])
+        )
+        for unit in dict.fromkeys(keys.values())
+        for name, label in (("low", "No less than"), ("high", "No more than"))
     )
     return [
         JobInput("figure", "Figure", choices=[(name, _TARGETS[name][0]) for name in offered]),
@@ -54,25 +62,33 @@ def inputs(asked: JobRequest) -> list[JobInput]:
             "capacitor", "Capacitor", "--capacitor", "e.g. 365 pF", when=with_capacitor, needed=True
         ),
         JobInput("frequency", "Frequency", "-f", kind="frequency", when=timed, needed=True),
-        JobInput("vary", "By changing", choices=keys),
-        JobInput("low", "No less than", hint="no limit", more=True, part_of="vary"),
-        JobInput("high", "No more than", hint="no limit", more=True, part_of="vary"),
+        JobInput("vary", "By changing", choices=[(x, capital(label_of(x))) for x in keys]),
+        *limits,
         JobInput("fractional", "Part turns", "--fractional", kind="check", when=counts, more=True),
     ]
 
 
-def _keys(asked: JobRequest) -> list[tuple[str, str]]:
-    """The turns come first, unless there is just one; then come the keys that the file gives."""
-    found = {}
+def _keys(asked: JobRequest) -> dict[str, str]:
+    """Each key with the unit of its field. The turns come first, unless there is just one; then
+    come the keys that the file gives."""
+    found, units = {}, {}
     for field in form(asked.checked.tables):
         if isinstance(field.value, int | float) and (field.source == "given" or field.common):
             with suppress(InputError):
                 turns = field.key.endswith("turns")
                 order = (field.value == 1 and turns, not turns, field.source != "given")
-                found[variable(field.key, asked.checked.tables)] = order
+                key = variable(field.key, asked.checked.tables)
+                found[key], units[key] = order, "" if turns else _unit(field)
     if not found:
         raise InputError("A target needs a size or a value to change, and this file has none.")
-    return [(key, capital(label_of(key))) for key in sorted(found, key=found.__getitem__)]
+    return {key: units[key] for key in sorted(found, key=found.__getitem__)}
+
+
+def _unit(field: FormField) -> str:
+    """The unit in which the value in effect is written."""
+    entry = described(field.key)
+    assert entry and isinstance(field.value, int | float)
+    return as_text(field.value, entry.kind).partition(" ")[2]
 
 
 def run(asked: JobRequest) -> Sheet:
@@ -87,30 +103,18 @@ def run(asked: JobRequest) -> Sheet:
         **asked.options("capacitor", "frequency", "fractional"),
         workers=1,  # the page's other work needs the other cores
     )
-    (key,), (wanted,) = study.keys, study.goal.targets
+    (key,), (answer, *advice) = study.keys, lead(study)
     unit, value = FIGURES[name].kind.symbol, study.figures[name] or 0.0
-    setting, off = typeset(str(key.written(study.values[key.name]))), wanted.error({name: value})
-    label, target = label_of(key.name), written(wanted.value, unit)
-    change = f"with {setting} turns" if label == "turns" else f"with the {label} at {setting}"
-    answer = f"You get {written(value, unit)} {change}"
-    if not study.met:
-        answer = f"{target} is out of reach. The nearest is {written(value, unit)}, {change}"
-    elif written(value, unit) != target:
-        answer += (
-            f", which is {written(abs(off), '%', 2)} {'above' if off > 0 else 'below'} {target}"
-        )
-    notes = [f"Stopped by: {reason}." for reason in study.stopped_by]
-    if study.dropped:
-        notes.append(f"These now follow from the rest: {', '.join(map(label_of, study.dropped))}.")
+    label, setting = label_of(key.name), typeset(str(key.written(study.values[key.name])))
     return Sheet(
-        f"{answer}.",
+        answer,
+        advice,
         apply=new_coil("Apply to the coil", asked.file, study.coil),
         figures=[
             (capital(label), figure(f"values.{key.name}", study.values[key.name], text=setting)),
             (_TARGETS[name][0], figure(f"figures.{name}", value, unit, 4)),
         ],
         tables=[_neighbours(study, name)] * bool(study.neighbours),
-        advice=notes,
     )
 
 

@@ -1,17 +1,14 @@
 """The job that finds the capacitor for a band, or the band of a capacitor: `tune`."""
 
-from typing import Any
+from argparse import Namespace
 
 import coil2rf
 
-from ...cli.tune import rating_text, trim_text
-from ...jobs.pattern import RADIATES
-from ...jobs.tune.feed import matched
-from ...jobs.tune.feed_loop import FeedLoop
-from ...jobs.tune.gamma import gamma_capacitor
-from ...jobs.tune.tuning import Tuning, TuningCapacitor
+from ...cli.tune import feed_text, lead, meanings_text, short_columns
+from ...jobs.one_port import one_port
+from ...jobs.tune.tuning import Tuning
 from .asking import TRIM, JobHeading, JobInput, JobRequest
-from .sheet import Cell, Sheet, adjustable, between, figure, plot, table, typeset, written
+from .sheet import Cell, Sheet, capital, figure, plot, table, typeset
 
 HEADING = JobHeading(
     "tune",
@@ -19,8 +16,19 @@ HEADING = JobHeading(
     "Tune",
     "Find the capacitor that tunes the coil over a band, or the band that your capacitor covers.",
 )
-_STEPS = 5
-"""A table shows a band in this many steps."""
+_STEPS = 4
+"""A table shows a band in this many steps, as the command's does."""
+_KEYS = {
+    "frequency": "f",
+    "capacitor": "capacitances",
+    "Q": "q",
+    "bandwidth": "bandwidth",
+    "efficiency": "efficiency",
+    "parallel R": "parallel_resistance",
+    "peak volts": "voltage",
+    "peak amperes": "current",
+}
+"""The JSON's key for a column of the command's table."""
 _BAND, _CAPACITOR = ("given", ["band"]), ("given", ["capacitor"])
 _FEEDS = [("", "A loop, if one turn"), ("gamma", "Gamma match"), ("none", "None")]
 _FED = ("feed", ["", "gamma"])
@@ -55,72 +63,36 @@ def run(asked: JobRequest) -> Sheet:
         asked.flag("--gamma" if feed == "gamma" else "--no-feed")
         options["feed"] = feed == "gamma" and feed
     tuning = coil2rf.tune(asked.coil, **options)
-    farads, band = between(tuning.capacitance, "F", 3), between(tuning.band, "Hz")
-    sheet = Sheet(f"A capacitor of {farads} tunes {'' if len(tuning.f) > 1 else 'it to '}{band}.")
-    columns = _columns(tuning, "power" in options)
+    port, columns = one_port(asked.coil), short_columns(tuning, "power" in options)
+    given = Namespace(power=options.get("power"), capacitor_q=options.get("capacitor_q"))
+    answer, *advice = lead(tuning, port, given)
+    sheet = Sheet(answer, advice)
+
+    def cell(name: str, i: int) -> Cell:
+        text, key = typeset(columns[name][i]), _KEYS.get(name)
+        return figure(f"{key}.{i}", getattr(tuning, key)[i], text=text) if key else text
+
     if len(tuning.f) == 1:
-        sheet.figures = [(label, figure(f"{key}.0", x[0], unit)) for label, key, x, unit in columns]
+        sheet.figures = [(capital(name), cell(name, 0)) for name in columns]
     else:
         rows = range(0, len(tuning.f), len(tuning.f) // _STEPS)
-        cells = ([_cell(column, i) for column in columns] for i in rows)
-        sheet.tables = [table("", [label for label, *_ in columns], cells)]
-        curves = [x for x in columns if x[1] in ("capacitances", "bandwidth")]
-        sheet.plots = [plot(label, unit, tuning.f, {label: x}) for label, _, x, unit in curves]
-    if asked.coil.analysis.assembly.has_capacitors and not gamma_capacitor(asked.coil):
-        sheet.advice.append("That is one more capacitor, beside those in the coil file.")
-    if trim := tuning.trim:
-        sheet.advice.append(typeset(trim_text(trim)))
-        if trim.capacitor:
-            sheet.figures += adjustable("trim.capacitor", "Capacitor", trim.capacitor)
-    if not isinstance(tuning, Tuning):
-        sheet.notes = ["The coil's loss is not known, so Q and bandwidth are left out."]
-        return sheet
-    if "power" in options:
-        sheet.advice.append(typeset(f"For {written(tuning.power, 'W')}, {rating_text(tuning)}."))
-    sheet.advice += filter(None, [_feed(tuning)])
-    sheet.notes = [
-        f"The capacitor's Q is taken as {tuning.capacitor_q:g}. Wiring takes up some of its "
-        "capacitance. Bandwidth is between the half-power points, with no load."
-    ]
+        cells = ([cell(name, i) for name in columns] for i in rows)
+        sheet.tables = [table("", list(map(capital, columns)), cells)]
+        sheet.plots = [
+            plot(capital(name), unit, tuning.f, {capital(name): getattr(tuning, _KEYS[name])})
+            for name, unit in (("capacitor", "F"), ("bandwidth", "Hz"))
+            if name in columns
+        ]
+    if isinstance(tuning, Tuning):
+        sends = "efficiency" in columns
+        if "power" in options:
+            advice[0] += " That is what one with no loss would bear; a lossy one bears less."
+        if sends:
+            advice.append(
+                "The efficiency below counts the capacitor's loss. The one at the top of the page "
+                "is the coil's alone."
+            )
+        if tuning.feed:
+            advice.append(" ".join(feed_text(tuning, tuning.feed)))
+        sheet.notes = [meanings_text(tuning, port, sends)]
     return sheet
-
-
-Column = tuple[str, str, Any, str]
-"""A label, a key of the JSON, its array and its unit."""
-
-
-def _cell(column: Column, index: int) -> Cell:
-    _, key, values, unit = column
-    return figure(f"{key}.{index}", values[index], unit, 4 if key == "f" else 3)
-
-
-def _columns(tuning: TuningCapacitor, driven: bool) -> list[Column]:
-    columns = [("Frequency", "f", tuning.f, "Hz")]
-    columns.append(("Capacitor", "capacitances", tuning.capacitances, "F"))
-    if not isinstance(tuning, Tuning):
-        return columns
-    columns += [("Q", "q", tuning.q, ""), ("Bandwidth", "bandwidth", tuning.bandwidth, "Hz")]
-    if tuning.efficiency is not None and tuning.efficiency.max() > RADIATES:
-        columns.append(("Efficiency", "efficiency", tuning.efficiency, "%"))
-    if tuning.feed:
-        columns.append(("SWR", "feed.swr", tuning.feed.swr, ""))
-    if driven:
-        volts = ("Peak volts", "voltage", tuning.voltage, "V")
-        return [*columns, volts, ("Peak amperes", "current", tuning.current, "A")]
-    return [*columns, ("Parallel R", "parallel_resistance", tuning.parallel_resistance, "ohm")]
-
-
-def _feed(tuning: Tuning) -> str:
-    """How to build the feed, if there is one."""
-    if not (feed := tuning.feed):
-        return ""
-    wire, gap = (written(each, "m", 3) for each in (feed.wire_diameter, feed.gap))
-    served = "" if matched(feed.swr).all() else " It matches only a part of the band."
-    if isinstance(feed, FeedLoop):
-        how = f"a loop {written(feed.diameter, 'm', 3)} across"
-    else:
-        how = f"a gamma rod that joins it {written(feed.length, 'm', 3)} from the line's braid"
-    return (
-        f"Feed it from {written(feed.load, 'ohm')} with {how}, of {wire} wire, inside the coil, "
-        f"{gap} clear of it and opposite the capacitor.{served}"
-    )

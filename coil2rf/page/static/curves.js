@@ -13,6 +13,12 @@ const QUANTITIES = {
   circuit_q: { name: "Tuned", unit: "" },
   q: { name: "|X|/R", unit: "" },
 };
+/** A measured curve has a colour of its own, and few enough rings to leave the model's in sight. */
+export const MEASURED = {
+  mode: "lines+markers",
+  line: { color: "--text", width: 1, dash: "dot" },
+  marker: { color: "--text", symbol: "circle-open", size: 6, maxdisplayed: 20 },
+};
 
 let shown = null;
 let pins = recall("pins", []);
@@ -65,7 +71,7 @@ function series() {
 
 function styled({ dash, measured, port }, colour) {
   const color = `--series-${((colour + 2 * port) % 4) + 1}`;
-  if (measured) return { mode: "markers", marker: { color, size: 4, opacity: 0.55 } };
+  if (measured) return MEASURED;
   return { mode: "lines", line: { color, dash, width: dash ? 1.5 : 2.25 } };
 }
 
@@ -102,7 +108,7 @@ function legend(element, entries) {
 }
 
 /** Round values for a logarithmic axis, each with its whole label. */
-function ticks(values, unit) {
+export function ticks(values, unit) {
   const [low, high] = [Math.min, Math.max].map((end) => Math.log10(values.reduce((a, b) => end(a, b), values[0])));
   if (!(high - low > 0.9)) return {};
   const steps = high - low < 1.9 ? [1, 2, 5] : [1];

@@ -5,6 +5,10 @@ import { coil, recall, Refusal, remember, server, upload } from "./page.js";
 
 // Characters of an upload, as base64, that is kept over a reload: a file of about 1 MB.
 const MOST_KEPT = 1_400_000;
+// Characters of a label that fit above one box.
+const LONG_LABEL = 30;
+// A number with no unit, as page/jobs/asking.py reads it.
+const BARE = /^([-+]?[\d.,]+(e[-+]?\d+)?|(\d+[ -])?\d+\/\d+) *((±|\+\/?-).*%)?$/i;
 
 export class JobForm {
   /** `key` names the fields, and what is remembered of them. */
@@ -54,8 +58,12 @@ export class JobForm {
     const control = choices.length
       ? el("select", shared, choices.map(([value, words]) => el("option", { value }, words)))
       : el("input", { ...shared, type: kind === "check" ? "checkbox" : "text", spellcheck: "false", autocapitalize: "off" });
-    const parts = [el("label", { for: id }, label), control];
-    return { ...input, control, box: el("div", { class: kind }, kind === "check" ? parts.toReversed() : parts) };
+    const sign = el("span", { class: "unit", id: `${id}-unit` });
+    const parts = [el("label", { for: id, id: `${id}-label` }, label), input.unit ? el("span", { class: "box" }, control, sign) : control];
+    if (input.unit) control.setAttribute("aria-labelledby", `${id}-label ${sign.id}`);
+    const box = el("div", { class: kind }, kind === "check" ? parts.toReversed() : parts);
+    box.classList.toggle("wide", label.length > LONG_LABEL);
+    return { ...input, control, sign, box };
   }
 
   fileField(input, id) {
@@ -111,9 +119,9 @@ export class JobForm {
     return Boolean(this.file);
   }
 
-  clear() {
-    remember(`${this.key}.typed`, (this.typed = {}));
-    this.setFile(null);
+  fill(typed, file) {
+    remember(`${this.key}.typed`, (this.typed = typed));
+    this.setFile(file);
   }
 
   changed() {
@@ -157,7 +165,10 @@ export class JobForm {
         field.words.textContent = this.file ? this.file.name + caveat : invitation;
         field.remove.hidden = !this.file;
       } else {
-        control.placeholder = kind === "frequency" ? coil().frequency : field.hint;
+        const hint = kind === "frequency" ? coil().frequency.replace(/^([\d.]+) ?kHz$/, (_, n) => Number(`${n}e-3`)) : field.hint;
+        const text = this.typed[name]?.trim();
+        control.placeholder = field.unit ? hint.replace(new RegExp(` ?${field.unit}$`), "") : hint;
+        field.sign.textContent = (text ? BARE.test(text) : !/Hz$/i.test(control.placeholder)) ? field.unit : "";
         if (control.value !== (this.typed[name] ?? "")) control.value = this.typed[name] ?? "";
       }
     }
@@ -175,10 +186,7 @@ export class JobForm {
     if (!message) return;
     const [first] = blamed;
     const named = first && [first.name, first.part_of].some((name) => message.startsWith(`${name}: `));
-    let text = named ? blamed.map((each) => each.label).join(" / ") + message.slice(message.indexOf(": ")) : message;
-    for (const { flag, label } of this.applying()) {
-      if (flag.startsWith("--")) text = text.replace(new RegExp(`${flag}(?![\\w-])`, "g"), `“${label}”`);
-    }
+    const text = named ? blamed.map((each) => each.label).join(" / ") + message.slice(message.indexOf(": ")) : message;
     this.error.textContent = /^[a-z]+ /.test(text) && !text.startsWith(this.file?.name) ? capital(text) : text;
     for (const { control, more } of blamed) {
       this.more.open ||= more;
@@ -198,9 +206,9 @@ export class JobForm {
     const quoted = message.match(/'([^']+)'/)?.[1];
     const guesses = [
       named.filter((each) => quoted === `${each.name}=${this.valueOf(each)}`),
-      named.filter((each) => quoted && String(this.valueOf(each)).includes(quoted)),
+      named.filter((each) => quoted && `${this.valueOf(each)} ${each.unit}`.includes(quoted)),
       named,
-      fields.filter((each) => each.flag.startsWith("--") && message.includes(each.flag)),
+      fields.filter((each) => message.includes(`“${each.label}”`)),
       fields.filter((each) => each.kind === "file" && starts(this.file?.name)),
     ];
     return guesses.find((each) => each.length) ?? [];

@@ -1,5 +1,6 @@
 // A job's result, from the Sheet of page/jobs/sheet.py.
 
+import { MEASURED, ticks } from "./curves.js";
 import { command, el, engineering, figure, picture } from "./dom.js";
 import { download } from "./page.js";
 import { axis, label, plot } from "./plot.js";
@@ -32,33 +33,33 @@ export function sheetOf(sheet, actions) {
 /** No line ends between a number and its unit. */
 const unbroken = (text) => text.replace(/(\d) (?=[fpnµmkMG]?(?:Hz|dB|[HFVAWmΩ%])(?!\w))/g, "$1\u00a0");
 
-/** What is too wide for a phone scrolls sideways, by the keyboard too. */
+/** What is still too wide scrolls sideways, by the keyboard too. */
 function scrolling(name, content) {
   return el("div", { class: "scrolling", role: "group", "aria-label": name, tabindex: 0 }, content);
 }
 
 function table({ caption, heading, rows, marked }, cell) {
   const row = ([first, ...rest], index) =>
-    el("tr", { "aria-current": index === marked && "true" }, el("th", { scope: "row" }, cell(first)), rest.map((each) => el("td", { class: each.length > 12 && "words" }, cell(each))));
+    el("tr", { "aria-current": index === marked && "true" }, el("th", { scope: "row" }, cell(first)), rest.map((each, n) => el("td", { class: each.length > 12 && "words", "data-label": heading[n + 1] }, cell(each))));
   const head = el("tr", {}, heading.map((words) => el(words ? "th" : "td", { scope: words ? "col" : null }, words)));
-  const body = el("table", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
+  const body = el("table", { class: heading.length > 4 && "wide" }, el("thead", {}, head), el("tbody", {}, rows.map(row)));
   return el("div", {}, caption ? el("h3", {}, caption) : null, scrolling(caption || "Figures", body));
 }
 
 /** `log` is for both axes; `points` names a curve drawn as points; `mark` is a frequency to mark. */
 function chart({ caption, unit, f, curves, log, points, mark, downwards }) {
   const written = (value) => (unit === "dB" ? `${value.toFixed(1)} dB` : engineering(value, unit));
-  const traces = Object.entries(curves).map(([name, y]) => ({
+  const traces = Object.entries(curves).map(([name, y], n) => ({
     x: f,
     y,
     name: label(name),
     text: y.map(written),
     hovertemplate: "%{text}",
-    ...(name === points ? { mode: "markers", marker: { size: 4 } } : { mode: "lines" }),
+    ...(name === points ? MEASURED : { mode: "lines", line: { color: `--series-${n + !points}` } }),
   }));
   const type = log ? "log" : "linear";
   const wide = log && f.at(-1) > 30 * f[0];
-  const yaxis = unit === "dB" ? { ticksuffix: " dB" } : axis(unit.replace("ohm", "Ω"), { type, nticks: 6 });
+  const yaxis = unit === "dB" ? { ticksuffix: " dB" } : axis(unit.replace("ohm", "Ω"), { type, nticks: 6, ...(log && ticks(Object.values(curves).flat().filter((y) => y > 0), unit)) });
   const line = { type: "line", x0: mark, x1: mark, yref: "paper", y0: 0, y1: 1, line: { color: "--muted", width: 1 } };
   const area = el("div", { class: "plot", role: "img", "aria-label": `${caption}, against frequency` });
   plot(area, traces, {

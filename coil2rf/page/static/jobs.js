@@ -12,6 +12,15 @@ const MOST_KEPT = 400_000;
 
 const SWEEP = /\.([syz]\d+p|ts|[ct]sv|asd|txt|dat|prn|tab)$/i;
 
+// The jobs of coils that another has replaced, which Undo brings back.
+const MOST_LEFT = 10;
+let left = recall("job.left", []);
+let leaving = null;
+const typedOnly = ({ text, states }) => ({
+  text,
+  states: Object.fromEntries(Object.entries(states).map(([name, { typed }]) => [name, { typed }])),
+});
+
 const jobs = new Map();
 const tabs = el("div", { role: "tablist", "aria-label": "Jobs", onkeydown: moveByArrows });
 
@@ -141,10 +150,15 @@ class Job {
     this.status.replaceChildren(words, stale ? el("span", { class: "warning" }, `Stale: ${cause}`) : "");
   }
 
-  reset() {
+  state() {
+    return { typed: this.form.typed, file: this.form.file, done: this.done };
+  }
+
+  /** Go back to an earlier `state`, or to an empty one. */
+  reset({ typed = {}, file = null, done = null } = {}) {
     this.stop();
-    this.form.clear();
-    this.keep(null);
+    this.form.fill(typed, file);
+    this.keep(done);
   }
 }
 
@@ -200,6 +214,14 @@ if (recall("job.forms")) describe(recall("job.forms"));
 // After an edit the forms follow the figures, so that they never delay them.
 on("result", refresh);
 on("change", (origin) => {
+  if (origin === "open" && leaving) left = [...left, leaving].slice(-MOST_LEFT);
+  if (origin === "undo" && left.at(-1)?.text === coil().text) {
+    const { states } = left.pop();
+    for (const job of jobs.values()) job.reset(states[job.name]);
+  }
+  leaving = null;
+  // Uploads and results would soon fill the browser's storage, so a reload keeps only the fields.
+  if (["open", "undo"].includes(origin)) remember("job.left", left.map(typedOnly));
   for (const job of jobs.values()) {
     job.form.explain(null); // the change may have been the cure
     job.edited();
@@ -207,6 +229,7 @@ on("change", (origin) => {
   if (origin === "open") refresh();
 });
 on("open", () => {
+  leaving = { text: coil().text, states: Object.fromEntries([...jobs].map(([name, job]) => [name, job.state()])) };
   cancel("job_forms");
   remember("job.forms", null);
   $("#jobs").hidden = true;
