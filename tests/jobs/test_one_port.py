@@ -57,6 +57,10 @@ def test_every_result_is_of_a_public_class_with_a_short_repr(loop, pair, tmp_pat
     results = {
         "Assembly": coil2rf.Assembly(coil=[{"at": [0, 0, z], **LOOP} for z in (0, 0.1)]),
         "Breakdown": solution.breakdown(),
+        "Uncertainty": (spread := coil2rf.tolerance(loop)),
+        "FigureRange": spread.ranges["inductance"],
+        "Cause": spread.ranges["inductance"].causes[0],
+        "Diagnosis": coil2rf.compare(loop, readings={"inductance": 1.01 * loop.inductance}),
         "Coil": loop,
         "Comparison": (comparison := coil2rf.compare(loop, sweep, fit=True)),
         "Distribution": solution.distribution(),

@@ -1,5 +1,6 @@
 """The call `tolerance`, and its result."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -42,6 +43,9 @@ class Cause(NamedTuple):
     at_high: float
     """The figure with this input alone at each end of its tolerance, in SI units."""
 
+    def __repr__(self) -> str:
+        return f"<Cause {self.key}, {self.tolerance}: {self.share:.0%} of the variance>"
+
 
 class FigureRange(NamedTuple):
     """The values that a figure has in 19 coils of 20, in SI units."""
@@ -51,6 +55,9 @@ class FigureRange(NamedTuple):
     high: float
     causes: list[Cause]
     """The largest first."""
+
+    def __repr__(self) -> str:
+        return f"<FigureRange {self.low:.4g} to {self.high:.4g}, nominally {self.nominal:.4g}>"
 
 
 @dataclass(frozen=True)
@@ -72,6 +79,10 @@ class Uncertainty:
     solves: int
     """How many coils were solved."""
     _found: Propagated = field(repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        figures = textwrap.shorten(", ".join(self.ranges), 70, placeholder=" ...")
+        return f"<Uncertainty of {self.name}: {figures}>"
 
     @property
     def tuned(self) -> bool:
