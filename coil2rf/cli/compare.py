@@ -103,6 +103,9 @@ def lead(result: Comparison) -> list[str]:
             way = f"{percent(abs(off), 2)} {'above' if off > 0 else 'below'}"
             way = way if abs(off) > _SAME else "the same as"
             clauses.append(f"{figure_label(key)} is {rounded(measured, unit)}, {way} the model's")
+        elif measured and unit == "Hz":
+            lacking = "where the model has none in this band"
+            clauses.append(f"{figure_label(key)} is {rounded(measured, unit)}, {lacking}")
     found = [f"The sweep's {', and its '.join(clauses)}."] * bool(clauses)
     error = percent(round(result.errors["median"], 4), 2)
     found.append(f"The impedances differ by {error} at the median.")

@@ -171,7 +171,7 @@ def test_a_fitted_sweep_is_the_commands_and_applies_its_strays(tmp_path):
     sheet = done(LOOP, "sweep", sweep=uploaded("vna.csv", data), columns="MHz,R,X", fit=True)
     given = {"my loop.toml": LOOP["text"].encode(), "vna.csv": data}
     check_command(sheet["command"], figures_of(sheet), tmp_path, given, sheet)
-    assert dict(figures_of(sheet))["measured.self_resonance"]
+    assert "self-resonance is" in sheet["answer"]
     assert "# a guess" in (text := sheet["apply"]["text"])
     assert loaded(LOOP | {"text": text}).terminals.capacitance == pytest.approx(20e-12, rel=0.02)
 

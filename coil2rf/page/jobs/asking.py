@@ -64,7 +64,7 @@ class JobInput(NamedTuple):
         return "MHz" if self.kind == "frequency" else hinted[1] if hinted else self.unit
 
 
-TRIM = JobInput("trim", "Find the trimming range", "--trim", kind="check")
+TRIM = JobInput("trim", "Trimming range", "--trim", kind="check")
 
 
 class JobRequest:

@@ -17,7 +17,7 @@ export function sheetOf(sheet, actions) {
   const some = (tag, attributes, children) => children.length > 0 && el(tag, attributes, children);
   return [
     el("div", { class: "job-answer" }, el("p", { role: "status" }, unbroken(sheet.answer)), apply),
-    ...sheet.advice.map((text) => el("p", {}, unbroken(text))),
+    ...sheet.advice.map((text) => el("p", {}, unbroken(text).split("`").map((part, n) => (n % 2 ? el("code", {}, part) : part)))),
     some("ul", { "aria-label": "Warnings" }, sheet.warnings.map((text) => el("li", { class: "warning" }, text))),
     some("dl", {}, figures),
     sheet.picture && el("div", { class: "job-picture" }, picture(sheet.picture)),
