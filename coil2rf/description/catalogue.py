@@ -36,6 +36,8 @@ class FileKey(NamedTuple):
     """In SI units. Other keys may narrow them."""
     choices: tuple[str, ...] = ()
     """Empty for a choice among materials or cables, whose own tables name them."""
+    example: str = ""
+    """For messages, where that of its kind would not fit."""
 
 
 _length = partial(FileKey, kind=units.LENGTH, limits=SIZES)
@@ -96,7 +98,10 @@ _WINDING = {
         choices=("polygon", "solenoid", "spiral", "multilayer", "bundle", "custom"),
     ),
     "turns": FileKey(
-        "turns", "The number of turns in all layers, which may be fractional.", "1 for a loop"
+        "turns",
+        "The number of turns in all layers, which may be fractional.",
+        "1 for a loop",
+        example="12",
     ),
     "outline": _choice(
         "outline",
@@ -160,7 +165,7 @@ def _metal(default: str) -> dict[str, FileKey]:
     }
 
 
-_permittivity = partial(FileKey, default="the material's", limits=(1, 100))
+_permittivity = partial(FileKey, default="the material's", limits=(1, 100), example="2.5")
 _loss_tangent = partial(FileKey, default="the material's", limits=(0, 0.2))
 _DIELECTRIC = {
     "permittivity": _permittivity("permittivity", "The dielectric's relative permittivity."),
@@ -278,7 +283,10 @@ _FORMER = {
 _FERRITE_OR_METAL = {
     "material": _choice("material", "A grade of ferrite or a metal, by name."),
     "permeability": FileKey(
-        "permeability", "The relative permeability, in place of a name.", limits=(1, 1e6)
+        "permeability",
+        "The relative permeability, in place of a name.",
+        limits=(1, 1e6),
+        example="125",
     ),
     "loss_tangent": FileKey(
         "loss tangent",
@@ -291,12 +299,14 @@ _FERRITE_OR_METAL = {
         "Your batch's permeability over that of the maker's curve for the grade.",
         "1",
         limits=(0.1, 10),
+        example="0.9",
     ),
     "loss_factor": FileKey(
         "loss factor",
         "Your batch's loss over that of the maker's curve, below the grade's loss peak.",
         "1",
         limits=(0.05, 20),
+        example="1.5",
     ),
     "frequency": _frequency(
         "data frequency", "The frequency at which your own permeability holds.", "1 MHz"
@@ -342,7 +352,9 @@ _EQUIVALENT = {
         "inductance", "The series inductance that the analyser shows.", limits=(1e-12, 1e5)
     ),
     "resistance": _ohms("resistance", "The series resistance that it shows.", limits=(1e-24, 1e12)),
-    "q": FileKey("Q", "The Q that it shows, in place of the resistance.", limits=(1e-3, 1e7)),
+    "q": FileKey(
+        "Q", "The Q that it shows, in place of the resistance.", limits=(1e-3, 1e7), example="100"
+    ),
     "frequency": _frequency("frequency", "The frequency at which you took the readings."),
     "self_resonance": _frequency("self-resonance", "The first parallel resonance.", "none"),
     "capacitance": _farads(
@@ -434,6 +446,7 @@ _TERMINALS = {
         "The cable's velocity factor, which is never fitted.",
         "0.66",
         limits=(0.1, 1.0),
+        example="0.66",
     ),
 }
 _PART = {
@@ -449,6 +462,7 @@ _PART = {
         "The Q of its inductance and capacitance together, at all frequencies.",
         "no loss",
         limits=(2, 1e12),
+        example="100",
     ),
     "frequency": _frequency(
         "data frequency",
@@ -523,7 +537,9 @@ _FIELD = {
 }
 _GROUND = {
     "height": _length(
-        "height", "The height of the origin, which is a single coil's centre.", "required"
+        "height",
+        "From the ground to the coil's centre, or to the origin of several coils.",
+        "required",
     ),
     "orientation": _choice(
         "orientation",

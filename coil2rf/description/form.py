@@ -202,8 +202,12 @@ def _capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+_GROUPS = {"": "general", "coil": "place", "equivalent": "readings", "sweep": "frequency range"}
+"""The tables whose own names would not do as headings."""
+
+
 def _group_label(coil: str, table: str, entry: str) -> str:
-    words = {"": "general", "coil": "place", "equivalent": "readings"}.get(table, table)
+    words = _GROUPS.get(table, table)
     words += f" {int(entry) + 1}" if entry not in ("", "0") else ""
     return _capital(f"{words} of {coil}" if coil else words)
 

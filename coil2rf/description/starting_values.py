@@ -19,6 +19,10 @@ from .form import as_text, coil_of, coil_prefixes, read_quietly, typed_keys
 Changes = dict[str, object]
 """Dotted keys and their values, as `overridden_file` takes them."""
 _FERRITE: Changes = {"material": "Fair-Rite 61"}
+_MARGIN = 1.1
+"""A rectangular plate's size over that of the copper, about as a board is cut round its coil."""
+_SHEET, _GLUE = "0.2 mm", 5e-5
+"""A thin ferrite sheet, and the metres of adhesive that hold it on the back of a board."""
 
 
 class Addition(NamedTuple):
@@ -90,14 +94,15 @@ def _bodies(design: Design) -> Iterator[tuple[str, str, Changes]]:
         yield "Ferrite core", "core", _FERRITE | {"diameter": _size(rod), "length": _size(each)}
     bodies = (design.board, design.former, design.core, *design.plates)
     clear = lowest_metal(winding, conductor) - min([low, *(x.bottom for x in bodies if x)])
-    sizes = {
-        "diameter": 1.3 * across,
-        "thickness": across / 100,
-        "distance": 1.1 * clear + across / 50,
-    }
+    sizes = {"diameter": 1.3 * across}
+    if winding.outline.name in ("rectangle", "square"):
+        x, y = winding.outline.extent(float(winding.offsets.real.max()) + conductor.width / 2)
+        sizes = {"width": _MARGIN * x, "height": _MARGIN * y}
+    sizes |= {"thickness": across / 100, "distance": 1.1 * clear + across / 50}
     plate: Changes = {key: _size(size) for key, size in sizes.items()}
+    sheet: Changes = {"thickness": _SHEET, "distance": _size(1.1 * clear + _GLUE)}
     name = f"plate.{len(design.plates)}"
-    yield "Ferrite behind", name, _FERRITE | plate
+    yield "Ferrite behind", name, _FERRITE | plate | (sheet if winding.printed else {})
     far = _size(1.1 * clear + across / 4)
     yield "Metal behind", name, {"material": "aluminium"} | plate | {"distance": far}
     if not winding.printed:

@@ -278,7 +278,8 @@ class Table:
         """A key of a coil file, in SI units, of the kind and within the limits that the catalogue
         gives it."""
         entry = self._entry(key)
-        return self.quantity(key, entry.kind, default, entry.limits)
+        kind = entry.kind._replace(example=entry.example) if entry.example else entry.kind
+        return self.quantity(key, kind, default, entry.limits)
 
     def whole(self, key: str, default: int | None = None) -> int:
         """A whole number, within the catalogue's limits."""

@@ -142,7 +142,7 @@ def within(value: object, kind: Kind, limits: tuple[float, float]) -> float:
 
 def whole(value: object, low: int, high: int) -> int:
     """A whole number from `low` to `high`."""
-    number = quantity(value, NUMBER)
+    number = quantity(value, NUMBER._replace(example=str(min(max(low, 4), high))))
     if number != int(number) or not low <= number <= high:
         raise InputError(f"{shown(value)} must be a whole number from {low} to the limit of {high}")
     return int(number)

@@ -15,7 +15,7 @@ from . import colours
 from .colours import ACCENT, INK, shaded
 from .dimensions import Dimension
 from .pins import labels
-from .shapes import Bars, Box, Discs, Region, Shape, Strokes, Symbol
+from .shapes import Bars, Box, Discs, Region, Shape, Strokes, Symbol, cover
 
 FONT = 13
 _LETTER = 0.58 * FONT
@@ -184,7 +184,8 @@ class Viewport:
         return "".join(path([x], edge, width) + path([x], inner, core) for x in lines)
 
     def _texts(self, shapes: Sequence[Shape]) -> list[str]:
-        """Each beside its symbol, on the side away from the middle, and clear of the others."""
+        """Each beside its symbol, on the side away from the middle, clear of the others, and if
+        it can be, clear of what is drawn."""
         symbols = [shape for shape in shapes if isinstance(shape, Symbol)]
         symbols.sort(key=lambda shape: round(float(self(shape.at).real), 3))  # as they are read
         texts = {
@@ -195,7 +196,17 @@ class Viewport:
             if shape.role == "part" and shape.name:
                 texts[shape.at] = shape.name.partition(" of Q")[0].replace("ohm", "Ω")
         taken = [Box.around(self(shape.at), 3 + 3j) for shape in symbols]
-        found = []
+        found: list[str] = []
+        if not texts:
+            return found
+        middles, sizes = cover(shapes)
+        middles, sizes = self(middles), sizes * self.turn * self.scale
+
+        def hides(box: Box) -> bool:
+            apart = middles - box.middle
+            across = 2 * abs(apart.real) < abs(sizes.real) + box.size.real
+            return bool((across & (2 * abs(apart.imag) < abs(sizes.imag) + box.size.imag)).any())
+
         for place, whole in texts.items():
             at, words = complex(self(place)), shortened(whole, 130)
             half = complex(_LETTER * len(words) + 7, FONT + 3) / 2
@@ -213,7 +224,7 @@ class Viewport:
             ]
             boxes = [Box(at + x - half, at + x + half) for x in tries]
             free = (x for x in boxes if self._holds(x) and not any(_meet(x, y) for y in taken))
-            if box := next(free, None):
+            if box := min(free, key=hides, default=None):
                 taken.append(box)
                 found.append(_tag(box, words, _TAG))
         return found

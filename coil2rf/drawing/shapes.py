@@ -119,6 +119,27 @@ def bounds(shapes: Iterable[Shape]) -> Box:
     return Box.around(np.array(boxes))
 
 
+def cover(shapes: Iterable[Shape]) -> tuple[Complex, Complex]:
+    """The middles and the sizes of boxes that follow the conductors and the bodies closely."""
+    middles, sizes = [np.zeros(0, complex)], [np.zeros(0, complex)]
+    for shape in shapes:
+        match shape:
+            case Discs() | Bars():
+                size = shape.size if isinstance(shape, Bars) else shape.diameter * (1 + 1j)
+                middles.append(shape.centres)
+                sizes.append(np.full(len(shape.centres), size))
+            case Region() if shape.role != "board":
+                box = Box.around(shape.outline)
+                middles.append(np.array([box.middle]))
+                sizes.append(np.array([box.size]))
+            case Strokes() if shape.width:
+                for line in shape.lines:
+                    step = np.diff(line)
+                    middles.append(line[:-1] + step / 2)
+                    sizes.append(abs(step.real) + 1j * abs(step.imag) + shape.width * (1 + 1j))
+    return np.concatenate(middles), np.concatenate(sizes)
+
+
 def circle(diameter: float, centre: complex = 0j) -> Complex:
     """A circle's corners, from +x anticlockwise and back."""
     return np.asarray(centre + diameter / 2 * np.exp(1j * np.linspace(0, TAU, 97)))

@@ -31,6 +31,9 @@ _BESIDE = (Box(0j, 348 + 360j), Box(354 + 0j, 600 + 190j), Box(354 + 196j, _SIZE
 _FLAT = (Box(0j, 348 + 360j), Box(354 + 0j, 600 + 130j), Box(354 + 136j, _SIZE))
 _STACKED = (Box(0j, 600 + 170j), Box(176j, 290 + 360j), Box(300 + 176j, _SIZE))
 """The main view, the second one and the detail: for most coils, a flat one and a long one."""
+_NARROW = 360 + 400j
+_BELOW = (Box(0j, 360 + 240j), Box(246j, 204 + 400j), Box(210 + 246j, _NARROW))
+"""The same for a phone, where the usual drawing would shrink until its text could not be read."""
 _HEADING = 22j
 _MARGIN, _FOR_PINS = 30 + 28j, 16
 """Pixels round a view for its dimensions, and more to each side for its pins' names."""
@@ -45,11 +48,18 @@ _TALL = 0.35
 _FAINT = ' opacity="0.75" font-size="12"'
 
 
-def svg(assembly: AssemblyDesign, marked: str | None = None, *, compact: bool = False) -> str:
+def svg(
+    assembly: AssemblyDesign,
+    marked: str | None = None,
+    *,
+    compact: bool = False,
+    narrow: bool = False,
+) -> str:
     """A drawing of one coil or several, to scale, as the text of an SVG element.
 
     `marked` is a dotted key, such as "winding.pitch" or "coil.tag.at.2". If it names a size, that
-    is dimensioned. `compact` gives one small view with no text, as for a gallery.
+    is dimensioned. `compact` gives one small view with no text, as for a gallery, and `narrow`
+    a layout for a phone.
 
     >>> import coil2rf
     >>> coil = coil2rf.Coil(winding={"diameter": "1 m"}, wire={"diameter": "2 mm"})
@@ -57,7 +67,7 @@ def svg(assembly: AssemblyDesign, marked: str | None = None, *, compact: bool = 
     True
     """
     index, parts = split_key(assembly, marked or "")
-    views, size = Views(assembly, index), _COMPACT if compact else _SIZE
+    views, size = Views(assembly, index), _COMPACT if compact else _NARROW if narrow else _SIZE
     if not views.courses:
         body = _circuits(assembly, Box(0j, size), index, parts)
     elif compact:
@@ -66,11 +76,11 @@ def svg(assembly: AssemblyDesign, marked: str | None = None, *, compact: bool = 
         loops = all(x.winding.count < 4 and not x.winding.printed for x in views.courses.values())
         body = (replace(port, thinnest=_BOLD) if loops else port).drawn(view.shapes)
     else:
-        body = _sheet(views, parts)
+        body = _sheet(views, parts, narrow)
     return markup.document(size, body, f"A drawing of {assembly.name}")
 
 
-def _sheet(views: Views, parts: list[str]) -> list[str]:
+def _sheet(views: Views, parts: list[str], narrow: bool) -> list[str]:
     assembly, sizes = views.assembly, views.dimensions(parts)
     names = [SECTION, PLAN] if views.aspect > _TALL else [PLAN, SECTION]
     if assembly.placed:
@@ -84,6 +94,8 @@ def _sheet(views: Views, parts: list[str]) -> list[str]:
             names[1] = name
     boxes = _STACKED if names[0] == SECTION and views.aspect > LONG else _BESIDE
     boxes = _FLAT if names[1:] == [SECTION] and views.aspect < _TALL / 2 else boxes
+    if narrow:
+        names, boxes = names[:2], _BELOW
     legend = _names(assembly, boxes[0]) if len(assembly.coils) > 1 else []
     boxes = (Box(boxes[0].low, boxes[0].high - 16j * math.ceil(len(legend) / 4)), *boxes[1:])
     crowded = assembly.connected and any(size.view == names[0] for size in sizes)

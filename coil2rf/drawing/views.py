@@ -81,7 +81,7 @@ class Views:
         whose = f"{course.design.name}: " * several
         turn: complex = 1
         if name == PLAN:
-            shapes, title = plan(course), whose + "From above"
+            shapes, title = plan(course), whose + "Along the axis"
             places = projection.pins_seen(course, self.index, self.cameras[ABOVE])
         elif name == SECTION:
             shapes, title = self._section(within), whose + "Section"

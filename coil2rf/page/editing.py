@@ -50,7 +50,8 @@ def _rewritten(text: str, tables: Mapping[str, Any]) -> str:
 
 def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
     """The `text` with the `changes` made; then its `groups` of fields, its `ports` and a `drawing`
-    with the key `marked`. A description that does not read has a `fault` and no drawing.
+    with the key `marked`, for a `narrow` screen if so asked. A description that does not read has
+    a `fault` and no drawing.
 
     `changes` are as --set takes them, and `wanted` are keys to give a field whatever they hold.
     """
@@ -65,9 +66,10 @@ def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
         yield {"fault": fault(error, request)}
         return
     wanted, result = texts_of(request, "wanted"), dict[str, Any]()
+    narrow = bool(request.get("narrow"))
     try:
         design = coil_file.read_checked(file, {}).design
-        result["drawing"] = svg(design, text_of(request, "marked"))
+        result["drawing"] = svg(design, text_of(request, "marked"), narrow=narrow)
         result["ports"] = [port.name for port in design.port_list]
     except InputError as error:
         result["fault"] = failure = fault(error, request)

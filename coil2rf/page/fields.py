@@ -6,12 +6,15 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..description import units
+from ..description import gauges, units
 from ..description.catalogue import TABLES, FileKey, address, described
 from ..description.form import FormField, as_text, form
 from ..errors import InputError
 
-_NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\d\s.,/+-].*)?")
+_NUMBER = r"(?P<number>[-+−]?[\d.,¼-¾⅛-⅞]+(?:[ _'’/-][\d.,¼-¾⅛-⅞]+)*(?:e[-+]?\d+)?)"
+"""As BARE_NUMBER in fields.js, which puts the unit back."""
+_NUMBER_AND_UNIT = re.compile(rf"{_NUMBER}\s*(?P<unit>.*)", re.IGNORECASE)
+_GAUGE_AND_NUMBER = re.compile(rf"(?P<unit>awg|swg|#)\s*{_NUMBER}", re.IGNORECASE)
 _USUAL_UNITS = {"m": "mm", "Hz": "MHz", "F": "pF", "H": "nH", "K": "C", "m2": "mm2"}
 """Those of a field that is empty or zero."""
 _FEWEST_STEPS = 40
@@ -47,6 +50,7 @@ def keys_advised(key: str, message: str) -> list[str]:
     >>> keys_advised("winding.diameter", "does not size this outline; give width or height")
     ['winding.diameter', 'winding.width', 'winding.height']
     """
+    message = re.sub(r"add a line like (\w+) = [^,]*(,)?(?: or give)?", r"give \1\2", message)
     cure = re.search(r"\bgive ((?:its |the )?\w+(?:(?:,|,? or|,? and) \w+)*)", message)
     table = key if key.rpartition(".")[2] in TABLES else key.rpartition(".")[0]
     named = [f"{table}.{word}" for word in re.findall(r"\w+", cure[1] if cure else "")]
@@ -80,6 +84,8 @@ def _row(field: FormField) -> dict[str, Any]:
     assert entry
     numeric = field.holds in ("number", "whole")
     text, unit = _parted(field, entry.kind) if numeric else (field.text, "")
+    unread = unit is None
+    unit = _usual_unit(entry.kind) if unit is None else unit
     where = address(field.key)
     return {
         "key": field.key,
@@ -91,6 +97,7 @@ def _row(field: FormField) -> dict[str, Any]:
         "source": field.source,
         "text": text,
         "unit": unit,
+        "unread": unread,
         "slider": _slider(field, entry.kind, unit),
         # What the file says of the coil itself comes first, and so do the usual keys.
         "first": (given and where.table not in ("", "sweep") and where.key != "name")
@@ -98,14 +105,29 @@ def _row(field: FormField) -> dict[str, Any]:
     }
 
 
-def _parted(field: FormField, kind: units.Kind) -> tuple[str, str]:
-    """The field's text as a number and a unit. Other text, such as "1/4 in", stays whole."""
-    usual = _USUAL_UNITS.get(kind.symbol, kind.symbol)
-    if not (found := _NUMBER_AND_UNIT.fullmatch(field.text.strip())):
-        return field.text, usual
-    if found[1] == "0" and field.source != "given":
-        return "0", usual if kind is not units.TEMPERATURE else found[2]
-    return found[1], found[2] or kind.symbol
+def _usual_unit(kind: units.Kind) -> str:
+    return _USUAL_UNITS.get(kind.symbol, kind.symbol)
+
+
+def _parted(field: FormField, kind: units.Kind) -> tuple[str, str | None]:
+    """The field's text as a number and a unit. Text that the reader does not take as those stays
+    whole, and has no unit: the next bare number would be given it."""
+    text = field.text.strip()
+    if not text:
+        return "", _usual_unit(kind)
+    found = _NUMBER_AND_UNIT.fullmatch(text) or _GAUGE_AND_NUMBER.fullmatch(text)
+    if not (found and _reads(field.key, text, kind)):
+        return field.text, None
+    if found["number"] == "0" and field.source != "given" and kind is not units.TEMPERATURE:
+        return "0", _usual_unit(kind)
+    return found["number"], found["unit"].replace("#", "AWG") or kind.symbol
+
+
+def _reads(key: str, text: str, kind: units.Kind) -> bool:
+    with suppress(InputError):
+        gauged = key.endswith(("wire.diameter", "wire.strand_diameter"))
+        return math.isfinite(gauges.size(text) if gauged else units.quantity(text, kind))
+    return False
 
 
 def _slider(field: FormField, kind: units.Kind, unit: str) -> dict[str, Any] | None:

@@ -16,6 +16,7 @@ OPERATIONS: dict[str, Callable[[PageRequest], Result | Iterator[Result]]] = {
     "describe": editing.describe,
     "additions": editing.additions,
     "solve": results.solve,
+    "pinned": results.pinned,
     "ranges": results.ranges,
     "job_forms": jobs.forms,
     "job": jobs.run,

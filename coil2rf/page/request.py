@@ -67,5 +67,7 @@ def fault(error: InputError, request: PageRequest) -> dict[str, str]:
     'coil.rx.wire.awg'
     """
     message = str(error).removeprefix(f"{coil_file_of(request)}: ")
+    if message.startswith("is empty"):
+        message = "The coil file is empty. Undo restores it."
     found = re.match(r"(coil\.[^:]+: )?([\w.]+: )?", message)
     return {"message": message, "key": found[0].replace(": ", ".")[:-1] if found else ""}

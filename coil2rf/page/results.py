@@ -9,11 +9,12 @@ import numpy as np
 from ..assembly import Assembly
 from ..circuit import sampling
 from ..coil import Coil
-from ..description.sweep import one_frequency
+from ..description.brief import brief
 from ..description.units import engineering
 from ..errors import InputError
 from ..jobs.info import cause_in_words, info
 from ..jobs.tolerance.uncertainty import FigureRange, tolerance
+from ..jobs.tune.ranges import read_frequencies
 from ..numerics import Real
 from .request import PageRequest, fault, subject, text_of
 
@@ -32,21 +33,32 @@ taken out while it is in use, so that nothing is kept of a solve that was interr
 
 
 def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
-    """The headline `figures` at once, then each port's `curves`, and then all the figures of
-    `info`, which take longer. Or a `fault`."""
+    """The headline `figures` and a `summary` at once, then each port's `curves`, and then all the
+    figures of `info`, which take longer, with those at the frequency that are `ranged`. Or a
+    `fault`."""
     try:
         thing = subject(request, _solved.pop() if _solved else None)
         typed = text_of(request, "frequency").strip()
-        f = one_frequency(typed) if typed else _usual_frequency(thing)
-        figures = _headline(thing, f) if isinstance(thing, Coil) else _couplings(thing, f)
-        yield {"figures": figures, "frequency": typed or engineering(f, "Hz")}
+        f = _frequency(request, thing)
+        yield {
+            "figures": _headline(thing, f),
+            "frequency": typed or engineering(f, "Hz"),
+            "summary": brief(thing.analysis.assembly),
+        }
         points = _points(thing)
-        ports = [thing] if isinstance(thing, Coil) else [thing.port(x) for x in thing.ports]
-        yield {"curves": [_curves(port, points, f) for port in ports]}
-        yield {"figures": info(thing, f), "complete": True}
+        yield {"curves": [_curves(port, points, f) for port in _ports(thing)]}
+        yield {"figures": info(thing, f), "ranged": _ranged(thing, f), "complete": True}
         _solved.append(thing)
     except InputError as error:
         yield {"fault": fault(error, request)}
+
+
+def pinned(request: PageRequest) -> dict[str, Any]:
+    """What changes in a pinned design with the working frequency: its headline `figures`, and
+    each port's `losses`."""
+    thing = subject(request)
+    f = _frequency(request, thing)
+    return {"figures": _headline(thing, f), "losses": [_losses(x, f) for x in _ports(thing)]}
 
 
 def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
@@ -56,9 +68,8 @@ def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
         whole, port = subject({**request, "port": ""}), text_of(request, "port")
         if isinstance(whole, Coil) or port:
             one = whole if isinstance(whole, Coil) else whole.port(port)
-            f = one_frequency(text_of(request, "frequency") or _usual_frequency(one))
-            at: dict[str, Any] = {"frequency": f, "show": ["at.resistance", "at.circuit_q"]}
-            at = at if _is_inductor(one, f) else {}
+            f = _frequency(request, one)
+            at: dict[str, Any] = {"frequency": f, "show": show} if (show := _ranged(one, f)) else {}
             found = tolerance(whole, port=None if one is whole else port, **at)
             yield {"ranges": {key: _range(each) for key, each in found.ranges.items()}}
             return
@@ -71,11 +82,13 @@ def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
         yield {"fault": fault(error, request)}
 
 
-def _is_inductor(coil: Coil, f: float) -> bool:
-    """Whether `f` lies well below any resonance. Nearer one, the ranges of Q and the resistance
-    need hundreds of solves, which is for the command and not for every edit."""
-    below = f < _CLEAR_OF_RESONANCE * (coil.self_resonance or math.inf)
-    return below and not coil.analysis.assembly.has_capacitors and coil.solve(f).z_in[0].real > 0
+def _ranged(thing: Coil | Assembly, f: float) -> list[str]:
+    """The figures at `f` that get a range: none, unless it lies well below any resonance. Nearer
+    one they need hundreds of solves, which is for the command and not for every edit."""
+    if isinstance(thing, Assembly) or thing.analysis.assembly.has_capacitors:
+        return []
+    below = f < _CLEAR_OF_RESONANCE * (thing.self_resonance or math.inf)
+    return ["at.resistance", "at.circuit_q"] if below and thing.solve(f).z_in[0].real > 0 else []
 
 
 def _range(found: FigureRange) -> dict[str, Any]:
@@ -83,21 +96,28 @@ def _range(found: FigureRange) -> dict[str, Any]:
     return {"low": found.low, "high": found.high, "cause": cause}
 
 
-def _usual_frequency(thing: Coil | Assembly) -> float:
-    """A round frequency in the band, at which the coil is still an inductor."""
+def _ports(thing: Coil | Assembly) -> list[Coil]:
+    return [thing] if isinstance(thing, Coil) else [thing.port(x) for x in thing.ports]
+
+
+def _frequency(request: PageRequest, thing: Coil | Assembly) -> float:
+    """The request's; or else a round one in the band, at which the coil is still an inductor."""
+    if typed := text_of(request, "frequency").strip():
+        return float(read_frequencies(typed)[0])
     start, stop = thing.band
     resonance = thing.self_resonance if isinstance(thing, Coil) else None
     f = (resonance or stop) / _BELOW_RESONANCE
     return float(f"{f:.1g}" if start <= f <= stop else f"{(start * stop) ** 0.5:.2g}")
 
 
-def _headline(coil: Coil, f: float) -> dict[str, Any]:
+def _headline(coil: Coil | Assembly, f: float) -> dict[str, Any]:
     """The few figures of `info` that stand at the top of the page, under the same keys."""
+    if isinstance(coil, Assembly):
+        return _couplings(coil, f)
     solution = coil.solve(f)
     z = complex(solution.z_in[0])
     return {
         "name": coil.name,
-        "description": coil.summary(),
         "inductance": coil.inductance,
         "self_resonance": coil.self_resonance,
         "at": {
@@ -114,7 +134,6 @@ def _couplings(assembly: Assembly, f: float) -> dict[str, Any]:
     matrix = assembly.inductance_matrix
     return {
         "name": assembly.name,
-        "description": assembly.summary(),
         "ports": [{"name": x, "inductance": matrix[i, i]} for i, x in enumerate(assembly.ports)],
         "inductance_matrix": matrix,
         "k": assembly.coupling_factors,
@@ -134,7 +153,7 @@ def _points(thing: Coil | Assembly) -> Real:
 def _curves(coil: Coil, points: Real, f: float) -> dict[str, Any]:
     """One port over the band, and its loss budget at `f`."""
     solution = coil.solve(points)
-    z, losses = solution.z_in, coil.solve(f).losses if coil.receives else {}
+    z = solution.z_in
     resisted = z.real > 0
     return {
         "port": coil.analysis.assembly.port_list[0].name,
@@ -144,9 +163,13 @@ def _curves(coil: Coil, points: Real, f: float) -> dict[str, Any]:
         "magnitude": np.abs(z),
         "q": np.where(resisted, solution.q, np.nan),
         "circuit_q": np.where(resisted, solution.circuit_q, np.nan),
-        "losses": [
-            {"cause": cause, "label": cause_in_words(cause), "resistance": ohms[0]}
-            for cause, ohms in losses.items()
-            if ohms[0]
-        ],
+        "losses": _losses(coil, f),
     }
+
+
+def _losses(coil: Coil, f: float) -> list[dict[str, Any]]:
+    return [
+        {"cause": cause, "label": cause_in_words(cause), "resistance": ohms[0]}
+        for cause, ohms in (coil.solve(f).losses if coil.receives else {}).items()
+        if ohms[0]
+    ]

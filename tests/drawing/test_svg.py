@@ -221,3 +221,19 @@ def test_a_coil_of_readings_is_drawn_as_its_circuit():
     words = set(drawn({"equivalent": READINGS}).itertext())
     assert {"4.7 µH", "3.691 Ω", "at 10 MHz", "resonates at 60 MHz"} <= words
     assert "Ω" not in "".join(drawn({"equivalent": {"inductance": "1 mH"}}).itertext())
+
+
+@pytest.mark.parametrize("narrow", [False, True])
+def test_the_pins_names_lie_outside_an_upright_loop(narrow):
+    root = drawn(SIZED["tube"], narrow=narrow)
+    view = root.find("{*}g[@data-view]")
+    radius = float(view.get("data-scale")) * 3.0 / (2 * np.pi)
+    moves = (x.get("transform") for x in view.findall("{*}g[@data-role='pin']/{*}g"))
+    pins = [complex(*map(float, re.findall(r"[\d.]+", move))) for move in moves]
+    centre, tags = np.mean(pins) + 1j * radius, view.findall("{*}rect")
+    assert tags
+    for tag in tags:
+        x, y, width, height = (float(tag.get(key)) for key in ("x", "y", "width", "height"))
+        nearest = complex(np.clip(centre.real, x, x + width), np.clip(centre.imag, y, y + height))
+        assert abs(nearest - centre) > radius
+    assert "Along the axis" in "".join(root.itertext())

@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 
 import coil2rf
 from coil2rf.cli import main
-from coil2rf.files.memory import MemoryFile
 from coil2rf.page.gallery import COILS
 from tests.conftest import quietly
 from tests.support.page import (
@@ -85,6 +84,9 @@ def test_each_gallery_coil_has_the_commands_figures(page, tmp_path, monkeypatch,
         printed = json.loads(capsys.readouterr().out)
         assert shown == pytest.approx({x: value_at(printed, x) for x in shown}, rel=1e-9, abs=0)
         assert page.locator("#warnings li").all_inner_texts() == printed["warnings"] == []
+        caveats = " ".join(each["text"] for each in printed.get("assumptions", []))
+        assert page.text_content("#caveats") == caveats
+        expect(page.locator(".old")).to_have_count(0)
 
 
 def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
@@ -94,7 +96,10 @@ def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
     page.locator("[data-key='winding.turns']").press("ArrowRight")
     settle(page)
     assert "Turns = 10  # my own" in text(page)
-    field(page, "winding.diameter").fill("1.5 in")
+    for typed, state in (("0,5 in", "done"), ("2 im", "stale"), ("1.5", "done")):
+        field(page, "winding.diameter").fill(typed)
+        page.keyboard.press("Enter")
+        settle(page, state)
     expect(page.locator("#drawing svg")).to_contain_text("38.1 mm")
     settle(page)
     good = figures(page)
@@ -116,7 +121,9 @@ def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
     whole = text(page)
     page.fill("#toml", whole + "oops")
     expect(page.locator("#toml-error")).to_contain_text("is not valid TOML")
+    page.reload()
     expect(field(page, "winding.turns")).to_be_disabled()
+    expect(page.locator("#drawing.stale svg")).to_be_visible()
     page.fill("#toml", whole)
     field(page, "frequency").fill("fast")
     expect(page.locator("#conditions .error")).to_contain_text("is not a finite number")
@@ -133,6 +140,11 @@ def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
     page.keyboard.type("5")
     settle(page)
     assert tomli.loads(text(page))["core"]["wall"] == "5 mm"
+    field(page, "core.length").fill("")
+    page.keyboard.press("Enter")
+    expect(page.locator(".field:has([name='core.length']) .error")).to_have_text(
+        "Enter the length."
+    )
     page.get_by_role("button", name="Remove Core").click()
     settle(page)
     assert tomli.loads(text(page)) == tomli.loads(whole)
@@ -173,6 +185,23 @@ def test_rapid_edits_end_on_the_last_and_a_late_answer_is_dropped(page):
     page.evaluate("() => { release(); return new Promise((done) => setTimeout(done, 300)); }")
     assert figures(page)["inductance"] == pytest.approx(solenoid(turns=7, diameter=0.05).inductance)
 
+    # While only the headline has come, the other figures and the curves are dimmed.
+    page.evaluate("""() => {
+        const fetch = window.fetch;
+        window.fetch = async (url, options) => {
+            if (!url.endsWith("solve")) return fetch(url, options);
+            window.fetch = fetch;
+            const lines = (await (await fetch(url, options)).text()).split("\\n");
+            const first = lines.find((line) => line.includes("figures")) + "\\n";
+            const start = (stream) => stream.enqueue(new TextEncoder().encode(first));
+            return new Response(new ReadableStream({ start }));
+        };
+    }""")
+    field(page, "frequency").fill("2")
+    settle(page, "figures")
+    for part, opacity in (("#more-figures", "0.5"), (".plots", "0.5"), ("#figures", "1")):
+        expect(page.locator(part)).to_have_css("opacity", opacity)
+
     # A dragged slider is followed to where it is let go.
     box = page.locator("[data-key='winding.turns']").bounding_box()
     page.mouse.move(box["x"] + 20, box["y"] + box["height"] / 2)
@@ -196,7 +225,7 @@ def test_a_slow_solve_shows_progress_and_is_cancelled_while_another_tab_works(pa
     other.goto(served.address)
     start(other, "solenoid")
     other.close()
-    expect(page.locator("#status")).to_contain_text("Solving")
+    expect(page.locator("#status")).to_contain_text("Calculating")
     page.get_by_role("button", name="Stop", exact=True).click()
     until(lambda: not running(server))
     page.get_by_role("button", name="Solve", exact=True).click()
@@ -207,8 +236,11 @@ def test_a_slow_solve_shows_progress_and_is_cancelled_while_another_tab_works(pa
     until(lambda: not running(server))
 
 
-def test_ranges_pins_and_hover_values_come_after_a_reload_too(page):
+def test_ranges_pins_and_hover_values_come_after_a_reload_too(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     start(page, "magnetic-loop")
+    field(page, "frequency").fill("14.1")
+    settle(page)
     page.click("#pin")
     field(page, "winding.diameter").fill("1.2")
     field(page, "frequency").fill("7.1")
@@ -219,12 +251,18 @@ def test_ranges_pins_and_hover_values_come_after_a_reload_too(page):
     plotted(page)
     assert (figures(page), text(page)) == before
     expect(field(page, "frequency")).to_have_value("7.1")
-    ranged = coil2rf.tolerance(coil2rf.load(MemoryFile("a.toml", text(page).encode())), 7.1e6)
+    pinned = coil2rf.load(GALLERY / "magnetic-loop.toml").solve(7.1e6).z_in[0].real
+    expect(page.locator("#pins")).to_contain_text(f"R at 7.1 MHz: {1e3 * pinned:.3g} mΩ")
+    plotted(page)
+    assert sum(page.evaluate("budget.data[1].x")) == pytest.approx(pinned, rel=1e-3)
+    downloaded(page, page.locator("#save"), tmp_path)
+    assert main([*shlex.split(page.inner_text("#commands code >> nth=1"))[1:], "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
     expect(page.locator("#figures [data-low]")).to_have_count(4)
-    for key in ("inductance", "self_resonance"):
+    for key in ("inductance", "self_resonance", "at.circuit_q", "at.resistance"):
         for end in ("low", "high"):
-            shown = page.get_attribute(f"[data-range={key}]", f"data-{end}")
-            assert float(shown) == pytest.approx(getattr(ranged.ranges[key], end), rel=1e-6)
+            shown = page.get_attribute(f"[data-range='{key}']", f"data-{end}")
+            assert float(shown) == pytest.approx(value_at(printed, key)[end], rel=1e-6)
     expect(page.locator("#impedance .scatterlayer .trace")).to_have_count(4)
     for plot, words in (("impedance", "Ω"), ("q", "Tuned, pin 1")):
         page.locator(f"#{plot} .nsewdrag").hover(force=True)
@@ -234,6 +272,9 @@ def test_ranges_pins_and_hover_values_come_after_a_reload_too(page):
         expect(page.locator(f"#{plot} .hoverlayer")).to_contain_text(words)
     page.get_by_role("button", name="Remove pin 1").click()
     expect(page.locator("#impedance .scatterlayer .trace")).to_have_count(2)
+    page.click("#pin")
+    start(page, "solenoid")
+    expect(page.locator("#pins li")).to_have_count(0)
 
 
 def test_uploads_are_checked_and_markup_in_a_name_stays_text(page, tmp_path):
@@ -294,6 +335,7 @@ def test_it_works_by_keyboard_with_labels_and_fits_a_phone(page):
     page.keyboard.press("ArrowLeft")
     settle(page)
     assert figures(page)["inductance"] == pytest.approx(solenoid(turns=7).inductance)
+    page.wait_for_selector("#drawing svg[width='360']")
 
     plotted(page)
     page.evaluate("document.querySelectorAll('#inputs details').forEach(x => x.open = true)")

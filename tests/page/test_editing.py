@@ -91,6 +91,49 @@ def test_each_field_and_slider_stands_for_the_value_in_the_file(stem):
         assert tomli.loads(again) == tomli.loads(text)
 
 
+@pytest.mark.parametrize(
+    ("key", "typed", "parted"),
+    [
+        ("winding.diameter", "0,8 m", ("0,8", "m")),
+        ("winding.diameter", "1 1/2 in", ("1 1/2", "in")),
+        ("winding.diameter", "1½''", ("1½", "''")),
+        ("winding.diameter", "1 000 mm", ("1 000", "mm")),
+        ("winding.diameter", "4E-2m", ("4E-2", "m")),
+        ("wire.diameter", "22swg", ("22", "swg")),
+        ("wire.diameter", "#22", ("22", "AWG")),
+        ("wire.diameter", "AWG 2/0", ("2/0", "AWG")),
+        ("winding.diameter", "150 mn", None),
+        ("winding.diameter", "22 AWG", None),
+        ("winding.turns", "62 turns", None),
+    ],
+)
+def test_a_field_takes_on_a_unit_only_if_the_reader_does(key, typed, parted):
+    found = answer("describe", text=LOOP, changes=[f"{key}={typed}"])
+    field = fields_of(found)[key]
+    assert field["unread"] == ("fault" in found) == (parted is None)
+    assert (field["text"], field["unit"]) == (parted or (typed, "mm" * ("diameter" in key)))
+
+
+def test_messages_fit_the_page():
+    def message(operation="describe", text=LOOP, **request):
+        return answer(operation, text=text, **request)["fault"]["message"]
+
+    assert message(text=" ") == "The coil file is empty. Undo restores it."
+    assert message(changes=["winding.turns=x"]).endswith('like "12"')
+    assert message(changes=["refinement=x"]).endswith('like "3"')
+    assert "near 7.5 MHz; give frequencies, such as 7.1 MHz" in message("solve", frequency="40m")
+
+
+def test_ferrite_behind_a_rectangular_board_is_a_thin_sheet_that_covers_it():
+    offered = answer("additions", text=text_of("nfc-board"))["additions"]
+    (changes,) = (x["changes"] for x in offered if x["label"] == "Ferrite behind")
+    text = answer("describe", text=text_of("nfc-board"), changes=changes)["text"]
+    (plate,) = (
+        coil2rf.load(MemoryFile("a.toml", text.encode())).analysis.assembly.coils[0].design.plates
+    )
+    assert (plate.width, plate.height, plate.thickness) == pytest.approx((0.055, 0.044, 2e-4))
+
+
 def test_a_slider_needs_a_unit_that_is_a_scale():
     text = LOOP.replace("awg = 12", 'diameter = "12 AWG"\ntemperature = "68 F"')
     fields = fields_of(answer("describe", text=text))

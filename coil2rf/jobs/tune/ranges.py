@@ -42,7 +42,7 @@ def read_ends(value: object, kind: units.Kind, limits: tuple[float, float]) -> l
     for end in ends:
         _refuse_dash(end, kind)
         if kind is units.FREQUENCY:
-            _refuse_wavelength(end)
+            _refuse_wavelength(end, f"--band {_USUAL[kind]}")
     if len(ends) == 2 and not all(units.quantity(end, kind) for end in ends):
         raise InputError(f"{shown(value)} must not reach zero; {_NO_ZERO[kind]}")
     return sorted({units.within(end, kind, limits) for end in ends})
@@ -61,18 +61,18 @@ def read_frequencies(value: object) -> Real:
     """Single frequencies, rising."""
     for each in value if isinstance(value, list | tuple) else [value]:
         with blame("frequency"):
-            _refuse_wavelength(each)
+            _refuse_wavelength(each, "7.1 MHz")
     return np.unique(hertz(value))
 
 
-def _refuse_wavelength(typed: object) -> None:
+def _refuse_wavelength(typed: object, example: str) -> None:
     """A band's name is not read as the band, whose edges differ by country."""
     found = _WAVELENGTH.fullmatch(typed.strip()) if isinstance(typed, str) else None
     if found and (metres := float(found[1]) * (0.01 if found[2] else 1)):
         near = units.engineering(C0 / metres, "Hz", 2)
         raise InputError(
             f"{shown(typed)} reads as a wavelength, near {near}; give frequencies, such as "
-            f"--band {_USUAL[units.FREQUENCY]} for the 40 m band"
+            f"{example} for the 40 m band"
         )
 
 

@@ -1,7 +1,8 @@
 // The plots of impedance and Q, the Smith chart and the loss budget, with pinned and measured curves.
 
 import { $, capital, el, engineering, number, ohms } from "./dom.js";
-import { recall, remember } from "./page.js";
+import { inOneLine } from "./figures.js";
+import { call, cancel, on, recall, Refusal, remember } from "./page.js";
 import { axis, label, plot } from "./plot.js";
 
 const Z0 = 50;
@@ -24,10 +25,10 @@ let shown = null;
 let pins = recall("pins", []);
 const overlays = new Map();
 
-/** Show a solve's `curves`, with a mark at the working frequency. `name` is what a pin is called. */
-export function showCurves(result, name) {
+/** Show the `curves` of a solve of `request`, with a mark at the working frequency. `name` is what a pin is called. */
+export function showCurves(result, request, name) {
   const { frequency, resistance, reactance } = result?.figures.at ?? {};
-  shown = result && { curves: result.curves, name, frequency, resistance, reactance };
+  shown = result && { curves: result.curves, headline: inOneLine(result.figures), request, name, frequency, resistance, reactance };
   $(".plots").classList.toggle("empty", !shown);
   draw();
 }
@@ -44,17 +45,36 @@ export function overlay(name, sweep) {
 
 export function pin() {
   if (!shown) return;
-  pins = [...pins.filter((each) => JSON.stringify(each) !== JSON.stringify(shown)), shown].slice(-MOST_PINS);
-  remember("pins", pins);
-  draw();
+  const same = ({ request }) => request.text === shown.request.text && request.port === shown.request.port;
+  setPins([...pins.filter((each) => !same(each)), structuredClone(shown)].slice(-MOST_PINS));
 }
 
 function unpin(gone) {
-  pins = pins.filter((each) => each !== gone);
-  remember("pins", pins);
-  draw();
+  setPins(pins.filter((each) => each !== gone));
   $("#pin").focus();
 }
+
+function setPins(kept) {
+  remember("pins", (pins = kept));
+  draw();
+}
+
+/** Solve each pin again at a new working frequency, once the coil itself has been answered. */
+async function updatePins() {
+  for (const each of pins.filter(({ frequency }) => frequency !== shown.frequency)) {
+    const request = { ...each.request, frequency: `${shown.frequency} Hz` };
+    const found = await call("pinned", request).catch((error) => (error instanceof Refusal ? {} : Promise.reject(error)));
+    if (!found) return;
+    if (!found.figures) continue;
+    Object.assign(each, { frequency: found.figures.at.frequency, headline: inOneLine(found.figures) });
+    each.curves.forEach((curve, port) => (curve.losses = found.losses[port]));
+    setPins(pins);
+  }
+}
+
+on("result", updatePins);
+on("change", () => cancel("pinned"));
+on("open", () => setPins([]));
 
 /** Every curve to draw: the coil's ports, the pins' and the measured sweeps. */
 function series() {
@@ -111,7 +131,7 @@ function legend(element, entries) {
 export function ticks(values, unit) {
   const [low, high] = [Math.min, Math.max].map((end) => Math.log10(values.reduce((a, b) => end(a, b), values[0])));
   if (!(high - low > 0.9)) return {};
-  const steps = high - low < 1.9 ? [1, 2, 5] : [1];
+  const steps = high - low < 1.15 ? [1, 2, 5] : high - low < 1.9 ? [1, 3] : [1];
   const stride = Math.ceil((high - low) / 5);
   const tickvals = [];
   for (let power = Math.floor(low); power <= high; power += stride) tickvals.push(...steps.map((step) => step * 10 ** power));
@@ -144,7 +164,7 @@ function smith() {
 }
 
 function budget() {
-  const designs = series().filter((each) => each.curve.losses?.length);
+  const designs = series().filter((each) => each.curve.losses?.length && each.at === shown.frequency);
   const traces = designs.map((each) => {
     const losses = each.curve.losses.toSorted((a, b) => b.resistance - a.resistance);
     const total = losses.reduce((sum, loss) => sum + loss.resistance, 0);
@@ -181,13 +201,13 @@ function budget() {
 }
 
 function draw() {
+  const chip = (each, n) =>
+    el("li", {}, el("span", { class: `dash ${PIN_DASHES[n]}` }), el("span", {}, `Pin ${n + 1}: ${each.name}`, el("small", {}, each.headline)),
+      el("button", { type: "button", "aria-label": `Remove pin ${n + 1}`, onclick: () => unpin(each) }, "×"));
+  $("#pins").replaceChildren(...pins.map(chip));
   if (!shown) return;
   againstFrequency($("#impedance"), ["magnitude", "resistance"], { type: "log", exponentformat: "SI" });
   againstFrequency($("#q"), shown.curves.length > 1 ? ["circuit_q"] : ["circuit_q", "q"], { rangemode: "tozero" });
   budget();
   smith();
-  const chip = (each, n) =>
-    el("li", {}, el("span", { class: `dash ${PIN_DASHES[n]}` }), `Pin ${n + 1}: ${each.name}`,
-      el("button", { type: "button", "aria-label": `Remove pin ${n + 1}`, onclick: () => unpin(each) }, "×"));
-  $("#pins").replaceChildren(...pins.map(chip));
 }

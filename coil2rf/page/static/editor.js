@@ -4,7 +4,7 @@
 import { pin, showCurves } from "./curves.js";
 import { $, command, el, fileName, picture } from "./dom.js";
 import { clearFields, connectFields, keyLabel, showConditions, showFault, showFields } from "./fields.js";
-import { clearFigures, showFigures, showRanges, showWarnings } from "./figures.js";
+import { clearFigures, MOST_PORTS, showFigures, showRanges, showWarnings } from "./figures.js";
 import { call, cancel, coil, emit, on, recall, Refusal, remember, setCoil } from "./page.js";
 
 /** Milliseconds before a solve counts as slow, and shows its progress. */
@@ -13,6 +13,8 @@ const SLOW = 400;
 const QUIET = 400;
 /** Milliseconds for which half-typed input is not called wrong. */
 const TYPING = 500;
+/** Pixels. With less room than this, the usual drawing's text would be too small to read. */
+const NARROW = 430;
 
 /** Changes that are not in the text yet, as [key, value]. */
 let pending = recall("pending", []);
@@ -25,6 +27,7 @@ let edited = "";
 let touched = recall("touched", []);
 let lastInput = -Infinity;
 let sliding = false;
+let narrow = false;
 let ports = [];
 
 let describing = null;
@@ -33,7 +36,9 @@ let describeAgain = false;
 let solving = null;
 let shown = null;
 let fault = null;
+/** The last answers of `solve` and of `describe` that had no fault. */
 let lastGood = recall("last good");
+let lastDescribed = recall("last described");
 const timers = {};
 
 function after(name, delay, action) {
@@ -70,20 +75,26 @@ async function describeOnce() {
     setCoil({ text: (text = part.text) }, `field ${edited}`);
     if (same) solve();
   };
-  const request = { ...coil(), changes: sent.map(([key, value]) => `${key}=${value}`), wanted, marked };
+  const request = { ...coil(), changes: sent.map(([key, value]) => `${key}=${value}`), wanted, marked, narrow };
   const answer = await call("describe", request, { onPart: takeText }).catch(asFault);
   if (!answer || text !== coil().text) return;
   forget();
   if (!pending.length) showFields(answer.groups, Boolean(answer.fault));
-  if (answer.drawing) $("#drawing").replaceChildren(picture(answer.drawing));
-  $("#drawing").classList.toggle("stale", !answer.drawing);
-  $("#drawing").hidden = !$("#drawing svg");
+  if (answer.drawing) lastDescribed = answer;
+  showDrawing(answer.drawing);
   if (answer.ports && coil().port && !answer.ports.includes(coil().port)) setCoil({ port: "" }, "solve");
   if (answer.ports && String(answer.ports) !== String(ports)) {
     ports = answer.ports;
     showText();
   }
   if (answer.fault && !pending.length) fail(answer.fault);
+}
+
+/** With none, the last one stays, dimmed. */
+function showDrawing(svg) {
+  if (svg) $("#drawing").replaceChildren(picture(svg));
+  $("#drawing").classList.toggle("stale", !svg);
+  $("#drawing").hidden = !$("#drawing svg");
 }
 
 function asFault(error) {
@@ -106,13 +117,16 @@ async function solve() {
       run.request.frequency = part.frequency;
       setCoil({ frequency: part.frequency }, "frequency found");
     }
-    showFigures(part.figures, Boolean(part.complete));
+    showFigures(part);
     showWarnings(part.warnings, part.complete);
-    lastGood = part.complete ? part : lastGood;
+    if (part.complete) {
+      lastGood = { ...part, request: run.request };
+      showCommands();
+    }
     if (current()) succeed();
     if (part.curves && run !== shown) {
       shown = run;
-      showCurves(part, [coil().stem, ...touched.map(keyLabel)].filter(Boolean).join(", "));
+      showCurves(part, run.request, [coil().stem, ...touched.map(keyLabel)].filter(Boolean).join(", "));
       if (timers.solve) solve();
     }
   };
@@ -197,12 +211,12 @@ function showProgress() {
       setState("stopped");
       $("#status button").focus();
     };
-    const bar = el("progress", { "aria-label": "Solving" });
+    const bar = el("progress", { "aria-label": "Calculating" });
     $("#status").replaceChildren(el("span", { "aria-hidden": "true" }), bar, el("button", { type: "button", onclick: stop }, "Stop"));
   }
-  const { label, done, total } = solving.progress ?? {};
+  const { done, total } = solving.progress ?? {};
   const seconds = Math.floor((performance.now() - solving.since) / 1000);
-  $("#status span").textContent = ["Solving", label, seconds && `${seconds} s`].filter(Boolean).join(", ");
+  $("#status span").textContent = seconds ? `Calculating, ${seconds} s` : "Calculating";
   if (total) Object.assign($("#status progress"), { max: total, value: done });
   else $("#status progress").removeAttribute("value");
   if ($("#bench").dataset.state === "solving") $("#bench").classList.add("stale");
@@ -230,16 +244,23 @@ function changeKeys(changes) {
 }
 
 function showText() {
-  const { text, frequency, port } = coil();
+  const { text } = coil();
   const toml = $("#toml");
   if (toml.value !== text) {
     const { scrollTop, scrollLeft } = toml;
     Object.assign(toml, { value: text, scrollTop, scrollLeft });
   }
   showConditions(ports);
-  const options = (port) => [fileName(), frequency ? ["-f", frequency] : [], port ? ["--port", port] : []].flat();
-  const ranged = port || (ports.length > 1 ? ports[0] : "");
-  $("#commands").replaceChildren(command("info", options(port)), command("tolerance", options(ranged)), command("plot", options(port)));
+  showCommands();
+}
+
+function showCommands() {
+  const { frequency, port } = coil();
+  const options = (frequency, port) => [fileName(), frequency ? ["-f", frequency] : [], port ? ["--port", port] : []].flat();
+  const ranged = lastGood?.ranged ?? [];
+  const tolerance = (port) => command("tolerance", options(ranged.length && frequency, port), ranged.flatMap((name) => ["--show", name]));
+  const each = port || ports.length < 2 ? [port] : ports.slice(0, MOST_PORTS);
+  $("#commands").replaceChildren(command("info", options(frequency, port)), ...each.map(tolerance), command("plot", options(frequency, port)));
 }
 
 on("keys", changeKeys);
@@ -256,7 +277,7 @@ on("change", (origin) => {
 });
 on("open", () => {
   for (const name of ["pending", "wanted", "touched"]) remember(name, []);
-  [pending, wanted, touched, ports, shown, lastGood] = [[], [], [], [], null, null];
+  [pending, wanted, touched, ports, shown, lastGood, lastDescribed] = [[], [], [], [], null, null, null];
   remember("marked", (marked = ""));
   clearFields();
   clearFigures();
@@ -291,13 +312,27 @@ $("#toml").addEventListener("input", ({ target }) => {
 });
 $("#pin").addEventListener("click", pin);
 
-addEventListener("pagehide", () => remember("last good", lastGood));
+new ResizeObserver(([{ contentRect: { width } }]) => {
+  if (!width || narrow === width < NARROW) return;
+  narrow = width < NARROW;
+  describe();
+}).observe($("#drawing"));
+
+addEventListener("pagehide", () => {
+  remember("last good", lastGood);
+  remember("last described", lastDescribed);
+});
 
 if (coil().stem) {
   if (lastGood) {
     shown = lastGood;
-    showFigures(lastGood.figures, true);
-    showCurves(lastGood, coil().stem);
+    showFigures(lastGood);
+    showCurves(lastGood, lastGood.request, coil().stem);
+  }
+  if (lastDescribed) {
+    ports = lastDescribed.ports;
+    showFields(lastDescribed.groups, false);
+    showDrawing(lastDescribed.drawing);
   }
   showText();
   describe();

@@ -3,7 +3,7 @@
 import { $, capital, el } from "./dom.js";
 import { call, coil, recall, Refusal, remember, setKeys } from "./page.js";
 
-const BARE_NUMBER = /^[-+]?[\d.,]+(e[-+]?\d+)?$|^(\d+[ -])?\d+\/\d+$/i;
+const BARE_NUMBER = /^[-+−]?[\d.,¼-¾⅛-⅞]+([ _'’/-][\d.,¼-¾⅛-⅞]+)*(e[-+]?\d+)?$/i;
 const UNIT_SIGNS = { um: "µm", uH: "µH", uF: "µF", uS: "µS", ohm: "Ω", kohm: "kΩ", C: "°C", deg: "°", mm2: "mm²" };
 const FIRST_HELP = $("#help").textContent;
 
@@ -46,11 +46,16 @@ class Row {
       if (Number.isFinite(number) && this.shownUnit === this.range?.unit) this.slider.value = number;
       if (live && this.input.value.trim()) this.send(event.inputType === "insertText" || event.inputType?.startsWith("delete"));
     });
-    this.input.addEventListener("change", () => this.send(false));
-    this.input.addEventListener("blur", () => {
+    const finish = () => {
       this.typed = false;
       if (!this.unanswered) this.update(this.field);
+    };
+    this.input.addEventListener("change", () => {
+      this.typed = false;
+      this.send(false);
+      finish();
     });
+    this.input.addEventListener("blur", finish);
     this.slider.addEventListener("input", () => this.slid());
     this.slider.addEventListener("pointerdown", () => editor.slide((this.held = true)));
     for (const kind of ["pointerup", "pointercancel"]) {
@@ -103,7 +108,8 @@ class Row {
       this.input.classList.toggle("default", !given && !field.blank);
     } else {
       if (!this.typed) {
-        this.shownUnit = field.unit;
+        // Text that the reader refuses leaves the unit as it was.
+        this.shownUnit = field.unread ? (this.shownUnit ?? field.unit) : field.unit;
         if (this.input.value !== (given ? field.text : "")) this.input.value = given ? field.text : "";
         this.sent = this.value();
       }
@@ -239,7 +245,7 @@ function unfold(row) {
 /** A key and its value in words, for a pin's name. */
 export function keyLabel(key) {
   const field = rows.get(key)?.field;
-  return field?.source === "given" ? `${field.label.toLowerCase()} ${field.text} ${field.unit}`.trim() : "";
+  return field?.source === "given" ? `${field.label.toLowerCase()} ${field.text} ${field.unread ? "" : field.unit}`.trim() : "";
 }
 
 /**
@@ -256,9 +262,11 @@ export function showFault(fault, edited) {
   }
   if (!at) return false;
   // Here a bare number is in the unit beside it, and the field says which key it is.
-  const message = fault.message.replace(/ \(a bare number is in [^)]*\)/, "");
+  const message = fault.message.replace(/ \(a bare number is in [^)]*\)/, "")
+    .replace(/add a line like (\w+) = ("[^"]*"|[^\s,]+)/, (_, key) => `enter the ${words(key)} too`);
   const rest = named && message.replace(/^(coil\.[^:]+: )?[\w.]+: /, "");
-  at.error.textContent = named ? `${named.field.label}: ${rest}` : message;
+  const missing = named && rest.startsWith("is missing; enter") && `Enter the ${named.field.label.toLowerCase()}${fault.key === edited ? "" : " too"}.`;
+  at.error.textContent = missing || (named ? `${named.field.label}: ${rest}` : message);
   for (const row of [at, named]) if (row) unfold(row);
   if (!at.held && at.element.contains(document.activeElement)) at.error.scrollIntoView({ block: "nearest" });
   return true;
@@ -268,13 +276,15 @@ export function showFault(fault, edited) {
 
 export function showConditions(ports) {
   const { frequency, port } = coil();
-  const [, text = frequency, unit = "MHz"] = frequency.match(/^([\d.]+) ?([kMG]?Hz)$/) ?? [];
-  const value = Number(text);
+  const [, number = "", typedUnit] = frequency.match(/^(.*?) ?([kMG]?Hz|k)$/i) ?? [];
+  const unread = !BARE_NUMBER.test(number) || typedUnit === "mHz";
+  const [text, unit] = unread ? [frequency, "MHz"] : [number, typedUnit];
+  const value = Number(text.replace(",", "."));
   const step = 10 ** Math.floor(Math.log10(value / 10));
   const ends = { low: Number((Math.ceil(value / 4 / step) * step).toPrecision(6)), high: 3 * value, step };
   const common = { first: true, source: "given" };
   const fields = [{
-    ...common, key: "frequency", label: "Working frequency", holds: "number", text, unit,
+    ...common, key: "frequency", label: "Working frequency", holds: "number", text, unit, unread,
     help: "The frequency of Q, the resistance and the loss budget. Type any unit, as in 500 kHz.",
     slider: value > 0 && value < Infinity ? { ...ends, value, unit } : null,
   }];

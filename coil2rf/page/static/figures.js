@@ -3,7 +3,7 @@
 import { $, el, engineering, figure, number } from "./dom.js";
 
 /** Of more ports than this, the headline has only the first few; --port gives any one. */
-const MOST_PORTS = 4;
+export const MOST_PORTS = 4;
 /** An efficiency below this, as of a receiving rod, says nothing that its gain does not. */
 const LEAST_EFFICIENCY = 1e-4;
 /** A coupling factor below this is rounding, as between coils at right angles. */
@@ -65,21 +65,29 @@ function written(figures, key, unit) {
   return figure(key, value, unit === "dBi" ? `${number(Number(value.toFixed(1)))} dBi` : engineering(value, unit, 3));
 }
 
-/** Until the figures are `complete`, only the headline is new. */
-export function showFigures(figures, complete) {
+/** The headline in one line, for a pin. */
+export function inOneLine(figures) {
+  return chosen(figures)[0].map(([key, label, unit]) => `${label}: ${written(figures, key, unit).textContent}`).join(" · ");
+}
+
+/** A solve's result so far. What it does not have yet is the last coil's, and is dimmed. */
+export function showFigures({ figures, summary, curves, complete }) {
   const [headline, rest] = chosen(figures);
   const tile = ([key, label, unit]) =>
     el("div", { class: "card" }, el("dt", {}, label),
       el("dd", {}, written(figures, key, unit), el("small", { class: "range", "data-range": key, "data-unit": unit })));
   const row = ([key, label, unit]) => el("div", {}, el("dt", {}, label), el("dd", {}, written(figures, key, unit)));
-  $("#summary").textContent = $("#summary").title = figures.description;
+  $("#summary").textContent = `Read as: ${summary}.`;
+  $(".plots").classList.toggle("old", !curves);
+  for (const each of ["#more-figures", "#caveats", "#warnings"]) $(each).classList.toggle("old", !complete);
+  if (complete) $("#caveats").textContent = (figures.assumptions ?? []).map((each) => each.text).join(" ");
   $("#figures").replaceChildren(...headline.map(tile));
   if (complete) $("#more-figures").replaceChildren(...rest.map(row));
   else for (const old of $("#more-figures").querySelectorAll("[data-value]")) old.removeAttribute("data-value");
 }
 
 export function clearFigures() {
-  for (const each of ["#summary", "#figures", "#more-figures", "#warnings", "#status"]) $(each).replaceChildren();
+  for (const each of ["#summary", "#figures", "#more-figures", "#caveats", "#warnings", "#status"]) $(each).replaceChildren();
   $("#problem").hidden = true;
   showRanges(null);
 }
@@ -95,9 +103,10 @@ export function showRanges(ranges, failure) {
     place.title = found?.cause ? `Mostly from the ${found.cause}` : "";
     for (const end of ["low", "high"]) found ? (place.dataset[end] = found[end]) : delete place.dataset[end];
   }
-  const [first] = Object.values(ranges ?? {});
-  const cause = first?.cause ? ` The first is set mostly by the ${first.cause}.` : "";
-  const note = first ? `Each range holds 19 of 20 real coils.${cause}` : "";
+  const first = ranges?.inductance ?? ranges?.["ports.0.inductance"];
+  const whose = ranges?.inductance ? "The inductance's" : "The first inductance's";
+  const cause = first?.cause ? ` ${whose} range comes mostly from the ${first.cause}.` : "";
+  const note = first ? `19 of 20 coils built like this fall in these ranges.${cause}` : "";
   $("#range-note").textContent = failure ? `No ranges: ${failure}` : note;
 }
 

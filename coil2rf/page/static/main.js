@@ -142,6 +142,7 @@ addEventListener("hashchange", () => {
 // The command line's file is opened once, so that a reload keeps the edits to it.
 if (server.file && JSON.stringify(server.file) !== JSON.stringify(recall("started"))) {
   remember("started", server.file);
+  emit("open");
   setCoil({ frequency: "", port: "", ...server.file }, "open");
 }
 show();
