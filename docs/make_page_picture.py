@@ -9,7 +9,7 @@ from tests.support.page import Served, chromium, field, plotted, settle, start
 
 if __name__ == "__main__":
     with Served() as served, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1440, "height": 830}, color_scheme="light")
+        page = browser.new_page(viewport={"width": 1440, "height": 945}, color_scheme="light")
         page.set_default_timeout(120_000)
         page.goto(served.address)
         start(page, "nfc-board")
