@@ -1,5 +1,6 @@
 """Tables that are given column by column, fitted to the screen's width."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -14,7 +15,8 @@ _GAP = 2
 
 
 def _narrowest(heading: str, cells: Sequence[str]) -> int:
-    return max(map(len, [*heading.split(), *cells]))
+    words = re.findall(r"\S+ on a\b|\S+", heading)  # "Q on a meter" takes two lines at most
+    return max(map(len, [*words, *cells]))
 
 
 def groups(columns: Columns, keys: int = 1) -> list[Columns]:

@@ -61,8 +61,8 @@ def run(arguments: Namespace) -> Output:
     paths = export.write() if export else []
     if export:
         lines += sentences(
-            f"The files hold {span(pair.band)}, and warnings are for all of it; "
-            "sweep.stop, by --set and --set-second, sets the top."
+            f"The files and the warnings cover {span(pair.band)}. To change the top, give "
+            "sweep.stop to both --set and --set-second."
         )
     return finish(result, lines, paths + drawn(picture, swept or pair))
 

@@ -29,10 +29,10 @@ _CAPACITOR = ("capacitor", "capacitor_q")
 _DIGITS = {True: 5, False: 4}
 """With --all and without: enough to see that a target is met to 0.1 %."""
 _NOTES = {
-    "at.gain": "Gain is the peak's, and leaves out the tuning capacitor's loss. "
+    "at.gain": "Gain is in the best direction, and leaves out the tuning capacitor's loss. "
     "Ask for tuned_gain to count it, for your --capacitor-q.",
-    "at.q": "Q is X/R, as a meter shows it, and falls to zero at the self-resonance. "
-    "Circuit Q is stored energy over loss, which sets a tuned circuit's bandwidth.",
+    "at.q": "Q on a meter is X/R, which falls to zero at the self-resonance. "
+    "Plain Q is stored energy over loss, which sets a tuned circuit's bandwidth.",
     "at.efficiency": "Efficiency leaves out the tuning capacitor's loss. "
     "Ask for tuned_efficiency to count it, for your --capacitor-q.",
     "swr": "The SWR is on a line of --load, or else of 50 ohm. At a high Q a search may miss its "

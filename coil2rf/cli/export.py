@@ -9,6 +9,7 @@ from ..coil import require_coil
 from ..description.units import span
 from ..files import spice
 from ..files.text import printable
+from ..jobs.export import write_files
 from ..jobs.export_files import CORNERS
 from .common import Output, finish, given, load_any, read_back
 from .formatting import closing, paragraphs, sentences
@@ -30,7 +31,7 @@ def run(arguments: Namespace) -> Output:
     )
     coil = load_any(arguments)
     coil = coil if isinstance(coil, coil2rf.Assembly) else require_coil(coil, "export")
-    paths = coil2rf.export(coil, arguments.output, **options, overwrite=arguments.force)
+    paths, corners = write_files(coil, arguments.output, **options, overwrite=arguments.force)
     netlist = next(path.name for path in paths if path.suffix == ".cir")
     subcircuit, pins = (
         spice.identifiers(coil.name)[0],
@@ -41,10 +42,19 @@ def run(arguments: Namespace) -> Output:
         f"and use the subcircuit {subcircuit}, with the pins {' '.join(chain(*pins))}."
     )
     caveat = "The models hold within that band; sweep.start and sweep.stop set it."
-    if arguments.corners:
+    if corners:
         low, high = (spice.identifiers(coil.name, f"_{end}")[0] for end in CORNERS)
-        caveat += f" The corners, {low} and {high}, have files of their own, "
-        caveat += "whose headers say what was changed."
+        answer += (
+            f" The corners bracket the {corners[0].figure}, which is about {corners[0].value} in "
+            f"{low} and {corners[1].value} in {high}; 19 builds in 20 lie between."
+        )
+        caveat += " The corners need not bracket any other figure."
+        if arguments.corners is True:
+            caveat += (
+                " With -f they are for Q; for the inductance there, give --corners at.inductance."
+                if arguments.frequency
+                else " --corners FIGURE takes another."
+            )
     understood = read_back(coil) + closing("the whole description")
     if arguments.all:
         understood = sentences(printable(f"{coil.summary()}; {span(coil.band)}"))

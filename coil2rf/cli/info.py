@@ -11,6 +11,7 @@ import coil2rf
 from ..coil import Coil
 from ..errors import Notice, issue, quietly
 from ..files.text import printable
+from ..jobs.assumptions import ANTENNA_REACH
 from ..jobs.field import size
 from ..jobs.pattern import RADIATES
 from ..measurement import Measurement
@@ -34,8 +35,6 @@ from .screen import wrapped
 Figures = dict[str, Any]
 Rows = list[tuple[str, str]]
 
-_ANTENNA_REACH = 0.1
-"""Metres from its centre. An air coil that is smaller is seldom meant to receive a wave."""
 _LEAST_SHARE, _MOST_CAUSES = 0.02, 4
 """Lesser causes of loss are left out."""
 _MOST_RESONANCES = 3
@@ -67,7 +66,8 @@ def run(arguments: Namespace) -> Output:
         more = "the transfer impedances; --port NAME gives one port's own report"
         return result, paragraphs(*_several(result), read_back(subject) + closing(more))
     more = "the other figures" + ", and every default" * ("understood" in result)
-    more += "; -f F adds Q and impedance" * ("at" not in result)
+    if "at" not in result:
+        more += f"; -f F adds {'the losses' if result.get('resonance_q') else 'Q and impedance'}"
     answer = sentences(_answer(result, subject), *_caveats(result, subject))
     rows = _figures(result, subject, arguments.load is not None)
     return result, paragraphs(answer, aligned(rows), read_back(subject) + closing(more))
@@ -86,17 +86,23 @@ def _answer(result: Figures, subject: Subject) -> str:
     name, resonance = result["name"], result["self_resonance"]
     if "at" in result:
         return _answer_at(result, subject)
+    q = _with_q(result.get("resonance_q"))
     if series := result.get("series_resonance"):
-        ohms = rounded(result["series_resistance"], "ohm")
-        return f"{name} is series-resonant at {rounded(series, 'Hz')}, where it presents {ohms}."
+        f, ohms = rounded(series, "Hz"), rounded(result["series_resistance"], "ohm")
+        return f"{name} is series-resonant at {f}{q}, where it presents {ohms}."
     if resonance and _is_tuned(subject):
         ohms = rounded(result["parallel_resistance"], "ohm")
-        return f"{name} resonates at {rounded(resonance, 'Hz')}, where it presents {ohms}."
+        return f"{name} resonates at {rounded(resonance, 'Hz')}{q}, where it presents {ohms}."
     henries = result["inductance"]
     inductance = f"an inductance of {rounded(henries, 'H')}" if henries else "no inductance to read"
     if resonance:
         return f"{name} has {inductance}, and is self-resonant at {rounded(resonance, 'Hz')}."
     return f"{name} has {inductance}, and shows no self-resonance."
+
+
+def _with_q(q: float | None) -> str:
+    """A Q under 1 has no resonance, and sets no bandwidth."""
+    return f" with a Q of {rounded(q)}" if q and q > 1 else ""
 
 
 def _answer_at(result: Figures, subject: Subject) -> str:
@@ -110,6 +116,8 @@ def _answer_at(result: Figures, subject: Subject) -> str:
         past = at["frequency"] > resonance and not _is_tuned(subject)
         text = f"{start} {'is past its self-resonance, and ' * past}has an impedance of "
         text += rounded_ohms(_impedance(at)) + "."
+        if _is_tuned(subject) and (f := result["series_resonance"] or result["self_resonance"]):
+            text += f" It resonates at {rounded(f, 'Hz')}{_with_q(result['resonance_q'])}."
     if isinstance(subject, Coil) and _transmits(at, subject, 10 * RADIATES):
         text += f" Its radiation efficiency is {percent(at['efficiency'], 3)}."
     return text
@@ -166,14 +174,14 @@ def _figures(result: Figures, subject: Subject, load_given: bool) -> Rows:
 def _whole(result: Figures, subject: Subject) -> Rows:
     """The figures that belong to no one frequency."""
     coil, rows = subject if isinstance(subject, Coil) else None, Rows()
-    bare = not coil or coil.analysis.assembly.is_bare(0)
+    tuned, bare = _is_tuned(subject), not coil or coil.analysis.assembly.is_bare(0)
     if henries := result["inductance"]:
-        where = ", as the port sees it" * (not bare)
+        where = ", between the port's pins" * (not bare)
         rows.append(("inductance at low frequency", rounded(henries, "H") + where))
     if coil and coil.receives and (ohms := result["dc_resistance"]) is not None:
         wire = f", in {rounded(result['wire_length'], 'm')} of conductor"
         rows.append(("DC resistance", rounded(ohms, "ohm") + wire * (bare and not coil.shield)))
-    rows += _resonances(result, _is_tuned(subject))
+    rows = _resonances(result, True) + rows if tuned else rows + _resonances(result, False)
     if coil and (strays := coil.analysis.assembly.fixture(0).summary()):
         rows.append(("strays, in every figure", strays.replace("_", " ")))
     return rows
@@ -213,13 +221,13 @@ def _terminals(result: Figures, subject: Subject) -> Rows:
     at, z = result["at"], _impedance(result["at"])
     resonant = (at["circuit_q"] or 0) > 1  # a lower Q has no resonance, and sets no bandwidth
     if not _is_inductor(result, subject):
-        return [("Q of the circuit", rounded(at["circuit_q"]))] * resonant
+        return [(f"Q at {valued(at['frequency'], 'Hz')}", rounded(at["circuit_q"]))] * resonant
     farads = -(1 / z).imag / (TAU * at["frequency"])
     rows = [("impedance", rounded_ohms(z))]
     rows += [("capacitor that tunes it", rounded(farads, "F"))] * resonant
     if resonant and at["q"] and abs(at["q"] / at["circuit_q"] - 1) > NOTICED:
-        q = f"{rounded(at['q'])}; the {rounded(at['circuit_q'])} above sets the bandwidth"
-        rows.append(("Q as a meter reads it, X/R", q))
+        q = f"{rounded(at['q'])}; the Q of {rounded(at['circuit_q'])} above sets the bandwidth"
+        rows.append(("Q on a meter, X/R", q))
     return rows
 
 
@@ -244,7 +252,7 @@ def _antenna(at: Figures, coil: Coil, load_given: bool) -> Rows:
             rise = f", {round(at['gain_elevation'])} deg above the horizon" * ground
             rows.append(("peak gain", f"{at['gain_dbi']:.1f} dBi{rise}"))
     probe = load_given or bool(coil.shield)
-    if not (probe or coil.core or ground or size(coil) > _ANTENNA_REACH):
+    if not (probe or coil.core or ground or size(coil) > ANTENNA_REACH):
         return rows
     if at["antenna_factor"] is None:
         return [*rows, ("reception", "none: the field lies in the coil's null")]
@@ -268,7 +276,7 @@ def _several(result: Figures) -> list[list[str]]:
         if abs(k[i][j]) > NO_COUPLING
     ]
     answer = f"{result['name']} has {len(names)} ports"
-    caveat = "Inductances and k are at low frequency; a self-resonance is that coil's alone."
+    caveat = "Inductances and k are at low frequency. Self-resonances are of each coil alone."
     if at := result.get("at"):
         caveat += f" The rest is at {valued(at['frequency'], 'Hz')}, with the other ports open."
     if not coupled:
@@ -289,7 +297,8 @@ def _ports(result: Figures, names: list[str]) -> list[str]:
     note = []
     if at := result.get("at"):
         z = (complex(at["resistance"][i][i], at["reactance"][i][i]) for i in range(len(names)))
-        columns |= {"impedance": [*map(rounded_ohms, z)], "Q": [*map(rounded, at["q"])]}
+        columns |= {"impedance": [*map(rounded_ohms, z)]}
+        columns["Q on a meter"] = [*map(rounded, at["q"])]
     if at and at["field"]:
         columns["signal"] = [rounded(volts, "V") for volts in at["voltage"]]
         field = re.sub(r"\d+\.\d+", lambda number: rounded(float(number[0])), at["field"])

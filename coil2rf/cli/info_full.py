@@ -53,7 +53,9 @@ def _report(result: Figures) -> list[str]:
     lines += _lossless_ferrites(result.get("understood", []))
     connected = any(x["key"].startswith(("part.", "port.")) for x in result.get("understood", []))
     if "at" in result:
-        lines += _at(result["at"], connected, bool(result.get("ground")))
+        # C across R and L describes no circuit whose first resonance is a series one.
+        at = result["at"] | ({"rlc": None} if result.get("series_resonance") else {})
+        lines += _at(at, connected, bool(result.get("ground")))
     said = [x["text"] for x in result.get("assumptions", []) if x["code"] != "lossless-ferrite"]
     if said:
         lines += ["assumptions that matter most", *wrapped(printable(" ".join(said)), "  ")]
@@ -84,7 +86,7 @@ def _several(result: Figures) -> list[str]:
         *aligned(rows),
     ]
     if at:
-        rows = [["port", "impedance", "Q", *["received, open"] * bool(at["field"])]]
+        rows = [["port", "impedance", "Q on a meter", *["received, open"] * bool(at["field"])]]
         for i, name in enumerate(names):
             z = complex_ohms(complex(at["resistance"][i][i], at["reactance"][i][i]))
             rows.append([f"{i + 1}: {name}", z, valued(at["q"][i], "")])
@@ -209,7 +211,7 @@ def _at(at: Figures, connected: bool, over_ground: bool) -> list[str]:
         ("impedance", complex_ohms(complex(at["resistance"], at["reactance"]))),
         ("apparent inductance", valued(at["inductance"], "H")),
         ("parallel resistance", valued(at["parallel_resistance"], "ohm")),
-        ("Q, tuned (stored energy)", valued(at["circuit_q"], "")),
+        ("Q, from stored energy", valued(at["circuit_q"], "")),
         ("Q on a meter, |X|/R", valued(at["q"], "")),
     ]
     sections = []

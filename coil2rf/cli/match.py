@@ -172,11 +172,14 @@ def _network(match: Match) -> list[str]:
     qs = _assumed_qs([match])
     title = f"From the coil outwards, with peak values {drive_text(match)}:"
     note = [f"Q is taken as {qs}."] * bool(qs)
+    if not match.driver and "rated above" in " ".join(cautions(match)):
+        note.append("The rating allows for lossless ones.")
     if any(part.count > 1 for part in match.parts):
         note.insert(0, "2 x is one in each leg.")
     rows = [("coil", "", "", *_stress(match.coil_voltage, match.coil_current), "")]
     rows += map(_part, match.parts)
-    chip = chip_rows(match.driver) if match.driver else []
+    # A reader's report has room for its trimmers, or for these rows.
+    chip = chip_rows(match.driver) if match.driver and not match.trim else []
     return [*wrapped(title), *aligned(rows), *aligned(chip), *wrapped(" ".join(note))]
 
 
@@ -199,6 +202,8 @@ def _others(found: Sequence[Match], chosen: int) -> list[str]:
 
 
 def _left_out(found: Sequence[Match]) -> str:
+    if found[0].driver and found[0].trim:
+        return "what the chip sees, the field at a card, the Q and rms values"
     if found[0].driver:
         return "the Q, the filter's cut-off, the field at the centre and rms values"
     if len(found) == 1:
@@ -228,7 +233,7 @@ def _meanings(found: Sequence[Match]) -> list[str]:
 
 
 def _in_full(match: Match, number: int, chosen: bool) -> list[str]:
-    meter = f"|X|/R {rounded(match.meter_q)}"
+    meter = f"Q on a meter {rounded(match.meter_q)}"
     rows = [("coil", "", meter, *_stress(match.coil_voltage, match.coil_current), "")]
     chip = match.driver and chip_rows(match.driver) + _chip_details(
         match.driver, match.coil_current

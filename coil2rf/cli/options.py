@@ -7,7 +7,7 @@ SWEEP_OPTIONS = ("z0", "columns", "connection", "trace")
 _DESIGN_FIGURES = (
     "Figures: inductance (at low frequency), self_resonance, dc_resistance, wire_length, "
     "outer_size, axial_size and any key; "
-    "with -f, q (X/R), circuit_q (that of a tuned circuit), at.inductance, the rest of "
+    "with -f, q (Q on a meter, X/R), circuit_q (Q), at.inductance, the rest of "
     "`info --json`, tuning_capacitance, tuned_q, bandwidth, swr2_bandwidth, tuned_efficiency, "
     "tuned_gain and noise_b_field; "
     "with --capacitor, resonance; "

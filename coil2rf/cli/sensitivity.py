@@ -48,8 +48,14 @@ _MOST_PEAKS = 8
 """Rows for peaks. A long winding has dozens, of which the lowest are the ones in use."""
 _FEW_PEAKS, _FEW_ROWS = 2, 12
 """The rows for peaks, and for round frequencies, that leave a short report on one screen."""
-_SITES = ("quiet_rural", "rural", "residential", "city")
-"""Quietest first."""
+_SITES = {
+    "quiet_rural": "any site",
+    "rural": "rural or noisier",
+    "residential": "suburb or city",
+    "city": "a city only",
+}
+"""Quietest first; and where an antenna serves, if this is the quietest that it is enough for."""
+_NOT_KNOWN = "not known"
 _BY_DIRECTION = [
     "By direction: the change in the factor for a wave from another side with the same H, as the "
     "coil picks up E too. The coil file's [field] sets the wave."
@@ -94,7 +100,9 @@ def run(arguments: Namespace) -> Output:
             *_ambient(shown),
         ]
     else:
-        more = "each source's share of the noise" + ", and the ambient noise" * any(_sites(shown))
+        more = "each source's share of the noise" + ", and the ambient noise" * bool(
+            _ambient(shown)
+        )
         notes = sentences(" ".join([*_notes(shown), *circuit]))
         body = [
             table(_main_columns(shown, peaks, magnetic)),
@@ -173,13 +181,14 @@ def _loudest(result: Sensitivity) -> list[tuple[str, str]]:
 
 
 def _sites(result: Sensitivity) -> list[str]:
-    """At each frequency, the quietest site for which the antenna is good enough."""
+    """At each frequency, the sites for which the antenna is quiet enough. There are none to give
+    if the ambient noise is known at under half of the frequencies."""
     cells, margins = [], result.margin_db
     for row in zip(*(margins[site].tolist() for site in _SITES), strict=True):
         known = {site: db for site, db in zip(_SITES, row, strict=True) if db is not None}
-        good = (site.replace("_", " ") for site, db in known.items() if db >= GOOD_ENOUGH)
-        cells.append(next(good, "no site" * bool(known)))
-    return cells
+        good = (_SITES[site] for site, db in known.items() if db >= GOOD_ENOUGH)
+        cells.append(next(good, "not even a city" if known else _NOT_KNOWN))
+    return cells * (2 * cells.count(_NOT_KNOWN) <= len(cells))
 
 
 def _frequencies(result: Sensitivity, peaks: Sequence[float]) -> Columns:
@@ -193,8 +202,8 @@ def _main_columns(result: Sensitivity, peaks: Sequence[float], magnetic: bool) -
     }
     if len(_shares(result)) > 1:
         columns["mostly from"] = [name for name, _ in _loudest(result)]
-    if any(sites := _sites(result)):
-        columns["good for"] = [site or "-" for site in sites]
+    if sites := _sites(result):
+        columns["quiet enough for"] = sites
     return columns
 
 
@@ -205,10 +214,10 @@ def _turned(result: Sensitivity) -> list[str]:
 
 
 def _notes(result: Sensitivity) -> Iterator[str]:
-    if any(_sites(result)):
+    if _sites(result):
         yield (
-            f"Good for: the quietest site whose median noise (ITU-R P.372) is {GOOD_ENOUGH:g} dB "
-            "or more above the antenna's own."
+            f"Quiet enough means that the site's usual noise (ITU-R P.372) is {GOOD_ENOUGH:g} dB "
+            "or more above the antenna's own, so a better antenna would hear little more."
         )
     if _turned(result):
         worst = int(np.ptp(result.direction_db, axis=1).argmax())

@@ -173,10 +173,10 @@ def meanings_text(tuning: Tuning, port: OnePort, radiation: bool) -> str:
     """What the table's figures assume."""
     load = f"with {port.neighbours}" if port.alone() else "unloaded"
     stands = f" The coil stands {tuning.ground}." * bool(tuning.ground)
-    share = f" Efficiency is the share {radiated(bool(stands))}; gain is the peak's.{stands}"
+    share = f" Efficiency is the share {radiated(bool(stands))}; gain is in the best direction."
     return (
         f"The capacitor's Q is taken as {tuning.capacitor_q:g}. "
-        f"Bandwidth is at half power, {load}.{share * radiation}"
+        f"Bandwidth is at half power, {load}.{(share + stands) * radiation}"
     )
 
 
@@ -188,8 +188,13 @@ def _borne(tuning: Tuning, lossless: bool) -> tuple[float, float]:
 
 
 def rating_text(tuning: Tuning) -> str:
-    """What to ask of the capacitor, as a clause."""
-    return f"choose a capacitor {rated_above(*_borne(tuning, True))}"
+    """What to ask of the capacitor. It starts as a clause, and has no last full stop."""
+    volts, amperes = _borne(tuning, False)
+    return (
+        f"choose a capacitor {rated_above(*_borne(tuning, True))}. That is what a lossless one "
+        f"bears; one of Q {tuning.capacitor_q:g} bears {rounded(volts, 'V')} and "
+        f"{rounded(amperes, 'A')}"
+    )
 
 
 def _stress(tuning: Tuning) -> str:
@@ -198,8 +203,9 @@ def _stress(tuning: Tuning) -> str:
     return (
         f"At {valued(tuning.power, 'W')} into the tuned circuit it bears up to "
         f"{rounded(volts, 'V')} and {rounded(amperes, 'A')} peak, and takes {heat} as heat. "
-        f"A better one bears more, so {rating_text(tuning)}. On a data sheet those currents are "
-        f"{rounded(amperes / 2**0.5, 'A')} and {rounded(most / 2**0.5, 'A')} rms."
+        f"A lossless one bears more, so choose a capacitor {rated_above(*_borne(tuning, True))}. "
+        f"On a data sheet those currents are {rounded(amperes / 2**0.5, 'A')} and "
+        f"{rounded(most / 2**0.5, 'A')} rms."
     )
 
 
@@ -248,7 +254,7 @@ def feed_text(tuning: Tuning, feed: FeedLoop | GammaMatch) -> list[str]:
     """How to build the feed, and how well it matches."""
     served, load = matched(feed.swr), valued(feed.load, "ohm")
     wire, gap = (rounded(each, "m") for each in (feed.wire_diameter, feed.gap))
-    swr = f"for an SWR of {feed.swr[served].max():.2f} at worst"
+    swr = f"for an SWR of {feed.swr[served].max():.2f}" + " at worst" * (len(tuning.f) > 1)
     swr += f" over {stretches(tuning.f, served)}" * (not served.all())
     if isinstance(feed, GammaMatch):
         braid = "opposite the capacitor" if "part" in feed.keys else "at its pin p"

@@ -1,7 +1,7 @@
 """Incident fields, and the points in space at which a field is asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -78,6 +78,7 @@ class MagneticField:
     """
 
     h_field: tuple[complex, ...]
+    _in_tesla: bool = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -94,6 +95,7 @@ class MagneticField:
         )
         vector = _vector(name, (0, 0, value) if np.isscalar(value) else value, kind)
         object.__setattr__(self, "h_field", tuple((vector * scale).tolist()))
+        object.__setattr__(self, "_in_tesla", b_field is not None)
 
     @property
     def strength(self) -> float:
@@ -101,7 +103,13 @@ class MagneticField:
         return ETA0 * float(np.linalg.norm(self.h_field))
 
     def __str__(self) -> str:
-        return f"uniform magnetic field, H = {_as_text(self.h_field)} A/m"
+        """As it was given, H or B, with the prefix that suits it."""
+        name, unit, scale = ("B", "T", MU0) if self._in_tesla else ("H", "A/m", 1.0)
+        most = scale * max(map(abs, self.h_field))
+        number, _, unit = units.engineering(most, unit, 12).partition(" ")
+        scale *= float(number) / most
+        vector = _as_text(tuple(scale * x for x in self.h_field))
+        return f"uniform magnetic field, {name} = {vector} {unit}"
 
 
 Field = PlaneWave | MagneticField

@@ -16,9 +16,12 @@ from ..description.design import ferrites
 from ..description.units import engineering
 from ..numerics import TAU
 from ..solution import Solution
+from .field import size
 
 Figures = dict[str, Any]
 
+ANTENNA_REACH = 0.1
+"""Metres from its centre. An air coil that is smaller is seldom meant as an antenna."""
 _MOST = 2
 """A reader heeds one or two caveats, and skips a list."""
 _NOTABLE = 0.03
@@ -61,6 +64,14 @@ class Assumption(NamedTuple):
 
 Ranked = Iterator[tuple[float, Assumption]]
 """Assumptions, each after the size of the relative change that it may make."""
+_TUNING_LOSS = Assumption(
+    "tuning-loss",
+    "terminals.resistance",
+    "at.efficiency",
+    None,
+    "This is the bare loop. Its joints and its tuning capacitor will add loss, and measured loops "
+    "are lossier than the model.",
+)
 
 
 def assumptions(coil: Coil, figures: Figures, readings: Solution) -> list[Figures]:
@@ -68,18 +79,32 @@ def assumptions(coil: Coil, figures: Figures, readings: Solution) -> list[Figure
     and `readings` is the solution at the frequency of its readings."""
     at = figures.get("at")
     found = [(_GROSS, each) for each in lossless_ferrites(figures["understood"])]
-    found += [*_earth(figures), *_readings(coil, at)]
+    loop = _is_magnetic_loop(coil)
+    found += _readings(coil, at)
+    if not (loop and figures["floats"]):  # its capacitor will set its resonance
+        found += _earth(figures)
+    if loop and not figures["strays"]:
+        found.append((_UNKNOWN, _TUNING_LOSS))
     if coil.receives:
         found += [*_order(coil), *_pitch(coil), *_permeability(coil, figures, readings)]
     if at and at["circuit_q"] and "losses" in at:
-        found += [*_losses(coil, figures), *_joints(coil, at), *_capacitors(coil, at)]
+        found += [*_losses(coil, figures), *_joints(coil, at), *_capacitors(coil, at["circuit_q"])]
+    elif not at and figures["resonance_q"]:
+        found += _capacitors(coil, figures["resonance_q"], "resonance_q")
     weights = {"self_resonance": _nearness(figures)}
-    ranked = [(size * weights.get(each.figure, 1), each) for size, each in found]
+    ranked = [(rank * weights.get(each.figure, 1), each) for rank, each in found]
     chosen: dict[str, Assumption] = {}
-    for size, each in sorted(ranked, key=lambda pair: -pair[0]):
-        if size >= _NOTABLE:
+    for rank, each in sorted(ranked, key=lambda pair: -pair[0]):
+        if rank >= _NOTABLE:
             chosen.setdefault(each.figure, each)
     return [each._asdict() for each in list(chosen.values())[:_MOST]]
+
+
+def _is_magnetic_loop(coil: Coil) -> bool:
+    """Whether it is one large, bare turn, with less resistance than its joints will have."""
+    if not coil.receives or not coil.analysis.assembly.is_bare(0) or coil.shield or coil.board:
+        return False
+    return coil.winding.turns == 1 and size(coil) > ANTENNA_REACH and coil.dc_resistance < _JOINTS
 
 
 def _nearness(figures: Figures) -> float:
@@ -136,8 +161,8 @@ def _readings(coil: Coil, at: Figures | None) -> Ranked:
             f"The coil's loss was read at {engineering(read.frequency, 'Hz', 3)}, so that at "
             f"{engineering(at['frequency'], 'Hz')} is an estimate."
         )
-        size = abs(math.log(at["frequency"] / read.frequency)) / 2  # as by the skin effect
-        yield size, Assumption("read-elsewhere", "equivalent.frequency", _Q, None, text)
+        rank = abs(math.log(at["frequency"] / read.frequency)) / 2  # as by the skin effect
+        yield rank, Assumption("read-elsewhere", "equivalent.frequency", _Q, None, text)
 
 
 def _order(coil: Coil) -> Ranked:
@@ -231,7 +256,7 @@ def _joints(coil: Coil, at: Figures) -> Ranked:
         yield -change, Assumption("joints", "terminals.resistance", _Q, change, text)
 
 
-def _capacitors(coil: Coil, at: Figures) -> Ranked:
+def _capacitors(coil: Coil, q: float, figure: str = _Q) -> Ranked:
     """The inverse Qs of a resonant circuit's coil and capacitor add."""
     assembly = coil.analysis.assembly
     for part in assembly.parts:
@@ -239,5 +264,4 @@ def _capacitors(coil: Coil, at: Figures) -> Ranked:
         if lossless and not part.is_earth and assembly.belongs(part, 0):
             text = f"The capacitor of {part} is taken as lossless, so Q is too high; give its q."
             key = f"part.{part.name.removeprefix('part.')}.q"
-            size = at["circuit_q"] / (at["circuit_q"] + _CAPACITOR_Q)
-            yield size, Assumption("lossless-capacitor", key, _Q, None, text)
+            yield q / (q + _CAPACITOR_Q), Assumption("lossless-capacitor", key, figure, None, text)

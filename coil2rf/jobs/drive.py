@@ -317,10 +317,8 @@ class DrivenCircuit:
                 continue
             alone = Coil.of(Analysis(AssemblySolver(AssemblyDesign.of(design), [member])))
             most = max(each.elements[index].current for each in drives)
-            peak = np.array([most * (math.sqrt(2) if self._rms else 1)])
-            for clause in overstress(alone, np.array([self._f]), peak):
-                amperes, mixed = units.engineering(most, "A"), "; the current is rms, the rest peak"
-                yield f"voltage: {amperes} in {design.name} {clause}{mixed * self._rms}"
+            for clause in overstress(alone, np.array([self._f]), np.array([most]), self._rms):
+                yield f"voltage: {units.engineering(most, 'A')} in {design.name} {clause}"
 
 
 def drive(

@@ -1,13 +1,14 @@
 """The call `export`."""
 
 from pathlib import Path
+from typing import Any
 
 from ..coil import require_coil
 from ..description.sweep import Frequency
 from ..errors import InputError
 from ..files.folder import Folder
 from ..multiport import Multiport
-from .export_files import Export
+from .export_files import Corner, Export
 
 
 def export(
@@ -34,7 +35,7 @@ def export(
 
     `corners` adds the Touchstone files and the subcircuits NAME_low and NAME_high, on the same
     frequencies. They are the most likely coils at the two ends of the range that `tolerance` gives
-    for the inductance; or with a `frequency`, for the Q there; or for the figure that it names.
+    for the inductance; or with a `frequency`, for |X|/R there; or for the figure that it names.
 
     With N ports the files are NAME.sNp, NAME_rx.s(N+1)p and NAME.cir. A coil known only by its
     readings, and a `Pair`, have nothing that receives.
@@ -53,14 +54,23 @@ def export(
     ['loop.s1p', 'loop_rx.s2p', 'loop.cir', 'loop.csv']
     """
     options = version, parameter, form, z0, rlc, ltspice, kicad, overwrite
+    return write_files(coil, directory, *options, corners=corners, frequency=frequency)[0]
+
+
+def write_files(
+    coil: Multiport, *args: Any, corners: object = False, frequency: object = None, **options: Any
+) -> tuple[list[Path], list[Corner]]:
+    """The paths that `export` returns, and its corners. The other arguments are for `Export`."""
     if corners is False or corners is None:
         if frequency is not None:
             raise InputError(
                 "frequency: is for the figure of the corners; add --corners, or leave it out"
             )
-        return Export(coil, directory, *options).write()
+        return Export(coil, *args, **options).write(), []
     from .tolerance.ends import corner_coils, read_figure  # which most exports need not load
 
     asked = read_figure(coil, corners, frequency)
-    files = Export(coil, directory, *options, corners=True)
-    return files.write(corner_coils(require_coil(coil, "export"), asked))
+    options["corners"] = True
+    files = Export(coil, *args, **options)
+    ends = corner_coils(require_coil(coil, "export"), asked)
+    return files.write(ends), ends

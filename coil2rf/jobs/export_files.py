@@ -39,6 +39,9 @@ class Corner(NamedTuple):
 
     coil: Multiport
     notes: Sequence[str] = ()
+    figure: str = ""
+    """The figure's name, in words."""
+    value: str = ""
 
 
 class Export:

@@ -120,7 +120,7 @@ def field(
         if watts:  # a source's available power is |I|² |Z + Rs|² / 4Rs, in rms amperes
             resistance = abs(z + ohms) ** 2 / (4 * ohms) if ohms else z.real
             amperes = math.sqrt(watts / (resistance * mean_square))
-        for clause in saturation(coil, solution, np.array([amperes * (2**0.5 if rms else 1)])):
+        for clause in saturation(coil, solution, np.array([amperes]), rms):
             warn(
                 "overstress",
                 f"{'power' if watts else 'current'}: {units.engineering(amperes, 'A')} {clause}",

@@ -87,9 +87,9 @@ def cause_in_words(cause: str) -> str:
     return "DC" if cause == "dc" else cause.replace("_", " ")
 
 
-def _finite(ohms: float) -> float | None:
-    """A resistance at DC, or None where a capacitor blocks it."""
-    return float(ohms) if math.isfinite(ohms) else None
+def _finite(value: float) -> float | None:
+    """None in place of infinity, such as the resistance at DC where a capacitor blocks it."""
+    return float(value) if math.isfinite(value) else None
 
 
 def _several(assembly: Assembly, f: float | None) -> Figures:
@@ -130,6 +130,8 @@ def _whole(coil: Coil) -> Figures:
     resonance = coil.self_resonance
     peak = coil.solve(resonance or coil.band[0])  # which also warns of what the model assumes
     series = coil.analysis.series_resonance
+    first = coil.solve(series) if series else peak
+    tuned = coil.analysis.assembly.has_capacitors and (series or resonance)
     return {
         "name": coil.name,
         "description": coil.summary(),
@@ -144,7 +146,8 @@ def _whole(coil: Coil) -> Figures:
         "parallel_resistance": resonance and _parallel(complex(peak.z_in[0])),
         "resonances": [asdict(each) for each in coil.resonances()],
         "series_resonance": series,
-        "series_resistance": series and float(coil.solve(series).z_in[0].real),
+        "series_resistance": series and float(first.z_in[0].real),
+        "resonance_q": _finite(first.circuit_q[0]) if tuned and first.z_in[0].real > 0 else None,
     }
 
 

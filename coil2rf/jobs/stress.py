@@ -18,11 +18,12 @@ _LEAST_SATURATION = {"ferrites": 0.2, "alloys": 0.75}
 about here."""
 
 
-def overstress(coil: Coil, f: Real, current: Real) -> list[str]:
-    """A clause for each limit that is passed when peaks of `current` amperes flow at `f`."""
+def overstress(coil: Coil, f: Real, current: Real, rms: bool = False) -> list[str]:
+    """A clause for each limit that is passed when `current` amperes flow at `f`. Amperes and volts
+    are both peak, or both `rms`."""
     solution = coil.solve(f)
     volts, found = current * np.abs(solution.z_in), solution.breakdown()
-    limits = np.minimum(found.voltage, found.feed_voltage)
+    limits = np.minimum(found.voltage, found.feed_voltage) / 2 ** (rms / 2)
     worst, clauses = int((volts / limits).argmax()), []
     if volts[worst] > limits[worst]:
         leads = "leads" + " or parts" * bool(coil.terminals.cuts)
@@ -31,7 +32,7 @@ def overstress(coil: Coil, f: Real, current: Real) -> list[str]:
             f"puts {engineering(volts[worst], 'V')} across the coil, and the air at its {where} "
             f"may break down at {engineering(limits[worst], 'V')}"
         )
-    return clauses + list(saturation(coil, solution, current))
+    return clauses + list(saturation(coil, solution, current, rms))
 
 
 def overstress_text(watts: float, clauses: list[str]) -> str:
@@ -39,18 +40,21 @@ def overstress_text(watts: float, clauses: list[str]) -> str:
     return f"power: {engineering(watts, 'W')} " + "; and it ".join(clauses)
 
 
-def saturation(coil: Coil, solution: Solution, current: Real) -> Iterator[str]:
-    """A clause for each magnetic body that peaks of `current` amperes bring near saturation."""
+def saturation(coil: Coil, solution: Solution, current: Real, rms: bool = False) -> Iterator[str]:
+    """A clause for each magnetic body that `current` amperes, peak or `rms`, bring near
+    saturation."""
     if solution.flux_density is None:
         return
     bodies = ferrites(coil).items()
-    peaks = (solution.flux_density * current[:, None]).max(axis=0)
+    peaks = (solution.flux_density * current[:, None]).max(axis=0) * 2 ** (rms / 2)
     for (name, ferrite), tesla in zip(bodies, peaks.tolist(), strict=True):
         kind = "alloys" if ferrite.conductivity else "ferrites"
         if tesla > _NEAR_SATURATION * (most := ferrite.saturation or _LEAST_SATURATION[kind]):
             limit = engineering(most, "T", 3)
             yield (
-                f"drives {'the ' * (name == 'core')}{name} to {engineering(tesla, 'T', 3)}, and "
+                f"drives {'the ' * (name == 'core')}{name} to {engineering(tesla, 'T', 3)}"
+                + " at the top of each cycle" * rms
+                + ", and "
                 + (
                     f"it saturates at {limit}"
                     if ferrite.saturation

@@ -110,11 +110,13 @@ def q(source: Swept, ax: Axes | None = None) -> Axes:
     """|X|/R, as a meter reads it; and for a coil, the Q that it has once tuned."""
     traces = _traces(source)
     solution = traces[0].solution
-    ax = against_frequency(ax, traces[0].f, "Quality factor", "Q" if solution else "Q = |X|/R")
+    ax = against_frequency(
+        ax, traces[0].f, "Quality factor", "Q" if solution else "Q on a meter, |X|/R"
+    )
     top = max(_meter_q(ax, trace) for trace in traces)
     if solution:
         tuned = solution.circuit_q[np.argsort(solution.f)]
-        ax.plot(traces[0].f, tuned, "--", label="tuned: stored energy")
+        ax.plot(traces[0].f, tuned, "--", label="Q, from stored energy")
         top = max(top, min(float(tuned.max()), 3 * top))
     ax.set_ylim(0, 1.1 * top or 1)
     if not top:
@@ -127,7 +129,7 @@ def q(source: Swept, ax: Axes | None = None) -> Axes:
 def _meter_q(ax: Axes, trace: _Trace) -> float:
     """Draw |X|/R, and return the height that it needs."""
     values = np.abs(trace.z.imag) / np.where(trace.z.real > 0, trace.z.real, np.nan)
-    ax.plot(trace.f, values, label=trace.label or "on a meter: |X|/R", **trace.style)
+    ax.plot(trace.f, values, label=trace.label or "Q on a meter, |X|/R", **trace.style)
     # Noise sends a measured Q towards infinity at a few points, which must not set the scale.
     known = np.nan_to_num(values)
     return float(min(known.max(), 3 * np.percentile(known, 80) if trace.noisy else np.inf))

@@ -115,7 +115,7 @@ def test_an_equivalents_loss_is_known_only_where_it_was_read():
 @pytest.mark.slow
 def test_the_earth_is_no_caveat_to_a_series_resonance():
     coil = example("magnetic-loop", part=[{"at": 0.5, "capacitance": "175 pF"}])
-    assert coil2rf.info(coil)["assumptions"] == []
+    assert [each["code"] for each in coil2rf.info(coil)["assumptions"]] == ["lossless-capacitor"]
     assert (
         abs(change(coil, coil.replace({"terminals.earth": "n"}), None, "series_resonance")) < 0.03
     )

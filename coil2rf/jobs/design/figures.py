@@ -284,9 +284,9 @@ FIGURES: dict[str, Figure] = {
     ),
     "outer_size": Figure("outer size", units.LENGTH, _outer_size, (*_G, "one")),
     "axial_size": Figure("axial size", units.LENGTH, _axial_size, (*_G, "one")),
-    "at.q": Figure("Q", _NUMBER, lambda r: r.inductive.q[0], _F),
+    "at.q": Figure("Q on a meter", _NUMBER, lambda r: r.inductive.q[0], _F),
     "at.circuit_q": Figure(
-        "circuit Q", _NUMBER, lambda r: (r.at if r.has_capacitors else r.inductive).circuit_q[0], _F
+        "Q", _NUMBER, lambda r: (r.at if r.has_capacitors else r.inductive).circuit_q[0], _F
     ),
     "at.inductance": Figure(
         "apparent inductance", _HENRIES, lambda r: r.inductive.z_in[0].imag / (TAU * r.at.f[0]), _F
@@ -394,7 +394,7 @@ def figure_label(name: str) -> str:
     """The words for a figure that `figure_named` has named.
 
     >>> figure_label("self_resonance"), figure_label("at.q")
-    ('self-resonance', 'Q')
+    ('self-resonance', 'Q on a meter')
     """
     return FIGURES[name].label if name in FIGURES else label_of(name)
 

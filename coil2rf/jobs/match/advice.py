@@ -222,7 +222,8 @@ def trim_text(found: Match) -> str:
     if trim.return_loss is None:
         return text
     if trim.return_loss > _AS_GOOD_AS_EXACT:
-        return f"{text} Each can then be matched exactly."
+        parts = "both" if len(clauses) > 1 else "that"
+        return f"{text} With {parts} adjusted, each of those builds matches exactly."
     return f"{text} The return loss is then {trim.return_loss:.1f} dB or more."
 
 

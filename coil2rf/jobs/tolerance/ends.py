@@ -51,14 +51,14 @@ def corner_coils(coil: Coil, asked: Asked) -> list[Corner]:
     figure = figure_label(asked.name) + (f" at {engineering(f, 'Hz')}" if f else "")
     corners = []
     for end, value in zip(CORNERS, found.ends[:, 0].tolist(), strict=True):
-        varied = corner(found.surface, 0, value)
+        varied, there = corner(found.surface, 0, value), in_words(asked.name, value, 3)
         title = (
-            f"{end} corner: the {figure} is about {in_words(asked.name, value, 3)}, against a "
+            f"{end} corner: the {figure} is about {there}, against a "
             f"nominal {in_words(asked.name, nominal, 3)}. Of coils built to this description, 19 "
             "in 20 lie between the two corners in that figure."
         )
         changes = [*_changes(variations, varied)] or ["changed: nothing"]
-        corners.append(Corner(varied, [title, *changes]))
+        corners.append(Corner(varied, [title, *changes], figure, there))
     return corners
 
 

@@ -95,7 +95,7 @@ def _readings(found: Comparison) -> dict[str, Any]:
         ("series_resonance", "Series resonance", "Hz"),
         ("self_resonance", "Self-resonance", "Hz"),
         ("q", f"Q on a meter, at {at}", ""),
-        ("circuit_q", f"Q when tuned, at {at}", ""),
+        ("circuit_q", f"Q, at {at}", ""),
     ]
     rows: list[list[Cell]] = [
         [label, *(figure(f"{key}.{name}", getattr(x, name), unit, 4) for key, x in columns.items())]

@@ -48,7 +48,7 @@ function ofSeveral(figures, at) {
       ...ports.map(([name, i]) => [`ports.${i}.inductance`, `Inductance of ${name}`, "H"]),
     ],
     [
-      ...ports.map(([name, i]) => [`at.q.${i}`, `Q of ${name} ${at}`, ""]),
+      ...ports.map(([name, i]) => [`at.q.${i}`, `Q on a meter of ${name} ${at}`, ""]),
       ...(ports.length > 2 ? mutual.slice(0, 3) : [
         ...ports.map(([name, i]) => [`at.resistance.${i}.${i}`, `Resistance of ${name}`, "ohm"]),
         ...ports.map(([name, i]) => [`ports.${i}.self_resonance_alone`, `Resonance of ${name}`, "Hz"]),
