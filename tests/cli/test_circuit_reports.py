@@ -1,13 +1,10 @@
 """The reports of tune, match, sensitivity, design and export, as a new user meets them."""
 
 import re
-import shlex
 
 import pytest
 
-from coil2rf.cli import main
 from coil2rf.cli.columns import table
-from tests.conftest import EXAMPLES
 from tests.support.reports import fits, unwrapped
 
 READER = "match nfc-printed.toml -f 13.56MHz --kind reader --load 60 --supply 3.6V"
@@ -40,19 +37,6 @@ FREQUENCIES = {
     "vlf-loop": "24kHz",
     "wireless-power": "120kHz",
 }
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """What a command prints on an example, with its warnings last."""
-    monkeypatch.chdir(tmp_path)
-
-    def printed(line):
-        command, file, *words = shlex.split(line)
-        assert main([command, str(EXAMPLES / file), *words]) == 0
-        return "".join(capsys.readouterr())
-
-    return printed
 
 
 @pytest.mark.parametrize("line", OPENINGS)

@@ -3,32 +3,17 @@
 import json
 import math
 import re
-import shlex
 
 import numpy as np
 import pytest
 import skrf
 
 import coil2rf
-from coil2rf.cli import main
 from coil2rf.jobs.design.figures import figure_label
-from tests.conftest import EXAMPLES, example
+from tests.conftest import example
 from tests.support.reports import fits, unwrapped
 
 SERIES = "--set part=[{at=1.5,capacitance=1e-10}]"
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """What a command prints on an example, with its warnings last."""
-    monkeypatch.chdir(tmp_path)
-
-    def printed(line):
-        command, file, *words = shlex.split(line)
-        assert main([command, str(EXAMPLES / file), *words]) == 0
-        return "".join(capsys.readouterr())
-
-    return printed
 
 
 def opening(text):

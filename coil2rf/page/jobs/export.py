@@ -19,7 +19,7 @@ _CORNERS = [
     ("", "No"),
     ("inductance", "For inductance"),
     ("self_resonance", "For self-resonance"),
-    ("q", "For Q"),
+    ("q", "For Q on a meter"),
 ]
 FILE_INPUTS = [
     JobInput("z0", "Reference impedance", "--z0", "50 Ω"),
