@@ -22,6 +22,8 @@ from tests.support.random_bodies import random_coil_with_bodies
 from tests.support.random_coils import random_coil, random_frame, random_printed
 
 SAMPLES = 300
+WORKING = {"qi-link": 140e3, "bought-link": 140e3, "nfc-repeater": 13.56e6}
+"""Hertz, for the tuned examples. The others are taken at a fifth of their self-resonance."""
 MOST_TURNS = 12
 """So that all the samples of a coil take about a minute."""
 KINDS = (random_coil, random_frame, random_printed, random_coil, random_coil_with_bodies)
@@ -66,7 +68,7 @@ def cost():
         (coil := coil2rf.load(path)).solve()
         solve = time.process_time() - start
         port = 1 if isinstance(coil, coil2rf.Assembly) else None
-        f = (coil.port(1) if port else coil).self_resonance / 5
+        f = WORKING.get(path.stem) or (coil.port(1) if port else coil).self_resonance / 5
         start = time.process_time()
         found = coil2rf.tolerance(coil2rf.load(path), f, port=port)
         spent = time.process_time() - start

@@ -22,6 +22,7 @@ _OPTIONS = ("frequency", "show", "port", "capacitor", "capacitor_q", "at", "axis
 _SHOWN, _LEAST_SHARE = 3, 0.1
 """A short report lists so many causes of each figure, if each has this share of its variance."""
 _WITH_CAPACITOR_LOSS = ("tuned_", "bandwidth", "swr2_bandwidth")
+_IF_TUNED = {"inductance": "inductance at the port", "self_resonance": "parallel resonance"}
 _MANY = 6
 """With so many figures, a screen has room for the causes of two of them, and not of three."""
 
@@ -67,10 +68,8 @@ def _with_one_q(found: Uncertainty) -> Uncertainty:
 
 def _label(found: Uncertainty, name: str) -> str:
     at = f" at {valued(found.frequency, 'Hz')}" if name.startswith("at.") else ""
-    both = {"at.q": "Q on a meter"} if "at.q" in found.ranges else {"at.circuit_q": "Q"}
-    if found.tuned:
-        both |= {"inductance": "inductance at the port", "self_resonance": "parallel resonance"}
-    return printable(both.get(name) or figure_label(name)).removeprefix("apparent ") + at
+    words = _IF_TUNED.get(name) if found.tuned else None
+    return printable(words or figure_label(name)).removeprefix("apparent ") + at
 
 
 def _value(name: str, value: float) -> str:

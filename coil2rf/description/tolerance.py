@@ -146,29 +146,29 @@ def _tolerance(value: object, kind: Kind | None) -> Tolerance:
     if value is False or spelled(value) in ("0", "0.0", "none", "exact"):
         return Tolerance()
     if isinstance(value, list | tuple):
-        return _between(list(value), kind)
+        return _between(value, list(value), kind)
     text = str(value).strip().replace("−", "-")[:100]
     if found := _FACTOR.fullmatch(text):
         return factor(units.within(found[1] or found[2], units.NUMBER, (1, _MOST_FACTOR)))
     if either := _EITHER_WAY.match(text):
         size = text[either.end() :].strip()
-        return _between([f"-{size}", f"+{size}"], kind)
+        return _between(value, [f"-{size}", f"+{size}"], kind)
     if len(ends := _TWO_ENDS.split(text)) > 1:
         if len(ends) == 2 and _BARE.fullmatch(ends[0]):  # as on a drawing: +0.2/-0 mm
             ends[0] += _BARE.sub("", ends[1], count=1)
-        return _between(list(ends), kind)
+        return _between(value, list(ends), kind)
     if isinstance(value, str) and text.startswith(("+", "-")):
-        return _between([text, "0"], kind)
+        return _between(value, [text, "0"], kind)
     if _BARE.fullmatch(text):
         example = f'"{kind.example}"' if kind and kind.symbol else f'"+/-{text}"'
         raise InputError(
             f'{shown(value)} may be a share or an amount; write it like "5 %"'
             + f" or {example}" * bool(kind)
         )
-    return _between([f"-{text}", f"+{text}"], kind)
+    return _between(value, [f"-{text}", f"+{text}"], kind)
 
 
-def _between(ends: list[object], kind: Kind | None) -> Tolerance:
+def _between(value: object, ends: list[object], kind: Kind | None) -> Tolerance:
     example = 'write it like "5 %", "-2 % to +10 %" or "a factor of 2"'
     if len(ends) != 2:
         raise InputError(f"has {len(ends)} ends; {example}")
@@ -177,7 +177,7 @@ def _between(ends: list[object], kind: Kind | None) -> Tolerance:
         sizes = [_signed(end, None if x else kind) for end, x in zip(ends, shares, strict=True)]
     except InputError:
         unit = f', or in a unit, like "{kind.example}"' if kind and kind.symbol else ""
-        raise InputError(f"cannot be read as a tolerance; {example}{unit}") from None
+        raise InputError(f"{shown(value)} cannot be read; {example}{unit}") from None
     relative = {x for x, size in zip(shares, sizes, strict=True) if size}
     bare = [x for x, size in zip(ends, sizes, strict=True) if size and _BARE.fullmatch(str(x))]
     if len(relative) > 1 or (bare and kind and kind.symbol):

@@ -179,6 +179,35 @@ def test_a_figure_that_some_coils_lack_is_left_out_with_a_warning():
         coil2rf.tolerance(LOOP, 1.1 * LOOP.self_resonance, show="q")
 
 
+def test_a_resonance_that_comes_and_goes_has_no_range():
+    """Two like tuned circuits at critical coupling, whose reactance has a triple zero."""
+    coil = {"equivalent": {"inductance": "10 uH", "q": 500, "frequency": 1e6, "srf": "50 MHz"}}
+    link = coil2rf.Coil(
+        coil=[coil | {"name": "a"}, coil | {"name": "b"}],
+        coupling=[{"between": ["a", "b"], "k": 0.105}],
+        terminals={"pins": ["in"]},
+        part=[
+            {"between": ["in", "a.p"], "capacitance": "2.533 nF"},
+            {"between": ["b.p", "b.n"], "capacitance": "2.533 nF", "resistance": 6.2},
+        ],
+        port=[{"pins": ["in", "a.n"]}],
+    )
+    assert link.self_resonance < 2e6 < link.replace({"part.0.capacitance": 2.66e-9}).self_resonance
+    with quietly(notices := []):
+        found = only(link, {"part.0.capacitance": "5 %"})
+    assert "self_resonance" not in found.ranges
+    assert any("comes and goes" in each for each in notices)
+
+
+def test_screening_several_coils_keeps_a_material_that_matters():
+    one = {"winding": {"diameter": "200 mm"}, "wire": {"diameter": "0.05 mm"}}
+    both = coil2rf.Assembly(coil=[one | {"name": "a"}, one | {"name": "b", "at": [0, 0, 1]}])
+    found = coil2rf.tolerance(both, port="a", show="dc_resistance").ranges["dc_resistance"]
+    alone = coil2rf.tolerance(coil2rf.Coil(**one), show="dc_resistance").ranges["dc_resistance"]
+    assert ends(found) == pytest.approx(ends(alone), rel=0.005)
+    assert found.causes[0].key == "coil.a.wire.diameter"
+
+
 def test_an_assembly_varies_each_coil_and_needs_a_port():
     one = {"winding": {"diameter": "200 mm"}, "wire": {"diameter": "2 mm"}}
     own = {"tolerance": {"winding.diameter": "10 %"}}

@@ -168,4 +168,4 @@ def test_the_commands(line, words, capsys):
     assert fits(text) and words in unwrapped(text.split("\n\n")[0])
     assert main([*given, "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
-    assert result.get("networks", [result])[0]["trim"]["cause"] == "inductance"
+    assert result.get("networks", [result])[0]["trim"]["cause"] == "stated inductance"

@@ -18,6 +18,8 @@ independent. The method is that of the Guide to the Expression of Uncertainty in
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -26,8 +28,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from ...description.catalogue import address
 from ...errors import InputError, quietly
-from ...numerics import Real
+from ...numerics import Array, Real
 from ...runtime import job, steps
 from .defaults import Input
 from .inputs import STATED
@@ -59,6 +62,12 @@ _NOISE = 1e-5
 _NEGLIGIBLE = 0.02
 """An input that changes only the loss is not solved if it changes less than this share of it,
 which would widen the model's own 5 % by under a tenth."""
+_MINOR = 0.3
+"""Of a range's half-width: inputs that together move a figure less would widen it by under 5 %."""
+_JUMP = 0.25
+"""Ten times what a capacitor's default tolerance moves a resonance by."""
+_SIGNED_IF_TUNED = ("at.reactance", "at.inductance", "at.q")
+"""These pass through zero at a series resonance, so their logarithms will not do."""
 _AT_ONE_FREQUENCY = (
     *("at.q", "at.circuit_q", "at.resistance"),
     *("tuned_q", "bandwidth", "swr2_bandwidth"),
@@ -81,23 +90,44 @@ def _abscissa(each: Input, deviation: Real | float) -> Real:
     return np.asarray(deviation * np.where(deviation > 0, above, below) / (max(below, above) or 1))
 
 
+def _materials_by_coil(variations: Variations, wanted: list[int]) -> list[list[int]]:
+    """Of several coils, each one's default inputs that are not its size, place or parts. They
+    seldom matter, and every solve of an assembly is slow."""
+    groups = defaultdict(list)
+    for index in wanted:
+        where = address((each := variations.inputs[index]).key)
+        placing = (
+            where.table in ("winding", "coil", "part", "equivalent") or where.key == "distance"
+        )
+        if where.coil and not placing and each.reason != STATED:
+            groups[where.coil].append(index)
+    return [group for group in groups.values() if len(group) > 1]
+
+
 class ResponseSurface:
     """The figures as a sum of one curve for each input."""
 
     def __init__(self, variations: Variations) -> None:
         self.variations, count = variations, len(variations.inputs)
         self.nominal = variations.nominal_figures()
+        self.logarithmic = np.ones(len(self.nominal), bool)
+        """For each figure, whether the surface is that of its logarithm."""
         self.limits = np.zeros((2, count))
         """The least and the greatest deviation that each input can have."""
         self.fixed: list[Input] = []
         """Those with a tolerance that no coil can have in either direction."""
         self._steps: list[dict[float, Real]] = [{} for _ in range(count)]
-        for index in steps([*filter(self._matters, range(count))], "tolerance"):
-            self._step(index)
+        wanted = [*filter(self._matters, range(count))]
+        groups = _materials_by_coil(variations, wanted)
         self._settle()
-        for index in steps(self._dominant(), "tolerance"):
-            self._step_back(index)
-        self._settle()
+        self._each(self._step, [i for i in wanted if not any(i in group for group in groups)])
+        self._each(self._step, [i for x in groups if self._matter_together(x) for i in x])
+        self._each(self._step_back, self._dominant())
+
+    def _each(self, step: Callable[[int], None], indices: list[int]) -> None:
+        for index in steps(indices, "tolerance"):
+            step(index)
+            self._settle()
 
     def _matters(self, index: int) -> bool:
         variations = self.variations
@@ -116,6 +146,14 @@ class ResponseSurface:
                         continue
                 return True
         return False
+
+    def _matter_together(self, group: list[int]) -> bool:
+        """Group screening: whether these inputs, all at their upper ends, move any figure notably
+        beside those that have been stepped."""
+        moved = self.variations.figures(np.isin(np.arange(len(self._steps)), group) * 1.0)
+        others = [self.change(figures) for each in self._steps for figures in each.values()]
+        half_width = np.linalg.norm([np.zeros_like(moved), *others], axis=0)
+        return not (abs(self.change(moved)) <= _MINOR * half_width).all()
 
     def _alone(self, index: int, deviation: float) -> Real:
         return np.asarray(deviation * (np.arange(len(self._steps)) == index))
@@ -141,15 +179,44 @@ class ResponseSurface:
         self._steps[index][other] = self.variations.figures(self._alone(index, other))
 
     def _settle(self) -> None:
-        """Drop the optional figures that some coils lack, and see which others keep their sign."""
-        found = np.array([self.nominal, *(x for each in self._steps for x in each.values())])
-        self.complete = np.isfinite(found).all(axis=0)
-        """For each figure, whether every coil has it."""
+        """Drop the optional figures that have no one range, and see which keep their sign."""
         why = "some coils within their tolerances do not have one, being past a resonance"
-        kept = self.variations.keep(self.complete, why)
+        self.keep(self.complete, why)
+        why = "it comes and goes within the tolerances, as the reactance only just crosses zero"
+        self.keep(~self._jumps(), why)
+        linear = [self.tuned and each.name in _SIGNED_IF_TUNED for each in self.variations.asked]
+        self.logarithmic = ~((self._found * self.nominal <= 0).any(axis=0) | linear)
+
+    def keep(self, present: Array, why: str) -> Array:
+        """`Variations.keep`, for the surface too."""
+        kept = self.variations.keep(present, why)
         self._steps = [{at: x[kept] for at, x in each.items()} for each in self._steps]
-        self.nominal, self.complete = self.nominal[kept], self.complete[kept]
-        self.logarithmic = ~(found[:, kept] * self.nominal <= 0).any(axis=0)
+        self.nominal, self.logarithmic = self.nominal[kept], self.logarithmic[kept]
+        return kept
+
+    @property
+    def _found(self) -> Real:
+        return np.array([self.nominal, *(x for each in self._steps for x in each.values())])
+
+    @property
+    def complete(self) -> Array:
+        """For each figure, whether every coil that was solved has it."""
+        return np.asarray(np.isfinite(self._found).all(axis=0))
+
+    @property
+    def tuned(self) -> bool:
+        """Whether the coil's own file has capacitors."""
+        return self.variations.nominal.analysis.assembly.has_capacitors
+
+    def _jumps(self) -> Array:
+        """For each figure, whether it is a tuned circuit's resonance that some step has
+        replaced by another. One that moves smoothly changes less than the input does."""
+        found = np.zeros(len(self.variations.asked), bool)
+        for each, solved in zip(self.variations.inputs, self._steps, strict=True):
+            for at, figures in solved.items() if self.tuned and each.value else ():
+                own = abs(each.tolerance.at(each.value, at) / each.value - 1)
+                found |= abs(figures / (self.nominal + 1e-300) - 1) > max(own, _JUMP)
+        return found & [each.name.endswith("_resonance") for each in self.variations.asked]
 
     def _dominant(self) -> list[int]:
         """The inputs whose curvature is worth a solve, and those that need none."""
@@ -246,16 +313,30 @@ def _from_surface(surface: ResponseSurface) -> Real | None:
     changes = surface.change(surface.figures(rows))
     noise = _NOISE * np.where(surface.logarithmic, 1, abs(surface.nominal))
     allowed = _MISS * np.ptp(np.quantile(changes, [_TAIL, 1 - _TAIL], axis=0), axis=0) + noise
-    for index in np.flatnonzero(~(surface.misses() <= allowed)):
-        column, order = changes[:, index], np.argsort(changes[:, index])
-        near = slice(round(_TAIL * len(rows) / 2), round(3 * _TAIL * len(rows) / 2))
-        for side, at_end in ((column < 0, order[near]), (column > 0, order[::-1][near])):
-            if abs(end := column[at_end].mean()) <= allowed[index] / 2:
-                continue  # an input that goes one way moves only the other end
-            middle = rows[at_end].mean(axis=0) * surface.limits.any(axis=0)
-            expected = surface.change(surface.figures(middle[None])[0])[index]
-            solved = surface.change(surface.variations.figures(middle))[index]
-            if expected / end < _ALIGNED or not 1 / _MOST_SCALE < solved / expected < _MOST_SCALE:
-                return None
-            column[side] *= solved / expected
-    return surface.changed(changes)
+    held = surface.misses() <= allowed
+    for index in np.flatnonzero(~held):
+        held[index] = _scaled_to_corners(surface, rows, changes[:, index], index, allowed[index])
+        if not (held[index] or (surface.tuned and surface.variations.asked[index].optional)):
+            return None
+    why = "near a resonance it needs hundreds of solves; to have it, name it with --show"
+    kept = surface.keep(held, why)
+    return surface.changed(changes[:, kept])
+
+
+def _scaled_to_corners(
+    surface: ResponseSurface, rows: Real, changes: Real, index: int, allowed: float
+) -> bool:
+    """Scale each side of one figure's `changes` at the deviations `rows`, in place, to meet the
+    most probable coil at that end. False if no one coil stands for an end."""
+    order = np.argsort(changes)
+    near = slice(round(_TAIL * len(rows) / 2), round(3 * _TAIL * len(rows) / 2))
+    for side, at_end in ((changes < 0, order[near]), (changes > 0, order[::-1][near])):
+        if abs(end := changes[at_end].mean()) <= allowed / 2:
+            continue  # an input that goes one way moves only the other end
+        middle = rows[at_end].mean(axis=0) * surface.limits.any(axis=0)
+        expected = surface.change(surface.figures(middle[None])[0])[index]
+        solved = surface.change(surface.variations.figures(middle))[index]
+        if expected / end < _ALIGNED or not 1 / _MOST_SCALE < solved / expected < _MOST_SCALE:
+            return False
+        changes[side] *= solved / expected
+    return True

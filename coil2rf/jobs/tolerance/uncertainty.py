@@ -87,7 +87,7 @@ class Uncertainty:
     @property
     def tuned(self) -> bool:
         """Whether the coil's own file has capacitors, so that its resonances are the circuit's."""
-        return self._found.surface.variations.nominal.analysis.assembly.has_capacitors
+        return self._found.surface.tuned
 
     def _index(self, figure: str) -> int:
         variations = self._found.surface.variations

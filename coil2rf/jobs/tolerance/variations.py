@@ -221,6 +221,8 @@ class Variations:
                         raise
                 why = str(error) if self.asked[index].name.startswith("at.") else why
             self.notices += evaluation.warnings
+        # That a coil has no resonance of some kind needs no warning.
+        found = found[self.keep(np.isfinite(found) | ["at." in x.name for x in self.asked], "")]
         return np.asarray(found[self.keep(np.isfinite(found), why)])
 
     def keep(self, present: Array, why: str) -> Array:
@@ -228,7 +230,7 @@ class Variations:
         is a reason `why`. Returns whether each figure is kept."""
         kept = present | ~np.array([each.optional for each in self.asked], bool)
         gone = [each.name for each, keep in zip(self.asked, kept, strict=True) if not keep]
-        if why and (labels := [figure_label(name) for name in gone if name != "series_resonance"]):
+        if why and (labels := [*map(figure_label, gone)]):
             text = f"no range is given for the {' or the '.join(labels)}: {why}"
             self.notices.append(Notice("no-range", text))
         self.nominal_evaluations = [*itertools.compress(self.nominal_evaluations, kept)]
