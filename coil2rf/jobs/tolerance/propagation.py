@@ -185,7 +185,7 @@ class ResponseSurface:
         why = "it comes and goes within the tolerances, as the reactance only just crosses zero"
         self.keep(~self._jumps(), why)
         linear = [self.tuned and each.name in _SIGNED_IF_TUNED for each in self.variations.asked]
-        self.logarithmic = ~((self._found * self.nominal <= 0).any(axis=0) | linear)
+        self.logarithmic = (self._found * self.nominal <= 0).sum(axis=0) + np.array(linear) == 0
 
     def keep(self, present: Array, why: str) -> Array:
         """`Variations.keep`, for the surface too."""
@@ -314,7 +314,7 @@ def _from_surface(surface: ResponseSurface) -> Real | None:
     noise = _NOISE * np.where(surface.logarithmic, 1, abs(surface.nominal))
     allowed = _MISS * np.ptp(np.quantile(changes, [_TAIL, 1 - _TAIL], axis=0), axis=0) + noise
     held = surface.misses() <= allowed
-    for index in np.flatnonzero(~held):
+    for index in np.flatnonzero(~held).tolist():
         held[index] = _scaled_to_corners(surface, rows, changes[:, index], index, allowed[index])
         if not (held[index] or (surface.tuned and surface.variations.asked[index].optional)):
             return None
