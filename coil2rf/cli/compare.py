@@ -57,7 +57,7 @@ def _with_readings(coil: Coil, arguments: Namespace) -> Output:
     elif arguments.fit:  # even with --force, as there is no coil to write
         why = " ".join(found.reasons) if found.explained else readings.answer(found)
         raise InputError(f"{target} is not written. {why}")
-    lines = readings.report(found, read_back(coil), arguments.all)
+    lines = readings.report(found, read_back(coil), arguments.all, target)
     return finish(found, lines, [target] * bool(found.fit))
 
 
@@ -87,7 +87,7 @@ def _report(result: Comparison, every: bool) -> list[str]:
     ending += read_back(result.coil)
     return paragraphs(
         wrapped(" ".join(lead(result))),
-        _side_by_side(result, every),
+        _side_by_side(result, every) + _where_read(result),
         _strays(fit, every) if fit else [],
         _ways(earthing) * every + wrapped(_earthing(earthing, bool(fit))) if earthing else [],
         ending + ([] if every else closing("more errors, and each way of earthing that was tried")),
@@ -138,6 +138,19 @@ def _side_by_side(result: Comparison, every: bool) -> list[str]:
     if every:
         rows.append(["error in S11, rms", "", *(f"{each['s11_rms']:.2g}" for each in errors)])
     return aligned(rows)
+
+
+def _where_read(result: Comparison) -> list[str]:
+    """Why the model's inductance here is not that of `info`, if it is not."""
+    if (
+        not (henries := result.model.inductance)
+        or abs(henries / result.coil.inductance - 1) < 4 * _SAME
+    ):
+        return []
+    return wrapped(
+        f"Each inductance is read off the sweep's points, from {rounded(result.f[0], 'Hz')} up. At "
+        f"low frequency, as `info` gives it, the model's is {rounded(result.coil.inductance, 'H')}."
+    )
 
 
 def _ways(found: Earthing) -> list[str]:

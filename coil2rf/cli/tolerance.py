@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> Output:
     ending = _inputs(found) if arguments.all else closing("every cause, and each input's tolerance")
     told = found if arguments.all else _with_one_q(found)
     lines = paragraphs(
-        [*_answer(told), *_meaning(found, arguments)],
+        [*_answer(told), *_meaning(found, arguments, coil.analysis.assembly.capacitor_q)],
         _ranges(told),
         _causes(told, arguments.all),
         read_as(coil.analysis.assembly) + ending,
@@ -100,13 +100,13 @@ def _leading(found: Uncertainty) -> list[str]:
     return names or [*dict.fromkeys([first, *[*found.ranges][1:][-1:]])]
 
 
-def _meaning(found: Uncertainty, arguments: Namespace) -> list[str]:
+def _meaning(found: Uncertainty, arguments: Namespace, filed_q: float) -> list[str]:
     text = "A range holds 19 of 20 coils built to this file. It leaves out what the file does not "
     text += "describe, such as a poor joint, a test fixture or a hand nearby."
     if arguments.second:
         text += " The second coil and its place are taken as exact."
     if any(name.startswith(_WITH_CAPACITOR_LOSS) for name in found.ranges):
-        q = printable(arguments.capacitor_q or f"{USUAL_Q:g}")
+        q = printable(arguments.capacitor_q or f"{filed_q or USUAL_Q:g}")
         text += f" The tuning capacitor's Q is taken as exactly {q}; --capacitor-q changes it."
     return wrapped(text + " The capacitor's value is taken as exact." * bool(arguments.capacitor))
 

@@ -149,7 +149,8 @@ def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
             "This capacitor is one more, beside the file's own. To find the value of the file's, "
             "use `design --vary part.capacitance`."
         )
-    if lost >= _LOSSY and arguments.capacitor_q is None and (_sends(tuning) or arguments.power):
+    assumed = arguments.capacitor_q is None and not port.capacitor_q
+    if lost >= _LOSSY and assumed and (_sends(tuning) or arguments.power):
         return (
             f"With the Q of {tuning.capacitor_q:g} that is assumed, the capacitor takes up to "
             f"{percent(lost, 2)} of the power; give your own with --capacitor-q."

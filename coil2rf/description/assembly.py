@@ -263,6 +263,11 @@ class AssemblyDesign:
         own = self.coils[coils[0]].design.terminals
         return self.port_list[port].fixture or (own if len(coils) == 1 else own.without_strays())
 
+    @property
+    def capacitor_q(self) -> float:
+        """That which the file gives for the first port's tuning capacitor, or zero."""
+        return self.coils[self.port_coils[0][0]].design.terminals.capacitor_q
+
     def is_bare(self, port: int) -> bool:
         """Whether a port lies across one whole winding, with no part but an earth."""
         index, *others = self.port_coils[port]

@@ -117,6 +117,9 @@ def read_file_tables(tables: Mapping[str, Any]) -> AssemblyDesign:
             "port: replaces the port of a coil whose strays lie there, outside its parts; move "
             "those strays to this file's [terminals]"
         )
+    for index, own in enumerate(reader.designs) if fixture.capacitor_q else ():
+        terminals = replace(own.terminals, capacitor_q=fixture.capacitor_q)
+        reader.designs[index] = replace(own, terminals=terminals)
     design = AssemblyDesign(
         root.read("name", read_name, "coils", ""),
         tuple(x._replace(design=own) for x, own in zip(placed, reader.designs, strict=True)),

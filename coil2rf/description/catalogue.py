@@ -448,6 +448,12 @@ _TERMINALS = {
         limits=(0.1, 1.0),
         example="0.66",
     ),
+    "capacitor_q": FileKey(
+        "tuning capacitor's Q",
+        "The Q of the capacitor that will tune the coil, for tuned figures. It changes no export.",
+        "1000",
+        limits=(1.0, 1e12),
+    ),
 }
 _PART = {
     "name": _text("name", "Its name in reports, and in dotted keys such as part.NAME.q."),

@@ -65,6 +65,8 @@ class Terminals:
     cable_impedance: float = 50.0
     velocity_factor: float = 0.66
     """The cable's. The default is that of solid polyethylene."""
+    capacitor_q: float = 0.0
+    """Of the capacitor that will tune the coil, which is no part of it. Zero if it is not given."""
     route: int = 0
     """Which way the leads take: 0 is the shortest, and higher ones are for pairs whose leads
     would collide."""
@@ -203,7 +205,8 @@ def _read_strays(table: Table) -> dict[str, float]:
         if strays[key] and not strays[needed]:
             warn("unused-key", f"{table.name(key)} has no effect without {table.name(needed)}")
             strays[key] = 0.0
-    return strays | {key: table.number(key, getattr(Terminals, key)) for key in _CABLE}
+    others = (*_CABLE, "capacitor_q")
+    return strays | {key: table.number(key, getattr(Terminals, key)) for key in others}
 
 
 def read_terminals(root: Table, winding: Winding, conductor: Wire | Trace) -> Terminals:

@@ -45,6 +45,8 @@ class OnePort(Protocol):
     """The coil, if it has a geometry, and so a field, a received signal and a breakdown voltage."""
     has_loss: bool
     """False for readings that give no resistance, from which no Q follows."""
+    capacitor_q: float = 0.0
+    """That of its tuning capacitor, if a coil file gives one."""
     single_resonance: bool
     """Whether it is taken as one inductor up to its self-resonance. A capacitor then tunes it to
     one peak, of width f/Q. Otherwise peaks and widths are searched for in the response."""
@@ -126,7 +128,7 @@ class _ModelledPort(OnePort):
         self.limit, assembly = coil.analysis.solver.limit, coil.analysis.assembly
         others = [x.label for i, x in enumerate(assembly.coils) if i not in assembly.port_coils[0]]
         self.neighbours = " and ".join(dict.fromkeys(others))
-        self.has_parts = not assembly.is_bare(0)
+        self.has_parts, self.capacitor_q = not assembly.is_bare(0), assembly.capacitor_q
 
     def alone(self) -> OnePort | None:
         return _ModelledPort(self._coil.alone) if self._coil.coupled else None

@@ -37,7 +37,7 @@ _TAPS_AT_DC = 1e-3
 def _modelled(design: Design) -> Design:
     """All that a coil's own solver depends on. A winding's strays are added outside it."""
     terminals = design.terminals.without_strays() if design.geometry else design.terminals
-    return replace(design, name="", terminals=terminals)
+    return replace(design, name="", terminals=replace(terminals, capacitor_q=0.0))
 
 
 def prepared(design: AssemblyDesign, known: Sequence[PreparedCoil] = ()) -> list[PreparedCoil]:

@@ -1,6 +1,7 @@
 """`coil2rf compare`: its reports, and the file that --fit writes."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -69,6 +70,25 @@ def test_an_impossible_reading_writes_no_file_even_by_force(run, readings):
     assert not Path("f.toml").exists()
 
 
+def test_the_command_that_a_fit_prints_gives_the_bandwidth_that_was_read(run):
+    report = run("compare c.toml --reading bandwidth=40kHz@7.1MHz --capacitor-q 3000 --fit")
+    assert fits(report)
+    assert "The tolerances stay as wide as before" in unwrapped(report)
+    command = report.partition("Next: coil2rf ")[2].splitlines()[0]
+    tuned = run(f"{command} --json")
+    assert (tuned["capacitor_q"], *tuned["bandwidth"]) == pytest.approx((3000, 40e3), rel=1e-3)
+
+
+def test_a_meters_frequency_comes_first_if_it_explains_the_inductance(run):
+    shutil.copy(ROOT / "examples/hf-solenoid.toml", "s.toml")
+    report = run("compare s.toml --reading inductance=7.12uH")
+    assert fits(report)
+    assert report.startswith("If your meter works near 1 MHz, add @1MHz")
+    assert "more than 3 %" in report
+    assert "agrees" in run("compare s.toml --reading inductance=7.12uH@1MHz")
+    assert run("compare s.toml --reading L=7.9uH").find("If your meter") > 0
+
+
 def test_all_names_each_cause_by_its_key(run):
     line = "compare c.toml --reading self_resonance=40MHz"
     assert "terminals.capacitance" not in run(line)
@@ -98,3 +118,8 @@ def test_a_sweep_may_follow_an_option_and_its_report_leads_with_the_answer(run):
     assert fits(report)
     assert "below the model's" in unwrapped(report.partition("\n\n")[0])
     assert "stray capacitance  5 pF" in report
+    assert (
+        "from 100 kHz up. At low frequency, as `info` gives it, the model's is 27.4 uH"
+        in unwrapped(report)
+    )
+    assert re.search(r'capacitance = "[45][.\d]* pF"', Path("loop_fitted.toml").read_text())

@@ -71,7 +71,9 @@ def test_an_earth_is_found_and_so_is_its_absence():
 
 def test_a_size_that_was_read_over_the_wire():
     found = diagnosed({"winding.outer_diameter": "40 mm"})
-    assert "read outside" in [each.change for each in found.causes if each.tied]
+    assert "diameter measured outside the winding" in [
+        each.label for each in found.causes if each.tied
+    ]
     assert found.fit.coil.winding.outline.extent()[0] == pytest.approx(0.0385, rel=1e-3)
 
 
@@ -152,14 +154,70 @@ def test_a_fitted_loop_has_its_bandwidth_and_counts_no_loss_twice(capacitor_q):
     it must not depend on how much of the loss is the capacitor's."""
     given = {"capacitor_q": capacitor_q} if capacitor_q else {}
     found = coil2rf.compare(LOOP, readings="bandwidth=35kHz@14MHz@swr2", fit=True, **given)
-    before, after = (
-        coil2rf.tune(x, frequency=14e6, feed=False, **given) for x in (LOOP, found.fit.coil)
-    )
+    before = coil2rf.tune(LOOP, frequency=14e6, feed=False, **given)
+    after = coil2rf.tune(found.fit.coil, frequency=14e6, feed=False)  # the file has the Q
     assert after.swr2_bandwidth[0] == pytest.approx(35e3, rel=1e-3)
     product = before.efficiency[0] * before.swr2_bandwidth[0]
     assert after.efficiency[0] == pytest.approx(product / 35e3, rel=0.01)
     extra = found.fit.coil.solve([1e6, 4e6]).losses["fixture"]
     assert extra[1] / extra[0] == pytest.approx(2, rel=0.02)  # as the root of frequency
+
+
+def test_a_capacitor_that_is_better_than_assumed_is_found_and_kept():
+    width = coil2rf.tune(LOOP, frequency=F, capacitor_q=2500, feed=False).swr2_bandwidth[0]
+    reading = f"bandwidth={width}@7MHz@2:1"
+    found = coil2rf.compare(LOOP, readings=reading, fit=True)
+    assert ties(found) == ["terminals.capacitor_q"]
+    assert found.fit.changes == {"terminals.capacitor_q": pytest.approx(2500, rel=0.01)}
+    stated = coil2rf.compare(LOOP, readings=reading, capacitor_q=1000, fit=True)
+    assert (stated.verdict, stated.fit) == ("unexplained", None)
+    assert "needs a better capacitor" in stated.reasons[-1]
+
+
+@pytest.mark.parametrize("several", [False, True])
+def test_the_files_capacitor_q_is_a_default_that_an_argument_overrules(several):
+    tables = {"coil": [{**SOLENOID.tables, "name": "a"}]} if several else SOLENOID.tables
+    coil = coil2rf.Coil(**tables, terminals={"capacitor_q": 300})
+    assert coil2rf.tune(coil, frequency=F).capacitor_q == 300
+    assert coil2rf.tune(coil, frequency=F, capacitor_q=1000).capacitor_q == 1000
+    tuned_q = Evaluation(coil, Conditions(F), None).figure("tuned_q")
+    assert 1 / tuned_q == pytest.approx(1 / SOLENOID.solve(F).circuit_q[0] + 1 / 300, rel=0.02)
+
+
+def test_a_cause_at_its_limit_is_neither_named_first_nor_written():
+    """Just past the 100 pF that is tried, so that the limit is within the reading's accuracy."""
+    hertz = SOLENOID.replace({"terminals.capacitance": "103 pF"}).self_resonance
+    found = coil2rf.compare(SOLENOID, readings={"self_resonance": hertz}, fit=True)
+    assert (found.verdict, found.fit) == ("unexplained", None)
+
+
+def test_what_a_tolerance_takes_up_is_named_too_and_as_the_fit_has_it():
+    coil = SOLENOID.replace({"tolerance.winding.diameter": "6 %"})
+    found = diagnosed({"terminals.capacitance": 9e-12, "winding.diameter": 0.0385}, coil=coil)
+    firsts = {x.key: x.needed for x in found.causes if x.key == ties(found, x.group)[0]}
+    assert firsts == pytest.approx(
+        {"terminals.capacitance": 9e-12, "winding.diameter": 0.0385}, rel=0.01, abs=0
+    )
+    fitted = found.fit.coil
+    assert firsts["terminals.capacitance"] == pytest.approx(
+        fitted.terminals.capacitance, rel=1e-4, abs=0
+    )
+    narrowed = fitted.replace({f"tolerance.{key}": x for key, x in found.fit.narrower.items()})
+    wide, narrow = (coil2rf.tolerance(x).ranges["inductance"] for x in (fitted, narrowed))
+    assert narrow.high - narrow.low < (wide.high - wide.low) / 2
+
+
+def test_the_verdict_agrees_with_a_lopsided_range():
+    coil = example("hf-solenoid")
+    ends = coil2rf.tolerance(coil).ranges["self_resonance"]
+    for hertz, within in (0.97 * ends.low, False), (0.99 * ends.high, True):
+        found = coil2rf.compare(coil, readings={"self_resonance": hertz})
+        assert (found.verdict == "tolerance") == within
+
+
+def test_a_further_reading_of_a_loop_is_on_a_higher_band():
+    found = coil2rf.compare(LOOP, readings="bandwidth=9kHz@7.1MHz@swr2", capacitor_q=3000)
+    assert found.further.frequency in (14e6, 21e6)
 
 
 @pytest.mark.slow
@@ -206,7 +264,8 @@ def test_a_measured_loop_with_an_air_capacitor_has_extra_loss_on_three_bands():
 @pytest.mark.slow
 def test_a_measured_loop_with_vacuum_capacitors_needs_their_q():
     loop, readings = measured_loop("Maerki"), bandwidths("Maerki", 1)
-    found = coil2rf.compare(loop, readings=readings)
+    assert ties(coil2rf.compare(loop, readings=readings)) == ["terminals.capacitor_q"]
+    found = coil2rf.compare(loop, readings=readings, capacitor_q=1000)
     assert found.verdict == "unexplained"
     assert "needs a better capacitor" in found.reasons[-1]
     assert coil2rf.compare(loop, readings=readings, capacitor_q=5000, fit=True).fit.exact
@@ -230,6 +289,7 @@ def test_the_measured_rod_is_calibrated_and_then_says_how_many_turns_to_take_off
         ("Q = 300 ± 5 %", ("at.q", 0.05, F, None, None)),
         ("resonance=12MHz +/-0.2% @ 100 pF", ("resonance", 0.002, None, 1e-10, None)),
         ("bandwidth=20kHz@SWR 1.5:1@7.1MHz", ("bandwidth", 0.1, 7.1e6, None, 1.5)),
+        ("bandwidth=20kHz@2:1", ("bandwidth", 0.1, F, None, 2)),
     ],
 )
 def test_a_reading_carries_its_accuracy_and_conditions(text, expected):
@@ -250,6 +310,10 @@ def test_a_reading_carries_its_accuracy_and_conditions(text, expected):
         ({"readings": "inductance=1.6pF"}, "1.6pF"),
         ({"readings": "q=100"}, "needs a frequency"),
         ({"readings": "q=100@7"}, "with its unit"),
+        ({"readings": "resonance=12MHz@100p"}, "as @100pF"),
+        ({"readings": "resonance=2MHz@4n7"}, "write 4n7 as 4.7nF"),
+        ({"readings": "inductance=1u6"}, "write 1u6 as 1.6uH"),
+        ({"readings": "swr=1.2@7MHz"}, "Give the bandwidth"),
         ({"readings": "q=100@1MHz@2MHz"}, "given twice"),
         ({"readings": "q=100@1MHz@10pF"}, "takes no capacitor"),
         ({"readings": "q=100@1MHz+-5%"}, "straight after the value"),

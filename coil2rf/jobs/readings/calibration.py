@@ -12,7 +12,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,9 +31,11 @@ from ...numerics import Real
 from ...runtime import steps
 from ..design.keys import as_filed
 from ..design.subject import read_subject
+from ..tolerance.inputs import input_unit
 from ..tolerance.propagation import SIGMAS
 from .effects import Effects, State
 from .ranking import Weighed, tied
+from .suspects import CAPACITOR_KEY
 
 EXACT = 1e-3
 """The share within which a reading is met exactly."""
@@ -63,6 +65,11 @@ class Calibration:
     """What it gives for each reading, in SI units."""
     exact: bool
     """Whether those are all within 0.1 %. Otherwise each is within its reading's accuracy."""
+    labels: list[str]
+    """Those of the causes that the changes stand for."""
+    narrower: dict[str, str]
+    """A line for `[tolerance]`, if the readings settle one input better than its tolerance does.
+    The file does not have it, as that holds only if the right cause was fitted."""
     coil: Coil = field(repr=False)
     _described: Coil = field(repr=False, compare=False)
     _heading: str = field(repr=False, compare=False)
@@ -112,9 +119,11 @@ class _Solved(NamedTuple):
         return bool(abs(self.miss).max() <= EXACT)
 
 
-def calibrate(effects: Effects, rankings: list[list[Weighed]], note: str) -> Calibration | None:
-    """None if no plausible change of keys meets every reading within its accuracy. The causes that
-    lead the `rankings` are favoured, and the `note` ends the file."""
+def calibrate(
+    effects: Effects, rankings: list[list[Weighed]], capacitor_q: float | None
+) -> tuple[Calibration, State] | None:
+    """The coil, and its causes. None if no plausible change of keys meets every reading within its
+    accuracy. The causes that lead the `rankings` are favoured. The file keeps a `capacitor_q`."""
     search, found = _Search(effects, [x[0].place for x in rankings if x]), [_solved(effects, {})]
     alone = [x for x in tied(rankings[0]) if x.place in search.keys] if len(rankings) == 1 else []
     for each in alone[:_BEAM]:
@@ -131,12 +140,35 @@ def calibrate(effects: Effects, rankings: list[list[Weighed]], note: str) -> Cal
         if np.isfinite(last.miss).all():
             wanted = last.miss + effects.together(last.state)
     best = min(found, key=lambda each: search.cost(each.state, each.miss))
-    if not (abs(np.expm1(-best.miss)) <= effects.accuracy).all():
+    if not search.acceptable(best.state, best.miss):
         return None
     described = effects.variations.nominal
-    heading = f"{_HEADING}: {'; '.join(map(str, effects.readings))}{note}."
-    figures = best.figures.tolist()
-    return Calibration(best.changes, figures, best.exact, best.coil, described, heading)
+    heading = f"{_HEADING}: {'; '.join(map(str, effects.readings))}."
+    changes, coil = best.changes, best.coil
+    if capacitor_q and capacitor_q != described.analysis.assembly.capacitor_q:
+        changes = {
+            **changes,
+            CAPACITOR_KEY: int(capacitor_q) if capacitor_q % 1 == 0 else capacitor_q,
+        }
+        coil = effects.variations.described(
+            overridden_file(coil.tables, {CAPACITOR_KEY: changes[CAPACITOR_KEY]})
+        )
+    figures, narrower = best.figures.tolist(), _narrower(effects, best.state)
+    labels = [effects.suspects[place].named(x) for place, x in best.state.items()]
+    fit = Calibration(changes, figures, best.exact, labels, narrower, coil, described, heading)
+    return fit, best.state
+
+
+def _narrower(effects: Effects, state: State) -> dict[str, str]:
+    """The fitted input that the readings settle best, and as much of its tolerance as moves one of
+    them by its accuracy."""
+    places = [place for place in effects.free(state) if effects.suspects[place].tolerance]
+    moved = abs(effects.slopes(state, places).T / effects.accuracy).max(axis=1)
+    if not (moved > 1).any():
+        return {}
+    each = effects.suspects[places[moved.argmax()]].input
+    size = max(each.tolerance.below, each.tolerance.above) / float(moved.max())
+    return {each.key: replace(each.tolerance, below=size, above=size).text(input_unit(each.key))}
 
 
 class _Search:
@@ -165,11 +197,16 @@ class _Search:
             total += _KEY_COST * self.keys[place] - _FAVOUR * (place in self.leading)
         return total
 
+    def acceptable(self, state: State, miss: Real) -> bool:
+        """Whether each reading is met within its accuracy, with no cause at its limit."""
+        met = (abs(np.expm1(-miss)) <= self.effects.accuracy).all()
+        return bool(met) and not any(self.effects.suspects[k].at_limit(x) for k, x in state.items())
+
     def cost(self, state: State, miss: Real) -> float:
         """Of a coil that leaves `miss`."""
         if not np.isfinite(miss).all():
             return math.inf
-        outside = (abs(np.expm1(-miss)) > self.effects.accuracy).any()
+        outside = not self.acceptable(state, miss)
         inexact = _INEXACT_COST * ((abs(miss).max() > EXACT) + 10 * outside)
         return float(self._unlikeliness(state) + ((self.weights @ miss) ** 2).sum() + inexact)
 

@@ -19,10 +19,10 @@ from ..tolerance.propagation import SIGMAS
 from ..tolerance.variations import Variations
 from ..tune.tuning import USUAL_Q
 from .calibration import EXACT, Calibration, calibrate
-from .effects import Effects
-from .further import FurtherReading, further_reading
+from .effects import Effects, State
+from .further import FurtherReading, MeterFrequency, further_reading, meter_frequency
 from .ranking import Weighed, explanation, tied, within_tolerances
-from .reading import Reading, contradictions, read_readings
+from .reading import Reading, contradictions, read_readings, require_matched
 
 _BEST_CAPACITOR = 1e5
 """A Q above that of any vacuum capacitor."""
@@ -41,7 +41,8 @@ class Explanation:
     label: str
     described: float | None
     needed: float | None
-    """The value that meets the readings best, in SI units. None for an earth."""
+    """The value that meets the readings best, in SI units; or that of the `fit`, if this is the
+    first of its `group` which that has. None for an earth."""
     unit: str
     change: str
     """The two in words."""
@@ -83,6 +84,8 @@ class Diagnosis:
     """Why the readings are impossible or unexplained, or why there is no `fit`."""
     fit: Calibration | None = None
     """If it was asked for, and a plausible coil gives the readings."""
+    meter: MeterFrequency | None = None
+    """If an inductance was given no frequency, and that of the meter would matter."""
 
     @property
     def explained(self) -> bool:
@@ -108,6 +111,7 @@ def diagnose(coil: Coil, given: Table, fit: bool) -> Diagnosis:
     variations = Variations(coil, [each.asked for each in readings])
     with job():
         found = _diagnosed(variations, readings, fit)
+        found = replace(found, meter=meter_frequency(coil, readings))
     issue([*variations.notices, *_low_frequency_notices(coil, found)])
     return found
 
@@ -115,6 +119,10 @@ def diagnose(coil: Coil, given: Table, fit: bool) -> Diagnosis:
 def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Diagnosis:
     coil = variations.nominal
     model = variations.nominal_figures().tolist()
+    for reading, figure in (
+        zip(readings, model, strict=True) if not coil.analysis.assembly.has_capacitors else ()
+    ):
+        require_matched(reading, figure)
     found = Diagnosis(coil.name, "impossible", readings, model, _capacitor_q(coil, readings))
     if reasons := [*contradictions(readings, bool(coil.analysis.assembly.parts))]:
         return replace(found, reasons=reasons)
@@ -123,23 +131,22 @@ def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Di
     effects = Effects(variations, readings)
     errors = abs(np.expm1(-effects.measured))
     rankings, explained = explanation(effects) if errors.max() > EXACT else ([], True)
-    causes = [x for group, each in enumerate(rankings) for x in _explanations(effects, each, group)]
-    found = replace(found, causes=causes)
+    found = replace(found, causes=_causes(effects, rankings, {}))
     if not explained:
         return replace(found, verdict="unexplained", reasons=_why_not(effects, found))
     if (errors <= effects.accuracy).all():
         found = replace(found, verdict="agrees")
     elif len(rankings) > 1:
-        found = replace(found, verdict="causes")
+        found = replace(found, verdict="tolerance" if within_tolerances(effects) else "causes")
     else:
         verdict = "tolerance" if within_tolerances(effects) else "cause"
         found = replace(found, verdict=verdict, further=further_reading(effects, tied(rankings[0])))
     if not fit:
         return found
-    q = found.capacitor_q or 0
-    note = f"; with a tuning capacitor of Q {q:g}, whose loss is not in this file"
-    if calibration := calibrate(effects, rankings, note * bool(q)):
-        return replace(found, fit=calibration)
+    if fitted := calibrate(
+        effects, rankings, found.capacitor_q and readings[0].conditions.capacitor_q
+    ):
+        return replace(found, fit=fitted[0], causes=_causes(effects, rankings, fitted[1]))
     reasons = [
         "No plausible change of the file's keys meets every reading within its accuracy.",
         *_capacitor_advice(effects, found),
@@ -150,15 +157,24 @@ def _diagnosed(variations: Variations, readings: list[Reading], fit: bool) -> Di
 def _capacitor_q(coil: Coil, readings: list[Reading]) -> float | None:
     for each in readings:
         if each.figure in TUNED and each.of_loss:
-            own = coil.analysis.assembly.has_capacitors
-            return each.conditions.capacitor_q or (None if own else float(USUAL_Q))
+            assembly = coil.analysis.assembly
+            usual = None if assembly.has_capacitors else float(USUAL_Q)
+            return each.conditions.capacitor_q or assembly.capacitor_q or usual
     return None
 
 
-def _explanations(effects: Effects, ranked: list[Weighed], group: int) -> list[Explanation]:
+def _causes(effects: Effects, rankings: list[list[Weighed]], fit: State) -> list[Explanation]:
+    return [x for i, each in enumerate(rankings) for x in _explanations(effects, each, i, fit)]
+
+
+def _explanations(
+    effects: Effects, ranked: list[Weighed], group: int, fit: State
+) -> list[Explanation]:
     odds = np.exp([each.evidence - ranked[0].evidence for each in ranked])
     ties, found = tied(ranked), []
-    for each, probability in zip(ranked, (odds / odds.sum()).tolist(), strict=True):
+    used = next((each for each in ranked if each.place in fit and not each.short), None)
+    for weighed, probability in zip(ranked, (odds / odds.sum()).tolist(), strict=True):
+        each = weighed._replace(deviation=fit[weighed.place]) if weighed is used else weighed
         suspect = effects.suspects[each.place]
         own, tolerance, chosen = suspect.input, suspect.tolerance, bool(suspect.input.settings)
         unit = "" if chosen else input_unit(own.key)
@@ -166,7 +182,7 @@ def _explanations(effects: Effects, ranked: list[Weighed], group: int) -> list[E
         found.append(
             Explanation(
                 own.key,
-                suspect.label,
+                suspect.named(each.deviation),
                 None if chosen else own.value,
                 None if chosen else needed,
                 unit,
@@ -176,7 +192,7 @@ def _explanations(effects: Effects, ranked: list[Weighed], group: int) -> list[E
                 not each.short,
                 probability,
                 each.misfit,
-                each in ties,
+                weighed in ties,
                 group,
             )
         )
@@ -190,7 +206,7 @@ def _change(effects: Effects, each: Weighed, needed: float, unit: str) -> str:
     def words(number: float) -> str:
         return engineering(number, unit, 3) if unit else f"{float(f'{number:.3g}'):g}"
 
-    if suspect.words:
+    if suspect.words and suspect.named(each.deviation) == suspect.label:
         return suspect.words[each.deviation]
     if suspect.power == -0.5:
         return f"{math.sqrt(value / needed):.2g} times its own"

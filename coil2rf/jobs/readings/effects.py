@@ -7,6 +7,7 @@ gains a point wherever the ranking looks closely.
 
 import copy
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,13 @@ from ...coil import Coil
 from ...errors import blame
 from ...numerics import Real
 from ...runtime import steps
-from ..tolerance.propagation import SIGMAS, ResponseSurface, latin_hypercube
+from ..tolerance.propagation import (
+    SIGMAS,
+    Propagated,
+    ResponseSurface,
+    from_surface,
+    latin_hypercube,
+)
 from ..tolerance.variations import Variations
 from .reading import Reading
 from .suspects import Suspect, suspects
@@ -46,7 +53,7 @@ class Effects:
     def __init__(self, described: Variations, readings: Sequence[Reading]) -> None:
         with blame("reading"):
             surface = ResponseSurface(described)
-        self.nominal, self.readings = surface.nominal, list(readings)
+        self._surface, self.nominal, self.readings = surface, surface.nominal, list(readings)
         self.measured = self.change(np.array([each.value for each in readings]))
         self.accuracy = np.array([each.accuracy for each in readings])
         found = [(i, x) for i, x in suspects(described) if i is None or surface.solved(i)]
@@ -89,6 +96,16 @@ class Effects:
         """Figures as changes. NaN for one that is missing, or has changed its sign."""
         ratio = figures / np.where(self.nominal == 0, np.nan, self.nominal)
         return np.log(np.where(ratio > 0, ratio, np.nan))
+
+    @cached_property
+    def in_range(self) -> bool:
+        """Whether each reading, with its accuracy, reaches the range that `tolerance` gives."""
+        surface = self._surface
+        if (samples := from_surface(surface)) is None:  # which is not worth 256 solves here
+            samples = surface.figures(latin_hypercube(_SAMPLES**2, len(surface.variations.inputs)))
+        low, high = Propagated(surface, samples, False).ends
+        read = np.array([each.value for each in self.readings])
+        return bool((abs(np.clip(read, low, high) / read - 1) <= self.accuracy).all())
 
     def background(self, without: Sequence[int] = ()) -> Real:
         """The covariance of the readings: by their accuracy, the model's own error, and the

@@ -7,10 +7,12 @@ the readings' accuracy, the model's own error and every other input's tolerance.
 
 over the values t at which it removes at least half as much of χ² as any cause can. A cause explains
 the readings if the χ² that it leaves passes Pearson's test. If none does, causes are added one at a
-time, by forward selection, and each is then weighed anew with the others in place.
+time, by forward selection, and each is then weighed anew with the others in place. So they are if
+one cause leaves a notable part of a reading to the tolerances, so that this part is named too.
 """
 
 import math
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +35,8 @@ _SAME_FIT = 1.0
 """A difference in χ² that the readings do not show."""
 _WORTH_ADDING = 4.0
 """The fall in χ², two standard deviations, for which a further cause is taken."""
+_NOTABLE = 2.0
+"""Times a reading's accuracy: a part of it that is given a cause, even if tolerances cover it."""
 _MOST_CAUSES, _MOST_SOLVES = 3, 12
 
 
@@ -60,10 +64,12 @@ def _squares(misses: Real, covariance: Real) -> Real:
 
 
 def within_tolerances(effects: Effects) -> bool:
-    """Whether the tolerances and the model's error are enough to explain the readings."""
+    """Whether the tolerances and the model's error are enough to explain the readings: each lies
+    in its range, which may be lopsided, and several are also likely together."""
     limit, means = chdtri(len(effects.measured), _ORDINARY), effects.means
     about_mean = effects.background() - means.T @ means
-    return bool(_squares(effects.measured - means.sum(axis=0), about_mean) <= limit)
+    together = _squares(effects.measured - means.sum(axis=0), about_mean) <= limit
+    return bool(together or len(effects.measured) == 1) and effects.in_range
 
 
 def _slack(effects: Effects, given: State) -> Real:
@@ -138,8 +144,9 @@ def explanation(effects: Effects) -> tuple[list[list[Weighed]], bool]:
     """A ranking for each cause that is needed, and whether those explain the readings."""
     wanted, first = effects.measured, _ranked(effects, effects.measured, {})
     ordinary, limit = chdtri(len(wanted), [_ORDINARY, _ADEQUATE])
-    if within_tolerances(effects) or (first and first[0].misfit <= ordinary):
-        return [first], True
+    able = [*dropwhile(lambda each: each.short, first)]  # one at its limit explains nothing
+    if (able and able[0].misfit <= ordinary) or within_tolerances(effects):
+        return _with_the_rest(effects, able), True
     state, latest = dict[int, float](), first
     while latest and len(state) < min(_MOST_CAUSES, len(wanted)):
         state[latest[0].place] = latest[0].deviation
@@ -150,7 +157,24 @@ def explanation(effects: Effects) -> tuple[list[list[Weighed]], bool]:
         loose = effects.background([*state]) + _slack(effects, state)
         before = _squares(wanted - effects.together(state), loose)
         latest = [x for x in _ranked(effects, wanted, state) if x.misfit < before - _WORTH_ADDING]
-    return [first], bool(first and first[0].misfit <= limit)
+    return ([able], True) if able and able[0].misfit <= limit else ([first], False)
+
+
+def _with_the_rest(effects: Effects, first: list[Weighed]) -> list[list[Weighed]]:
+    """A ranking that is adequate, and one more for each notable part that its cause leaves."""
+
+    def left(state: State) -> float:
+        return float(abs((effects.measured - effects.together(state)) / effects.accuracy).max())
+
+    rankings, state = [first], {each.place: each.deviation for each in first[:1]}
+    while 0 < len(state) < min(_MOST_CAUSES, len(effects.measured)) and left(state) > _NOTABLE:
+        if not (more := [x for x in _ranked(effects, effects.measured, state) if not x.short]):
+            break
+        found, grown, _ = _reweighed(effects, {**state, more[0].place: more[0].deviation})
+        if left(grown) > left(state) - 1 or not all(x and not x[0].short for x in found):
+            break
+        rankings, state = found, grown
+    return rankings
 
 
 def _reweighed(

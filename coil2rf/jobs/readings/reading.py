@@ -34,7 +34,9 @@ _OF_LOSS, _OF_OTHERS = 0.1, 0.05
 _ACCURACIES = (1e-4, 0.5)
 _SWRS = (1.01, 20.0)
 _MARKS = re.compile(r"(@|±|\+\s*/?\s*-)")
-_SWR = re.compile(r"(?i)v?swr\s*[=:]?\s*(.+?)(?::1)?")
+_SWR = re.compile(r"(?i)(?:v?swr\s*[=:]?\s*|(?=.*:\s*1$))(.+?)(?:\s*:\s*1)?")
+_PREFIX_AS_POINT = re.compile(r"\b(\d+)([pnuµμmkM])(\d+)")
+_NO_UNIT = re.compile(r"[\d.]+\s*([pnkM])")
 _HAS_UNIT = re.compile(r"(?i).*(hz|f)")
 _EXAMPLE = "inductance=1.2mH, q=180@1MHz or resonance=520kHz@365pF"
 _AT_MOST_ONE = ("at.efficiency", "tuned_efficiency")
@@ -125,6 +127,10 @@ def _reading(text: object, shared: Conditions, tables: Mapping[str, Any]) -> Rea
     if not (isinstance(text, str) and typed.strip() and value.strip()):
         raise InputError(f"{shown(text)} must be like {_EXAMPLE}")
     with blame(shown(text)):
+        if code := _PREFIX_AS_POINT.search(rest):
+            unit = figure_kind(figure_named(typed.strip(), shared, tables)).symbol
+            unit = unit if code.start() < len(value) else _unit_after(code[2])
+            raise InputError(f"write {code[0]} as {code[1]}.{code[3]}{code[2]}{unit}")
         own = _qualifiers(marks)
         accuracy, stated = own.pop("accuracy", None), _conditions(Table.of(**own))
         conditions = replace(shared, **{name: getattr(stated, name) for name in own})
@@ -138,6 +144,11 @@ def _reading(text: object, shared: Conditions, tables: Mapping[str, Any]) -> Rea
         return replace(found, accuracy=_accuracy(accuracy, found)) if accuracy else found
 
 
+def _unit_after(prefix: str) -> str:
+    """The one that is likely to be meant after @."""
+    return "Hz" if prefix in "kM" else "F"
+
+
 def _qualifiers(marks: list[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for mark, text in zip(marks[::2], map(str.strip, marks[1::2]), strict=True):
@@ -147,6 +158,8 @@ def _qualifiers(marks: list[str]) -> dict[str, str]:
             name, text = "swr", swr[1]
         elif unit := _HAS_UNIT.fullmatch(text):
             name = "capacitor" if unit[1] in "fF" else "frequency"
+        elif bare := _NO_UNIT.fullmatch(text):
+            raise InputError(f"give it with its unit, as @{text}{_unit_after(bare[1])}")
         else:
             raise InputError(
                 "after @ give a frequency or a capacitor with its unit, or an SWR, as in @7.1MHz, "
@@ -191,6 +204,16 @@ def _accuracy(text: str, reading: Reading) -> float:
         if _ACCURACIES[0] <= share <= _ACCURACIES[1] and not unstated:
             return share
     raise InputError("its accuracy must be from 0.01 % to 50 % of it, written like +-2%")
+
+
+def require_matched(reading: Reading, model: float) -> None:
+    """Refuse the SWR of a matched antenna, if the file has only its coil."""
+    if reading.figure == "swr" and reading.value < _SWRS[1] < model:
+        raise InputError(
+            "reading: so low an SWR is that of a tuned and matched antenna, and the file has the "
+            "coil alone. It shows how well the feed is adjusted, and not the coil's loss. Give the "
+            "bandwidth between the points of SWR 2, as in bandwidth=7kHz@7.1MHz@swr2"
+        )
 
 
 def contradictions(readings: Sequence[Reading], has_parts: bool) -> Iterator[str]:

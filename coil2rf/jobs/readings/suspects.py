@@ -23,7 +23,7 @@ from ..design.request import TUNED
 from ..tolerance.defaults import Input, own
 from ..tolerance.inputs import STATED, input_label
 from ..tolerance.propagation import SIGMAS
-from ..tolerance.variations import Variations
+from ..tolerance.variations import Asked, Variations
 from ..tune.tuning import USUAL_Q
 
 _POINTS = 200
@@ -48,6 +48,12 @@ _FERRITE_LOSS = (5e-4, 0.02, 0.2)
 """Loss tangents of the grades that are sold, below their loss peaks."""
 _CAPACITOR_Q, _LOSSLESS = (20, 300, 1e4), 1e6
 """From a poor ceramic to a vacuum capacitor; and the Q that stands for none being given."""
+_WHERE = "<where>"
+"""In a label, it stands for the words of the cause's value."""
+CAPACITOR_KEY = "terminals.capacitor_q"
+_RETUNED = (*(x for x in TUNED if Asked(x).lossy), "inductance", "dc_resistance")
+"""Figures that say nothing of a stray capacitance. In those that are tuned to a frequency, it only
+takes the place of some of the tuning capacitor."""
 _EDGE_SHIFTS = {"": (-1, 1), "outer": (1, 2), "inner": (-1, -2)}
 """By the edge that a size is given to: the margins that it gains if it was read at another."""
 _ACROSS = {"diameter": 2, "width": 2, "height": 2, "radius": 1, "circumference": TAU}
@@ -75,6 +81,16 @@ class Suspect:
     """If it has only a few values, each in words."""
     tolerance: Tolerance | None = None
     """Its own, if it has one."""
+
+    def named(self, deviation: float) -> str:
+        """Its label, which for a size that was read at another edge says which."""
+        return self.label.replace(_WHERE, (self.words or {}).get(deviation, ""))
+
+    def at_limit(self, deviation: float) -> bool:
+        """Whether that is as far as is plausible. A stray that is taken away has met no limit."""
+        gone = abs(self.input.tolerance.at(self.input.value, deviation)) <= 1e-9 * self.input.value
+        ends = deviation <= self.grid[0] or deviation >= self.grid[-1]
+        return bool(deviation and ends and not (gone or self.words))
 
     def abscissa(self, deviations: Real) -> Real:
         """Its values, on the scale of `power`."""
@@ -154,6 +170,7 @@ def _choice(each: Input, label: str, words: dict[float, str], chance: float) -> 
 def _left_out(variations: Variations) -> Iterator[Suspect]:
     assembly, several = variations.nominal.analysis.assembly, bool(entries(variations.tables))
     yield from _at_the_port(variations)
+    yield from _better_capacitor(variations)
     yield from _earth(variations)
     for index, placed in enumerate(assembly.coils):
         design = placed.design
@@ -191,13 +208,28 @@ def _inside_the_circuit(variations: Variations) -> Iterator[Suspect]:
                 yield decades(lossless, input_label(key), ends, -1.0)
 
 
+def _better_capacitor(variations: Variations) -> Iterator[Suspect]:
+    """A tuning capacitor whose Q is only assumed. A worse one is one more kind of extra loss."""
+    assembly = variations.nominal.analysis.assembly
+    assumed = [
+        x.lossy and x.name in TUNED and not x.conditions.capacitor_q for x in variations.asked
+    ]
+    if any(assumed) and not (assembly.capacitor_q or assembly.has_capacitors):
+        each = own(CAPACITOR_KEY, USUAL_Q, factor(_CAPACITOR_Q[2] / USUAL_Q), "", "parts")
+        grid = np.linspace(0, 1, 2 * _POINTS)
+        odds = np.full(len(grid), 0.5)
+        prior = odds * (grid != 0) / len(grid)
+        yield Suspect(each, input_label(each.key), grid, odds, prior, 0.5, -1.0, True)
+
+
 def _at_the_port(variations: Variations) -> Iterator[Suspect]:
     fixture = variations.nominal.analysis.assembly.fixture(0)
 
     def stray(word: str, label: str, sizes: Sequence[float], chance: float) -> Suspect:
         return _stray(f"terminals.{word}", label, getattr(fixture, word), sizes, chance)
 
-    yield stray("capacitance", "stray capacitance", _STRAY_FARADS, 0.4)
+    if any(each.name not in _RETUNED for each in variations.asked):
+        yield stray("capacitance", "stray capacitance", _STRAY_FARADS, 0.4)
     yield stray("inductance", "lead inductance", _LEAD_HENRIES, 0.3)
     if not (loss := _described_loss(variations)):
         return
@@ -224,7 +256,8 @@ def _described_loss(variations: Variations) -> tuple[float, float, float] | None
             with quietly():
                 f = asked.conditions.frequency or coil.self_resonance
                 z = coil.solve(f).z_in[0] if f else 0j
-            part = (asked.name in TUNED) / (evaluation.given.capacitor_q or USUAL_Q)
+            q = evaluation.given.capacitor_q or coil.analysis.assembly.capacitor_q or USUAL_Q
+            part = (asked.name in TUNED) / q
             if f and (ohms := z.real + part * abs(z.imag)) > 0:
                 own_reactance = 0 if evaluation.has_capacitors else TAU * f * coil.inductance
                 siemens = ohms / abs(z) ** 2
@@ -269,10 +302,10 @@ def _edges(design: Design, prefix: str, variations: Variations) -> Iterator[Susp
     moves = {x.key: _ACROSS[y[2]] / _ACROSS[measure] for x, y in zip(sizes, parts, strict=True)}
     each = Input(sizes[0].key, sizes[0].value, amount(margin * _ACROSS[measure]), "", moves)
     start = {"inner": -1, "": 0, "outer": 1}[edge]
-    names = {-1: "inside", 0: "mid-wire", 1: "outside"}
-    words = {float(x): f"read {names[start - x]}" for x in _EDGE_SHIFTS[edge]}
+    names = {-1: "inside the winding", 0: "at mid-wire", 1: "outside the winding"}
+    words = {float(x): names[start - x] for x in _EDGE_SHIFTS[edge]}
     label = "size" if len(sizes) > 1 else measure
-    yield _choice(each, f"edge of the {label}", words, 2 * _MISTAKEN)
+    yield _choice(each, f"{label} measured {_WHERE}", words, 2 * _MISTAKEN)
 
 
 def _ferrite(design: Design, prefix: str, variations: Variations) -> Iterator[Suspect]:

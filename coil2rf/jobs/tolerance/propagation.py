@@ -298,14 +298,14 @@ def propagate(variations: Variations) -> Propagated:
     """The distribution of the figures that `variations` asks for."""
     with job():
         surface, count = ResponseSurface(variations), len(variations.inputs)
-        if (samples := _from_surface(surface)) is not None:
+        if (samples := from_surface(surface)) is not None:
             return Propagated(surface, samples, False)
         rows = latin_hypercube(SOLVED_SAMPLES, count) * surface.limits.any(axis=0)
         solved = [variations.figures(row) for row in steps([*rows], "sampling")]
         return Propagated(surface, np.array(solved), True)
 
 
-def _from_surface(surface: ResponseSurface) -> Real | None:
+def from_surface(surface: ResponseSurface) -> Real | None:
     """Samples of the figures, or None if the surface cannot give them."""
     if not surface.complete.all():
         return None

@@ -34,7 +34,8 @@ def tune(
 
     Each is a pair, in hertz or farads, or text such as "7MHz:14.35MHz", or one value. `band` may
     also be a list of such ranges. Or give `frequency`, for the figures at those frequencies alone.
-    The capacitor lies across the terminals, and has a Q of `capacitor_q` throughout.
+    The capacitor lies across the terminals, and has a Q of `capacitor_q` throughout. By default
+    that is the file's `terminals.capacitor_q`, or else 1000.
 
     `power` watts enter the tuned circuit, with a warning if the coil cannot bear them. Without it,
     as for a coil that only receives, volts and amperes are for 1 W, and nothing is checked.

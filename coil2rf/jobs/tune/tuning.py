@@ -30,7 +30,12 @@ from .feed_loop import FeedLoop, read_feed_loop
 from .gamma import GammaMatch, at_capacitor, gamma_capacitor, read_gamma
 from .ranges import read_bands, read_ends, read_frequencies
 
-USUAL_Q = 1000
+
+class _Default(int):
+    """A default, which can be told from the same number given by a caller."""
+
+
+USUAL_Q = _Default(1000)
 """Of a capacitor whose own is not given: an ordinary air-spaced or mica one."""
 POINTS = 41
 """Across a band: enough for a smooth plot, and every fourth makes a table of eleven rows."""
@@ -140,9 +145,8 @@ def tuned(port: OnePort, given: Table, feed: object) -> Tuning | TuningCapacitor
     given.exclusive("band", "capacitor", "frequency")
     part = port.geometry and gamma_capacitor(port.geometry)
     part_q = given.quantity("capacitor_q", units.NUMBER, None, PART_Q_RANGE)
-    typed = given.entries["capacitor_q"]
-    if part and math.isfinite(part.q) and type(typed) is int and typed == USUAL_Q:
-        part_q = part.q
+    if given.entries["capacitor_q"] is USUAL_Q:
+        part_q = port.capacitor_q or (part.q if part and math.isfinite(part.q) else part_q)
     watts = given.quantity("power", units.POWER, 1, POWER_RANGE)
     feeding = _feed_request(port, given, feed)
     if part and port.geometry:

@@ -4,7 +4,7 @@ from typing import Any
 
 import coil2rf
 
-from ...cli.readings import answer
+from ...cli.readings import answer, departures, needs, notes
 from ...description.catalogue import label_of
 from ...errors import InputError
 from ...jobs.design.figures import figure_kind
@@ -72,10 +72,8 @@ def run(asked: JobRequest) -> Sheet:
             for key, value in found.fit.changes.items()
         )
         sheet.tables.append(table("Calibrating changes these", ["Key", "To"], changes))
-    if found.capacitor_q:
-        sheet.notes.append(
-            f"The tuning capacitor's Q is taken as {found.capacitor_q:g}. Give the same to Tune."
-        )
+        sheet.advice += filter(None, [departures(found)])
+    sheet.notes += [text.replace("`tolerance` and --trim", "the ranges") for text in notes(found)]
     sheet.notes.append("To state a reading's own accuracy, write it like 180+-5%.")
     return sheet
 
@@ -106,7 +104,7 @@ def _causes(found: Diagnosis) -> dict[str, Any]:
             rows.append(
                 [
                     capital(start + cause.label),
-                    typeset(cause.change) + ", and more" * (not cause.enough),
+                    typeset(needs(cause)),
                     typeset(cause.tolerance or ""),
                     figure(f"causes.{i}.probability", cause.probability, "%", 2),
                 ]
