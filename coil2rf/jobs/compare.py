@@ -14,7 +14,8 @@ from ..coil import Coil, require_coil
 from ..description.sweep import Frequency, one_frequency
 from ..description.table import Table
 from ..description.terminals import in_words
-from ..description.units import engineering
+from ..description.units import engineering, quantity
+from ..description.variables import kind_of
 from ..errors import InputError, blame, warn
 from ..measurement import Measurement, as_measurement
 from ..numerics import Array, Complex, Real
@@ -275,8 +276,12 @@ def _with_unit(key: str, value: object) -> object:
     """A fitted value as a person would write it, to far more digits than a sweep settles."""
     if not isinstance(value, float):
         return value
-    text = in_words(key.removeprefix("terminals."), value, 6)
-    return text if " " in text else float(text)
+    text, kind = in_words(key.removeprefix("terminals."), value, 6), kind_of(key)
+    try:
+        quantity(text, kind)
+    except InputError:  # as for nano-ohms, which no file has
+        text = f"{value:.6g} {kind.symbol}"
+    return text if kind.symbol else float(text)
 
 
 def _objections(result: strays.Fitted, bare: Coil, sweep: _Sweep) -> list[str]:
