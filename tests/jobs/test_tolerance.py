@@ -9,7 +9,7 @@ import coil2rf
 from coil2rf.errors import quietly
 from coil2rf.jobs.design.figures import Conditions
 from coil2rf.jobs.design.subject import description
-from coil2rf.jobs.tolerance import propagation
+from coil2rf.jobs.tolerance import distribution, propagation
 from coil2rf.jobs.tolerance.variations import Asked, Variations
 from tests.conftest import ROOT
 from tests.support import random_bodies, random_coils
@@ -68,7 +68,7 @@ def test_a_close_winding_agrees_with_coils_drawn_at_random():
     stated = {"winding.pitch": "+0.1 mm", "wire.insulation.permittivity": "30 %"}
     found = only(CLOSE, stated).ranges["self_resonance"]
     drawn = []
-    for a, b in propagation.latin_hypercube(48, 2):
+    for a, b in distribution.latin_hypercube(48, 2):
         changes = {
             "winding.pitch": CLOSE.winding.pitch + 1e-4 * max(a, 0),
             "wire.insulation.permittivity": CLOSE.wire.coat.permittivity

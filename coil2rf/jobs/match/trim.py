@@ -10,7 +10,7 @@ from ...circuit.matching.trimming import REACH, Adjustable, Builds
 from ...errors import warn
 from ...numerics import Complex, Real
 from ..design.figures import Conditions
-from ..tolerance.propagation import COVERAGE, latin_hypercube
+from ..tolerance.distribution import COVERAGE, latin_hypercube
 from ..tolerance.subject import main_cause, variations_of
 from ..tolerance.uncertainty import propagated
 from ..tolerance.variations import Asked

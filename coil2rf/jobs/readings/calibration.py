@@ -31,8 +31,8 @@ from ...numerics import Real
 from ...runtime import steps
 from ..design.keys import as_filed
 from ..design.subject import read_subject
+from ..tolerance.distribution import SIGMAS
 from ..tolerance.inputs import input_unit
-from ..tolerance.propagation import SIGMAS
 from .effects import Effects, State
 from .ranking import Weighed, tied
 from .suspects import CAPACITOR_KEY

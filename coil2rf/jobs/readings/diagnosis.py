@@ -14,8 +14,8 @@ from ...runtime import job
 from ..design.figures import Evaluation
 from ..design.goal import in_words
 from ..design.request import TUNED
+from ..tolerance.distribution import SIGMAS
 from ..tolerance.inputs import input_unit
-from ..tolerance.propagation import SIGMAS
 from ..tolerance.variations import Variations
 from ..tune.tuning import USUAL_Q
 from .calibration import EXACT, Calibration, calibrate

@@ -21,8 +21,8 @@ from ...numerics import TAU, Real
 from .. import earthing
 from ..design.request import TUNED
 from ..tolerance.defaults import Input, own
+from ..tolerance.distribution import SIGMAS
 from ..tolerance.inputs import STATED, input_label
-from ..tolerance.propagation import SIGMAS
 from ..tolerance.variations import Asked, Variations
 from ..tune.tuning import USUAL_Q
 

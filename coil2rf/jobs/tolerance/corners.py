@@ -19,7 +19,7 @@ from ...description.variables import word_of
 from ...errors import InputError
 from ...numerics import Real
 from ..design.figures import figure_label
-from .propagation import ResponseSurface
+from .surface import ResponseSurface
 from .variations import Variations
 
 _SIZES = (*SIZE_KEYS, "positions")

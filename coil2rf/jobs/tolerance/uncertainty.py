@@ -18,8 +18,9 @@ from ...numerics import Real
 from ..design.figures import Conditions, figure_label, figure_named
 from ..design.request import read_conditions, read_shown, refuse_unused
 from .corners import corner
+from .distribution import COVERAGE
 from .inputs import input_label, input_unit
-from .propagation import COVERAGE, Propagated, propagate
+from .propagation import Propagated, propagate
 from .variations import Asked, Variations
 
 _LISTED = 1e-3

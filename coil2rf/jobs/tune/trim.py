@@ -6,7 +6,7 @@ from ...circuit.matching.trimming import Adjustable
 from ...description.units import engineering
 from ...errors import warn
 from ..design.figures import Conditions
-from ..tolerance.propagation import COVERAGE
+from ..tolerance.distribution import COVERAGE
 from ..tolerance.subject import main_cause, variations_of
 from ..tolerance.uncertainty import propagated
 from ..tolerance.variations import Asked
