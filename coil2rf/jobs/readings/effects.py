@@ -15,13 +15,9 @@ from ...coil import Coil
 from ...errors import blame
 from ...numerics import Real
 from ...runtime import steps
-from ..tolerance.propagation import (
-    SIGMAS,
-    Propagated,
-    ResponseSurface,
-    from_surface,
-    latin_hypercube,
-)
+from ..tolerance.distribution import SIGMAS, latin_hypercube
+from ..tolerance.propagation import Propagated, from_surface
+from ..tolerance.surface import ResponseSurface
 from ..tolerance.variations import Variations
 from .reading import Reading
 from .suspects import Suspect, suspects
