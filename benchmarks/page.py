@@ -5,7 +5,8 @@ python -m benchmarks.page [time] [memory]
 Every number that a gallery coil shows unfolded is edited once, to a value not solved before. The
 browser's own clock runs from the input event to the frame after the figures change. Each edit comes
 while the ranges of the last are being sought, so it pays for cancelling those too. The
-target for the median counts each coil alike, as the pair alone has two fifths of the fields.
+median is given in two ways, as the pair alone has two fifths of the fields; each is held to
+300 ms.
 """
 
 import statistics
@@ -60,7 +61,7 @@ def times(page):
     middle = every[order[np.searchsorted(np.cumsum(np.take(weights, order)), len(COILS) / 2)]]
     for name, median in (("each coil", middle), ("each edit", statistics.median(every))):
         print(f"| All, {name} alike | {len(every)} | {median:.0f} ms | {max(every):.0f} ms | |")
-    return middle < 300 and max(every) < 1000
+    return max(middle, statistics.median(every)) < 300 and max(every) < 1000
 
 
 def memory(page, server):

@@ -166,7 +166,9 @@ class WorkerPool:
                 worker.kill()
             elif worker.returncode is None:
                 os.killpg(worker.pid, signal.SIGKILL)  # with any processes of its own
-        await worker.communicate()
+        assert worker.stdin
+        worker.stdin.close()
+        await worker.wait()  # and not a read, as a cancelled request may still be at one
         self._all.discard(worker)
 
 

@@ -211,14 +211,14 @@ function showProgress() {
       setState("stopped");
       $("#status button").focus();
     };
-    const bar = el("progress", { "aria-label": "Calculating" });
+    const bar = el("progress", { "aria-label": "Calculating", value: 0 });
     $("#status").replaceChildren(el("span", { "aria-hidden": "true" }), bar, el("button", { type: "button", onclick: stop }, "Stop"));
   }
   const { done, total } = solving.progress ?? {};
   const seconds = Math.floor((performance.now() - solving.since) / 1000);
   $("#status span").textContent = seconds ? `Calculating, ${seconds} s` : "Calculating";
   if (total) Object.assign($("#status progress"), { max: total, value: done });
-  else $("#status progress").removeAttribute("value");
+  else if (seconds) $("#status progress").removeAttribute("value"); // its animation slows the solver
   if ($("#bench").dataset.state === "solving") $("#bench").classList.add("stale");
 }
 

@@ -11,8 +11,9 @@ import numpy as np
 from scipy.special import wrightomega
 
 from ...description.placement import Frame
+from ...description.sweep import DIRECT
 from ...numerics import EPS0, MU0, TAU, Array, Complex, Real
-from ...runtime import steps
+from ...runtime import single_thread, steps
 from ..filaments import couplings
 from ..model import OVERREACH
 from . import electric
@@ -122,7 +123,14 @@ class MutualImpedance(StaticCoupling):
     def __init__(self, bases: tuple[CoilBasis, CoilBasis], frame: Frame, top: float) -> None:
         super().__init__(bases, frame)
         self.inductance, self.elastance, self.screened = self._statics()
-        self.retardation = Retardation(bases[0].sources, bases[1].sources.moved(frame), top)
+        self._top = top
+
+    @cached_property
+    def retardation(self) -> Retardation:
+        """What the delay between the coils adds. The inductance at DC does not wait for it."""
+        with single_thread():
+            first, second = self.bases
+            return Retardation(first.sources, second.sources.moved(self.frame), self._top)
 
     def _statics(self) -> tuple[Real, Real, Real]:
         """The inductance, the elastance, and what dielectrics and metal have taken from that."""
@@ -285,7 +293,8 @@ class Coupling:
         s, near = 1j * TAU * f[:, None, None], self.near.inductance(f)
         total, moments = s * near[:, :-3], near[:, -3:]
         for (i, j), pair in self.pairs.items():
-            between = self._retardation(f, i, j, moments) + s * pair.inductance + pair.elastance / s
+            delayed = self._retardation(f, i, j, moments) if f.max() > DIRECT else 0
+            between = delayed + s * pair.inductance + pair.elastance / s
             total[:, self.columns[i], self.columns[j]] += between
             total[:, self.columns[j], self.columns[i]] += between.swapaxes(1, 2)
         return total
