@@ -13,9 +13,7 @@ from ..circuit.networks import impedance, reflection
 from ..coil import Coil, require_coil
 from ..description.sweep import Frequency, one_frequency
 from ..description.table import Table
-from ..description.terminals import in_words
-from ..description.units import engineering, quantity
-from ..description.variables import kind_of
+from ..description.units import engineering
 from ..errors import InputError, blame, warn
 from ..measurement import Measurement, as_measurement
 from ..numerics import Array, Complex, Real
@@ -266,22 +264,9 @@ def _fit(coil: Coil, bare: Coil, sweep: _Sweep, earthing: Earthing | None) -> Fi
     }
     reasons = _objections(result, bare, sweep)
     _warn_of_fit(result, reasons, sweep.at)
-    changes = {f"terminals.{key}": x.value or None for key, x in found.items()} | earth
-    built = coil.replace({key: _with_unit(key, value) for key, value in changes.items()})
+    built = coil.replace({f"terminals.{key}": x.value or None for key, x in found.items()} | earth)
     z = built.solve(sweep.f).z_in
     return Fit(found, not reasons, reasons, sweep.reading(z), sweep.errors(z), built)
-
-
-def _with_unit(key: str, value: object) -> object:
-    """A fitted value as a person would write it, to far more digits than a sweep settles."""
-    if not isinstance(value, float):
-        return value
-    text, kind = in_words(key.removeprefix("terminals."), value, 6), kind_of(key)
-    try:
-        quantity(text, kind)
-    except InputError:  # as for nano-ohms, which no file has
-        text = f"{value:.6g} {kind.symbol}"
-    return text if kind.symbol else float(text)
 
 
 def _objections(result: strays.Fitted, bare: Coil, sweep: _Sweep) -> list[str]:

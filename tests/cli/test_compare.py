@@ -122,4 +122,4 @@ def test_a_sweep_may_follow_an_option_and_its_report_leads_with_the_answer(run):
         "from 100 kHz up. At low frequency, as `info` gives it, the model's is 27.4 uH"
         in unwrapped(report)
     )
-    assert re.search(r'capacitance = "[45][.\d]* pF"', Path("loop_fitted.toml").read_text())
+    assert re.search(r"capacitance = [45][.\d]*e-12", Path("loop_fitted.toml").read_text())

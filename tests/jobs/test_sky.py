@@ -162,7 +162,7 @@ def test_the_report_says_where_the_antenna_is_good_enough(capsys):
     assert capsys.readouterr().out.endswith("for city, residential, rural\n")
     assert main(command) == 0
     rows = [row for row in capsys.readouterr().out.splitlines() if "dB/m" in row]
-    assert [row.split("  ")[-1] for row in rows] == ["-", "rural"]
+    assert [row.split("  ")[-1] for row in rows] == ["not known", "rural or noisier"]
 
 
 def test_noise_power_doubles_at_its_corner(over_metal):

@@ -194,7 +194,7 @@ def test_a_dropped_sweep_is_asked_about_overlaid_and_fitted(page, tmp_path):
     job.check(tmp_path, "--columns MHz,R,X --fit", {"my bench.csv": data})
     page.reload()
     job.press("Apply the fit")
-    expect(page.locator("#toml")).to_have_value(re.compile('capacitance = "3 pF"'))
+    expect(page.locator("#toml")).to_have_value(re.compile("capacitance = 3e-12"))
     page.locator("#smith").scroll_into_view_if_needed()
     expect(points.nth(10)).to_be_attached()
     job.press("Remove")
