@@ -165,6 +165,7 @@ def run(capsys, tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_commands(run, tmp_path):
     probe = "several/three-axis-probe.toml"
     found = run(f"info {probe} -f 1MHz --json")
@@ -237,6 +238,7 @@ def test_bad_files_are_refused_by_name(text, cause, tmp_path):
 
 
 @quietly
+@pytest.mark.slow
 def test_coils_and_results_pickle(three):
     coil, f = coil2rf.load(EXAMPLES / "ferrite-rod.toml"), 1e6
     pair = coil2rf.couple(coil2rf.Coil(**SOLENOID), coil2rf.Coil(**LOOP), (0, 0, 0.05))

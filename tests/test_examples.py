@@ -34,6 +34,7 @@ def test_vlf_amplifier():
     assert found["matched"].noise_b_field[0] < found["direct"].noise_b_field[-1]
 
 
+@pytest.mark.slow
 def test_qi_link():
     sweep = run("qi_link")["result"].sweep
     centred, _, far = sweep.powers["load"]

@@ -77,6 +77,7 @@ def test_match(run):
     assert "series C" in run("match loop.toml -f 1MHz --kind tuning")
 
 
+@pytest.mark.slow
 def test_sensitivity(run, loop):
     result = run("sensitivity loop.toml -f 1MHz -f 2MHz --load 50 --voltage-noise 1nV --json")
     expected = coil2rf.sensitivity(loop, [1e6, 2e6], load=50, voltage_noise=1e-9)
@@ -87,6 +88,7 @@ def test_sensitivity(run, loop):
     assert Path("hf-loop_sensitivity.png").exists()
 
 
+@pytest.mark.slow
 def test_fit_writes_a_new_file_and_overwrites_none_unasked(run):
     run("export loop.toml -o . --set terminals.capacitance=5pF")
     before = Path("loop.toml").read_bytes()
@@ -101,6 +103,7 @@ def test_fit_writes_a_new_file_and_overwrites_none_unasked(run):
     assert not Path("no.toml").exists()
 
 
+@pytest.mark.slow
 def test_plot(run):
     assert run("plot loop.toml --json")["files"] == ["hf-loop.png"]
     assert run("plot loop.s1p -o pictures --json")["files"] == [str(Path("pictures/loop.png"))]

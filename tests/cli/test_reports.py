@@ -135,6 +135,7 @@ def test_the_budget_says_how_much_resonance_multiplies_it(run):
     assert "multiplies" not in run(f"info COIL -f {f / 20} --all")
 
 
+@pytest.mark.slow
 def test_a_feed_loop_matches_the_part_of_a_band_that_can_be(run):
     said = r"SWR reaches .* to 30 MHz the tuned coil's resistance is more than any feed loop"
     with pytest.warns(ModelWarning, match=said):

@@ -80,6 +80,7 @@ def test_a_bare_word_is_still_the_conductors_over_a_ground():
 
 
 @quietly
+@pytest.mark.slow
 def test_design_moves_a_plate_aside():
     coil = coil2rf.Coil(**LOOP, plate=PLATE | {"material": "copper"})
     wanted = coil.replace({"plate.offset": [0, -0.04]}).inductance

@@ -120,6 +120,7 @@ def test_a_saved_coil_reads_back_and_is_not_overwritten(tmp_path):
         coil.save(tmp_path / "saved.toml")
 
 
+@pytest.mark.slow
 def test_the_documented_files_load(tmp_path):
     blocks = [
         block

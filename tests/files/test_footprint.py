@@ -211,6 +211,7 @@ def test_taps_that_cannot_be_printed_are_refused_and_parts_are_warned_of():
     assert "no pads for the parts" in text
 
 
+@pytest.mark.slow
 def test_the_check_catches_a_track_across_the_turns_and_a_name_stays_text(tmp_path):
     coil = printed("round").replace({"name": 'a") (b \\ Ω'})
     found = in_kicad(tmp_path, {"odd": text_of(coil)}, "--cross")["odd"]

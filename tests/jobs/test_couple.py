@@ -273,6 +273,7 @@ def test_the_reader_and_tag_example(monkeypatch):
     assert found["best"].return_loss > 15
 
 
+@pytest.mark.slow
 def test_the_wireless_power_example(monkeypatch):
     monkeypatch.chdir(ROOT)
     found = runpy.run_path("examples/wireless_power.py")

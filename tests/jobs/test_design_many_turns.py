@@ -44,6 +44,7 @@ def test_estimates_find_the_peak_of_the_whole_model(capacitances, monkeypatch):
     assert all(each.figures["noise_b_field"] > least for each in whole.neighbours)
 
 
+@pytest.mark.slow
 def test_estimates_are_dropped_when_they_lead_towards_resonance():
     """With no capacitance, Q would rise to the end of the range."""
     coil = coil2rf.Coil(**SENSOR | {"winding": SENSOR["winding"] | {"turns": 200}})

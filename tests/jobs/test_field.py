@@ -155,6 +155,7 @@ def test_bad_input_is_refused_before_any_solve(options, word, monkeypatch):
         coil2rf.field(loop(), 1e6, **options)
 
 
+@pytest.mark.slow
 def test_the_command(capsys, tmp_path):
     words = ["field", str(EXAMPLES / "hf-solenoid.toml"), "-f", "1MHz", "--strength", "1.5A/m"]
     assert main([*words, "--at", "-5mm,0,2cm", "--json", "--plot", str(tmp_path)]) == 0

@@ -64,6 +64,7 @@ def test_the_two_solvers_join(name, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.*eddy (loss|currents)")
+@pytest.mark.slow
 def test_a_link_on_the_winding_meets_each_turn_and_its_eddy_currents(monkeypatch):
     """The link is wound on top, and the resistance that it induces is all eddy loss."""
 

@@ -74,6 +74,7 @@ def test_plates_act_alike_in_either_coils_file(seed, ferrite_is_round, metal_is_
 
 
 @quietly
+@pytest.mark.slow
 def test_a_loaded_pair_has_the_field_of_one_coil_with_the_same_plates():
     """The first coil's ferrite lies on the second coil's metal, and the second coil is open."""
     ferrite, metal = backing(0, True, True)
@@ -96,6 +97,7 @@ def test_a_loaded_pair_has_the_field_of_one_coil_with_the_same_plates():
 
 
 @quietly
+@pytest.mark.slow
 def test_a_backed_pair_stays_passive_and_smooth_off_the_axis():
     ferrite, metal = backing(3, True, True)
     backed = flat(0.03, [ferrite | {"distance": 1e-3}, metal])
@@ -170,6 +172,7 @@ def three_with_bodies():
 
 
 @quietly
+@pytest.mark.slow
 def test_the_order_of_three_coils_with_bodies_does_not_matter():
     z, order = three_with_bodies(), [2, 0, 1]
     other = coil2rf.Assembly(coil=[BETWEEN, *FACING]).solve(F).z[0]

@@ -322,6 +322,7 @@ def test_close_wound_coils_couple_by_their_outer_charges(first, second, z, picof
 
 
 @quietly
+@pytest.mark.slow
 def test_an_open_lossless_link_leaves_a_rod_coil_as_it_was():
     """At a tenth of the self-resonance, the link's capacitance hardly counts."""
     rod = {"diameter": 0.01, "length": 0.1, "permeability": 125, "loss_tangent": 0.01}

@@ -84,6 +84,7 @@ def test_a_far_plate_fades_as_two_dipoles_do(shape):
     assert far.self_resonance == pytest.approx(coil(RING).self_resonance, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_rim_of_ferrite_on_a_disc_aside_is_warned_of():
     lying = coil(RING, DISC | FERRITE, DISC | METAL | {"distance": 3.5e-3, "offset": [0.01, 0]})
     with pytest.warns(coil2rf.ModelWarning, match="another centre.*give both as rectangles"):

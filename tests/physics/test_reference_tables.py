@@ -49,6 +49,7 @@ def test_eddy_currents_against_filaments(name):
     assert errors["inductance"] < 0.003
 
 
+@pytest.mark.slow
 def test_smiths_table():
     assert references.smith() < 0.01
 
