@@ -10,6 +10,7 @@ from ...numerics import Real
 COVERAGE = 0.95
 """The share of coils that a tolerance, and so a range, holds."""
 TAIL = (1 - COVERAGE) / 2
+"""The share of coils that each end of a range may leave out."""
 SIGMAS = float(ndtri(1 - TAIL))
 REACH = 1.5
 """Deviations stop here, at three standard deviations."""

@@ -18,7 +18,7 @@ from ...numerics import Real
 from ..design.figures import Conditions, figure_label, figure_named
 from ..design.request import read_conditions, read_shown, refuse_unused
 from .corners import corner
-from .distribution import COVERAGE
+from .distribution import TAIL
 from .inputs import input_label, input_unit
 from .propagation import Propagated, propagate
 from .variations import Asked, Variations
@@ -185,7 +185,7 @@ def propagated(variations: Variations) -> Propagated:
         text = f"{each.key} cannot change on its own in this coil, so it is taken as exact"
         notices.append(Notice("fixed-input", text))
     for asked, lacking in zip(variations.asked, np.isnan(found.samples).mean(axis=0), strict=True):
-        if lacking > (1 - COVERAGE) / 2:
+        if lacking > TAIL:
             text = (
                 f"{lacking:.0%} of the coils within these tolerances have no "
                 f"{figure_label(asked.name)}, as when they are past their self-resonance; its "

@@ -6,14 +6,12 @@ from ...circuit.matching.trimming import Adjustable
 from ...description.units import engineering
 from ...errors import warn
 from ..design.figures import Conditions
-from ..tolerance.distribution import COVERAGE
+from ..tolerance.distribution import TAIL
 from ..tolerance.subject import main_cause, variations_of
 from ..tolerance.uncertainty import propagated
 from ..tolerance.variations import Asked
 from .tuning import TuningCapacitor, TuningTrim
 
-_TAIL = (1 - COVERAGE) / 2
-"""The share of coils that each end of a range may leave out."""
 _FIXED_PART = "e24", 0.01
 """The series and the tolerance of a fixed capacitor, as `match` has them by default."""
 
@@ -26,8 +24,8 @@ def capacitor_to_cover(coil: object, tuning: TuningCapacitor) -> TuningTrim:
         variations_of(coil, [Asked("tuning_capacitance", Conditions(f)) for f in ends], "trim")
     )
     needed = np.nan_to_num(found.samples)  # a coil past its self-resonance needs less than none
-    low = min(float(np.quantile(needed[:, 0], _TAIL)), tuning.capacitance[0])
-    high = max(float(np.quantile(needed[:, -1], 1 - _TAIL)), tuning.capacitance[1])
+    low = min(float(np.quantile(needed[:, 0], TAIL)), tuning.capacitance[0])
+    high = max(float(np.quantile(needed[:, -1], 1 - TAIL)), tuning.capacitance[1])
     if low <= 0:
         warn(
             "trim",
