@@ -155,11 +155,13 @@ class Analysis:
     def seek_self_resonance_near(self, guess: float) -> None:
         """Settle `self_resonance` at a tenth of the cost, for a coil that is a small variation of
         one with that resonance. If it is not found there, the whole search is left to be made."""
+        if "self_resonance" in vars(self):
+            return
         f = np.geomspace(guess / _NEARBY, min(guess * _NEARBY, self.solver.limit), _NEARBY_POINTS)
         impedance = self.impedance(f[-1])
         for _ in range(2):
             susceptance = (1 / impedance(f)).imag
-            if "self_resonance" in vars(self) or susceptance[0] >= 0 or susceptance.max() <= 0:
+            if susceptance[0] >= 0 or susceptance.max() <= 0:
                 return
             after = int(np.argmax(susceptance > 0))
             ends, values = f[after - 1 : after + 1], susceptance[after - 1 : after + 1]
