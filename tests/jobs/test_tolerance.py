@@ -11,7 +11,7 @@ from coil2rf.jobs.design.figures import Conditions
 from coil2rf.jobs.design.subject import description
 from coil2rf.jobs.tolerance import distribution, propagation
 from coil2rf.jobs.tolerance.variations import Asked, Variations
-from tests.conftest import ROOT
+from tests.conftest import ROOT, example
 from tests.support import random_bodies, random_coils
 from tests.support.measured_ranges import measured_rows, placed
 from tests.support.random_connected import random_connected
@@ -77,6 +77,23 @@ def test_a_close_winding_agrees_with_coils_drawn_at_random():
         drawn.append(CLOSE.replace(changes).self_resonance)
     low, high = np.quantile(drawn, [0.025, 0.975], method="hazen")
     assert ends(found) == pytest.approx([low, high], abs=0.15 * (high - low))
+
+
+@pytest.mark.parametrize("room", [0.1, 0.4, 0.9])
+def test_an_input_goes_as_far_as_a_coil_can_be_built(room):
+    """The turns touch at the share `room` of the pitch's tolerance."""
+    coil = CLOSE.replace({"winding.pitch": CLOSE.winding.pitch + room * 1e-3})
+    stated = {"tolerance.defaults": False, "tolerance.winding.pitch": "1 mm"}
+    variations = Variations(coil.replace(stated), [])
+    _, reached = variations.built(-np.ones(len(variations.inputs)))
+    assert reached.min() == pytest.approx(-room, abs=0.032)
+
+
+@pytest.mark.slow
+def test_turns_that_nearly_touch_have_the_range_of_random_samples():
+    """300 solved coils, drawn as in benchmarks/tolerance.py, ran from -32 % to +24 %."""
+    found = coil2rf.tolerance(example("wireless-power")).ranges["self_resonance"]
+    assert np.array(ends(found)) / found.nominal == pytest.approx([0.68, 1.24], abs=0.15 * 0.56)
 
 
 def test_the_bottom_of_a_dip_is_sampled():

@@ -28,8 +28,8 @@ past a range's end."""
 _EVEN = 256
 """Equally likely deviations of one input, over which its mean square effect is taken."""
 _PART_WAY = 0.25
-"""Of its step, where an input that can go only one way is solved a second time. The other end
-serves if it is at least as far; a shorter step would give the curvature of the mesh."""
+"""Of its step, where an input that cannot reach its other end is solved a second time. Surfaces
+touch on the way there, and a parabola through that point would overshoot between the two."""
 _NEGLIGIBLE = 0.02
 """An input that changes only the loss is not solved if it changes less than this share of it,
 which would widen the model's own 5 % by under a tenth."""
@@ -138,7 +138,7 @@ class ResponseSurface:
     def _step_back(self, index: int) -> None:
         (solved,) = self._steps[index]
         other = float(np.clip(-np.sign(solved), *self.limits[:, index]))
-        other = other if abs(other) >= _PART_WAY else _PART_WAY * solved
+        other = other if abs(other) == 1 else _PART_WAY * solved
         self._steps[index][other] = self.variations.figures(self._alone(index, other))
 
     def _settle(self) -> None:

@@ -129,16 +129,21 @@ class Variations:
 
     def _furthest(self, coil: Coil, each: Input, deviation: float) -> tuple[Coil, float]:
         """The same, with as much of the deviation as a coil can have; and how much that is."""
-        tables, best = self.tables if coil is self.nominal else coil.tables, (coil, 0.0)
+        tables = self.tables if coil is self.nominal else coil.tables
         with suppress(InputError):
             return self._moved(coil, tables, each, deviation), deviation
-        for halving in range(_HALVINGS, 0, -1):  # a value is most often against its limit already
-            tried = best[1] + deviation / 2 ** (halving % _HALVINGS or _HALVINGS)
+        least = deviation / 2**_HALVINGS
+        try:
+            best = self._moved(coil, tables, each, least), least
+        except InputError:  # a value is most often against its limit already
+            return coil, 0.0
+        refused = deviation
+        for _ in range(_HALVINGS):
+            tried = (best[1] + refused) / 2
             try:
                 best = self._moved(coil, tables, each, tried), tried
             except InputError:
-                if not best[1]:
-                    break
+                refused = tried
         return best
 
     def built(self, deviations: Real) -> tuple[Coil, Real]:
