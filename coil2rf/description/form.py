@@ -176,7 +176,7 @@ def _field(
         key,
         group.removesuffix(".insulation"),
         _group_label(where.coil, where.table.removesuffix(".insulation"), where.entry),
-        _capital(("insulation " * ("." in where.table) + f"{entry.label} {where.item}").strip()),
+        capital(("insulation " * ("." in where.table) + f"{entry.label} {where.item}").strip()),
         entry.help,
         holds,
         entry.kind.symbol,
@@ -198,7 +198,8 @@ _ALWAYS = ("shape", "turns", "outline", "pitch", "diameter", "gap", "at", "dista
 """Common even where the file leaves them out."""
 
 
-def _capital(words: str) -> str:
+def capital(words: str) -> str:
+    """`words` as they start a label."""
     return words[:1].upper() + words[1:]
 
 
@@ -209,7 +210,7 @@ _GROUPS = {"": "general", "coil": "place", "equivalent": "readings", "sweep": "f
 def _group_label(coil: str, table: str, entry: str) -> str:
     words = _GROUPS.get(table, table)
     words += f" {int(entry) + 1}" if entry not in ("", "0") else ""
-    return _capital(f"{words} of {coil}" if coil else words)
+    return capital(f"{words} of {coil}" if coil else words)
 
 
 def _value(entry: FileKey, holds: Holds, typed: object, read: object) -> object:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..description import gauges, units
 from ..description.catalogue import TABLES, FileKey, address, described
-from ..description.form import FormField, as_text, form
+from ..description.form import FormField, as_text, capital, form
 from ..errors import InputError
 
 _NUMBER = r"(?P<number>[-+−]?[\d.,¼-¾⅛-⅞]+(?:[ _'’/-][\d.,¼-¾⅛-⅞]+)*(?:e[-+]?\d+)?)"
@@ -74,7 +74,7 @@ def _among(key: str, keys: set[str]) -> bool:
 
 def _empty(key: str, entry: FileKey) -> FormField:
     holds = "text" if entry.holds == "choice" and not entry.choices else entry.holds
-    label, unit = entry.label[:1].upper() + entry.label[1:], entry.kind.symbol
+    label, unit = capital(entry.label), entry.kind.symbol
     named = key, "", "", label, entry.help, holds, unit, entry.choices
     return FormField(*named, None, None, "", "unset", False, None, None, False)
 

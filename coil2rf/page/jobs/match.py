@@ -9,6 +9,7 @@ import coil2rf
 from ...circuit.matching.ladder import OPEN, reflected
 from ...circuit.matching.performance import return_loss_text
 from ...cli.match import chip_rows, drive_text, lead
+from ...description.form import capital
 from ...description.table import Table
 from ...files.memory import MemoryFolder
 from ...files.text import file_stem
@@ -19,7 +20,6 @@ from .sheet import (
     Cell,
     Sheet,
     button,
-    capital,
     downloads,
     figure,
     plot,

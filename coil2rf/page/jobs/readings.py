@@ -6,11 +6,12 @@ import coil2rf
 
 from ...cli.readings import answer, departures, needs, notes
 from ...description.catalogue import label_of
+from ...description.form import capital
 from ...errors import InputError
 from ...jobs.design.figures import figure_kind
 from ...jobs.readings.diagnosis import Diagnosis
 from .asking import JobHeading, JobInput, JobRequest
-from .sheet import Cell, Sheet, capital, figure, original, table, typeset, written
+from .sheet import Cell, Sheet, figure, original, table, typeset, written
 
 HEADING = JobHeading(
     "compare",

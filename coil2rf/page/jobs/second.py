@@ -8,6 +8,7 @@ import coil2rf
 from ...circuit.link import Link
 from ...cli.couple import lead
 from ...coil import require_coil
+from ...description.form import capital
 from ...description.units import LENGTH, quantity
 from ...drawing import svg
 from ...errors import InputError, blame
@@ -16,7 +17,7 @@ from ...files.text import file_stem
 from .. import gallery
 from .asking import JobHeading, JobInput, JobRequest
 from .export import FILE_INPUTS
-from .sheet import Cell, Sheet, capital, downloads, figure, table, written
+from .sheet import Cell, Sheet, downloads, figure, table, written
 
 HEADING = JobHeading(
     "couple",

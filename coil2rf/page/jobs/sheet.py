@@ -86,11 +86,6 @@ def between(ends: Iterable[float], unit: str, digits: int = 4) -> str:
     return " to ".join(dict.fromkeys(written(each, unit, digits) for each in ends))
 
 
-def capital(words: str) -> str:
-    """`words` as they start a label."""
-    return words[:1].upper() + words[1:]
-
-
 def figure(key: str, value: float | None, unit: str = "", digits: int = 3, text: str = "") -> Cell:
     """A figure. `key` is its dotted place in the command's JSON."""
     return {"key": key, "value": value, "text": text or written(value, unit, digits)}

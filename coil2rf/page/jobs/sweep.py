@@ -8,10 +8,11 @@ import coil2rf
 
 from ...cli.compare import lead
 from ...description.catalogue import label_of
+from ...description.form import capital
 from ...description.terminals import in_words
 from ...jobs.compare import Comparison, Fit
 from .asking import JobHeading, JobInput, JobRequest
-from .sheet import Cell, Sheet, between, capital, figure, new_coil, plot, table, typeset, written
+from .sheet import Cell, Sheet, between, figure, new_coil, plot, table, typeset, written
 
 HEADING = JobHeading(
     "compare",

@@ -6,13 +6,13 @@ import coil2rf
 
 from ...cli.design import lead
 from ...description.catalogue import described, label_of
-from ...description.form import FormField, as_text, form
+from ...description.form import FormField, as_text, capital, form
 from ...description.variables import variable
 from ...errors import InputError
 from ...jobs.design.figures import FIGURES
 from ...jobs.design.study import Candidate, Study
 from .asking import JobHeading, JobInput, JobRequest
-from .sheet import Cell, Sheet, capital, figure, new_coil, table, typeset, written
+from .sheet import Cell, Sheet, figure, new_coil, table, typeset, written
 
 HEADING = JobHeading(
     "design",

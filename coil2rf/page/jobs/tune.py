@@ -5,10 +5,11 @@ from argparse import Namespace
 import coil2rf
 
 from ...cli.tune import feed_text, lead, meanings_text, short_columns
+from ...description.form import capital
 from ...jobs.one_port import one_port
 from ...jobs.tune.tuning import Tuning
 from .asking import TRIM, JobHeading, JobInput, JobRequest
-from .sheet import Cell, Sheet, capital, figure, plot, table, typeset
+from .sheet import Cell, Sheet, figure, plot, table, typeset
 
 HEADING = JobHeading(
     "tune",
