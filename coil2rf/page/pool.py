@@ -8,12 +8,12 @@ import os
 import signal
 import sys
 from collections.abc import AsyncGenerator, Coroutine
-from contextlib import suppress
+from contextlib import aclosing, suppress
 from pathlib import Path
 from typing import Any
 
 from . import limits
-from .protocol import CANCEL, DONE, line
+from .protocol import BEGUN, CANCEL, DONE, line
 
 _SPARE = 3
 """Workers to start with: one for edits, one for solves, and one for ranges and jobs."""
@@ -66,9 +66,23 @@ class WorkerPool:
 
     async def run(self, operation: str, request: bytes) -> AsyncGenerator[bytes, None]:
         """The lines of the answer to a JSON `request`. Closing the generator cancels the work."""
-        if not (worker := await self._take(operation)):
-            yield line(error="no solver could be started; see the terminal for the cause")
-            return
+        for _ in range(limits.WORKERS + 1):  # any that are idle may have been killed meanwhile
+            if not (worker := await self._take(operation)):
+                break
+            async with aclosing(self._ask(worker, operation, request)) as answers:
+                begun = False
+                async for answer in answers:
+                    begun = True
+                    if answer != BEGUN:
+                        yield answer
+            if begun:
+                return
+        yield line(error="no solver could be started; see the terminal for the cause")
+
+    async def _ask(
+        self, worker: Process, operation: str, request: bytes
+    ) -> AsyncGenerator[bytes, None]:
+        """One worker's answer, of which there is none if it had ended before it was asked."""
         assert worker.stdin
         assert worker.stdout
         clock, answer = asyncio.get_running_loop().time, b""
@@ -76,11 +90,13 @@ class WorkerPool:
         try:
             worker.stdin.write(b"%s %d\n%s" % (operation.encode(), len(request), request))
             while True:
+                begun = bool(answer)
                 answer = await asyncio.wait_for(worker.stdout.readline(), deadline - clock())
                 if answer == DONE:
                     return
                 if not answer.endswith(b"\n"):
-                    yield line(error="the solver ended suddenly, perhaps for lack of memory")
+                    if begun:
+                        yield line(error="the solver ended suddenly, perhaps for lack of memory")
                     return
                 yield answer
         except asyncio.TimeoutError:
@@ -98,13 +114,11 @@ class WorkerPool:
         self._waiting += 1
         try:
             self.fill(1)
-            while await self._ready.get():
-                done = [last for _, last in self._idle]
-                index = max((i for i, last in enumerate(done) if last == operation), default=0)
-                if (worker := self._idle.pop(index)[0]).returncode is None:
-                    return worker
-                self._later(self._replace(worker))
-            return None
+            if not await self._ready.get():
+                return None
+            done = [last for _, last in self._idle]
+            index = max((i for i, last in enumerate(done) if last == operation), default=0)
+            return self._idle.pop(index)[0]
         finally:
             self._waiting -= 1
 

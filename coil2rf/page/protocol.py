@@ -1,7 +1,8 @@
 """What passes between the server and a worker, on the worker's standard input and output.
 
 The server sends a line with an operation's name and a length, and then that many bytes of JSON. The
-worker answers with lines of JSON, which go to the browser as they are, and then with `DONE`.
+worker answers with `BEGUN`, with lines of JSON, which go to the browser as they are, and then with
+`DONE`.
 """
 
 import json
@@ -9,6 +10,8 @@ import math
 from typing import Any
 
 CANCEL = b"cancel 0\n"
+BEGUN = b"begun\n"
+"""A worker that ends without sending this was not ended by the request, so another may try it."""
 DONE = b"done\n"
 """It is also the first thing that a worker sends, once it is ready."""
 

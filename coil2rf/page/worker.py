@@ -19,7 +19,7 @@ from ..cli import process
 from ..errors import InputError, Notice, merged, quietly
 from ..runtime import reporting
 from . import limits
-from .protocol import CANCEL, DONE, line
+from .protocol import BEGUN, CANCEL, DONE, line
 
 _PROGRESS_INTERVAL = 0.2
 """Seconds between two reports of progress, and before the first."""
@@ -69,6 +69,7 @@ class Worker:
                         return
                     self._answers.put(line(result=result, warnings=merged(notices)))
         except Exception as error:
+            traceback.clear_frames(error.__traceback__)  # their arrays may fill the memory
             self._answers.put(line(error=_explained(error)))
 
     def _progress(self, label: str, done: int, total: int) -> None:
@@ -94,6 +95,7 @@ class Worker:
                     _thread.interrupt_main()
                     time.sleep(_INTERRUPT_INTERVAL)
                 continue
+            self._answers.put(BEGUN)
             name, length = header.decode().split()
             self._unanswered, self._cancelled = True, False
             self._requests.put((name, requests.read(int(length))))

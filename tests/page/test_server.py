@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import os
 import signal
 import socket
 import sys
@@ -13,8 +12,7 @@ import psutil
 import pytest
 
 from coil2rf.cli import main, serve
-from coil2rf.page import limits
-from coil2rf.page.pool import WorkerPool
+from coil2rf.page import limits, pool
 from tests.conftest import ROOT
 from tests.support.page import GALLERY, SLOW_COIL, Served, asking, operate, running, until
 
@@ -113,41 +111,62 @@ def test_no_worker_outlives_the_server(number, code):
         until(lambda: not any(map(alive, workers)))
 
 
+FAULTY_OPERATIONS = """
+import os, sys, time
+sys.path[:] = sys.argv[1:]
+import numpy as np
+from coil2rf.page.limits import MEMORY
+from coil2rf.page.operations import OPERATIONS
+
+def endless(_):
+    yield {"pid": os.getpid()}
+    while True:
+        time.sleep(1)
+
+OPERATIONS["quick"] = lambda _: {"pid": os.getpid()}
+OPERATIONS["greedy"] = lambda _: {"size": np.empty(MEMORY, np.uint8).size}
+OPERATIONS["endless"] = endless
+"""
+"""A worker runs this before it starts, so that each fault comes at a known moment."""
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the limit on memory is for Linux")
-def test_a_worker_that_is_late_deaf_dead_or_greedy_is_explained_and_replaced():
+def test_a_worker_that_is_late_deaf_dead_or_greedy_is_explained_and_replaced(monkeypatch):
+    monkeypatch.setattr(pool, "_START", FAULTY_OPERATIONS + pool._START)
     before = set(psutil.Process().children())
 
-    def workers():
-        return [x for x in psutil.Process().children() if x not in before]
-
-    async def errors(pool, meddle=None):
-        async with aclosing(pool.run("solve", SLOW)) as lines:
+    async def answer(workers, operation, meddle=None):
+        """The worker that answered, or the error. `meddle` gets that worker while it works."""
+        async with aclosing(workers.run(operation, b"{}")) as lines:
             async for each in lines:
-                if meddle:
-                    for worker in workers():
-                        meddle(worker)
-                    meddle = None
                 if "error" in (found := json.loads(each)):
                     return found["error"]
-        return None
-
-    def starve(worker):
-        assert worker.rlimit(psutil.RLIMIT_DATA)[0] in (limits.MEMORY, psutil.RLIM_INFINITY)
-        if worker.rlimit(psutil.RLIMIT_DATA)[0] == limits.MEMORY:  # or else it is still starting
-            worker.rlimit(psutil.RLIMIT_DATA, (worker.memory_info().data, psutil.RLIM_INFINITY))
+                worker = psutil.Process(found["result"]["pid"])
+                if meddle:
+                    meddle(worker)
+        return worker
 
     async def trial():
-        pool = WorkerPool()
-        assert "ended suddenly" in await errors(pool, lambda x: os.kill(x.pid, signal.SIGKILL))
-        assert "4096 MB of memory" in await errors(pool, starve)
-        await pool.close()
-        pool, stopped = WorkerPool(seconds=1), []
-        message = await errors(pool, lambda x: (x.suspend(), stopped.append(x)))
-        assert "longer than the page's limit of 1 s" in message
-        await asyncio.to_thread(until, lambda: not all(map(alive, stopped)))
-        await pool.close()
+        workers = pool.WorkerPool()
+        first = await answer(workers, "quick")
+        assert "4096 MB of memory" in await answer(workers, "greedy")
+        assert alive(first)
+
+        # An idle worker dies, and the pool has no chance to notice before the next request.
+        idle = await answer(workers, "quick")
+        idle.kill()
+        assert (await answer(workers, "quick")).pid != idle.pid
+
+        assert "ended suddenly" in await answer(workers, "endless", psutil.Process.kill)
+        assert alive(await answer(workers, "quick"))
+
+        workers._seconds, deaf = 2, []
+        message = await answer(workers, "endless", lambda x: (x.suspend(), deaf.append(x)))
+        assert "longer than the page's limit of 2 s" in message
+        await asyncio.to_thread(until, lambda: not alive(deaf[0]))
+        await workers.close()
 
     with ThreadPoolExecutor() as thread:  # Playwright may have a loop running in this one
         thread.submit(asyncio.run, trial()).result()
-    assert not workers()
+    assert set(psutil.Process().children()) <= before
