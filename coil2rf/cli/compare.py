@@ -7,7 +7,7 @@ from pathlib import Path
 import coil2rf
 
 from ..coil import Coil
-from ..description.catalogue import label_of
+from ..description.dotted_keys import label_of
 from ..description.terminals import in_words
 from ..description.units import engineering, span
 from ..errors import InputError, warn

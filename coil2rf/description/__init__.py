@@ -1,6 +1,8 @@
 """Frozen, validated values that describe a coil. Nothing here depends on solvers or files.
 
 Reading values    `units` parses quantities, and `table` reads one table of the coil file.
+Keys              `catalogue` lists them, `dotted_keys` takes their names apart, and
+                  `keys_in_effect` gives the value that each has in a description.
 Catalogues        `materials`, `ferrite` and `gauges` hold what can be given by name.
 Parts of a coil   `winding` (read by `layout`), `outline`, `wire`, `printed`, `shield`, `bodies`
                   and `terminals`; or `equivalent`, for a coil that is known only by its readings.

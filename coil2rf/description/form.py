@@ -10,9 +10,10 @@ from ..errors import InputError, quietly
 from . import gauges, units
 from .assembly import AssemblyDesign
 from .assembly_file import coil_names, entries, read_file_tables
-from .catalogue import TABLES, FileKey, Holds, address, described
+from .catalogue import TABLES, FileKey, Holds
 from .circuit import pin_names
 from .design import Design
+from .dotted_keys import address, described
 from .ferrite import CURVELESS, GRADES, MAGNETIC_METALS, named
 from .ground import MEDIA
 from .keys_in_effect import Effect, in_effect

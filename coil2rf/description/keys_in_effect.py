@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .assembly import AssemblyDesign
-from .catalogue import CORNER_RADII, WINDING_SIZES, address
+from .catalogue import CORNER_RADII, WINDING_SIZES
 from .design import Design
+from .dotted_keys import address
 from .report import understood
 from .table import spelled
 

@@ -12,8 +12,9 @@ from . import units
 from .assembly import AssemblyDesign
 from .assembly_file import overridden_file
 from .bodies import lowest_metal
-from .catalogue import CORNER_RADII, TABLES, WINDING_SIZES, address
+from .catalogue import CORNER_RADII, TABLES, WINDING_SIZES
 from .design import Design
+from .dotted_keys import address
 from .form import as_text, coil_of, coil_prefixes, read_quietly, typed_keys
 
 Changes = dict[str, object]

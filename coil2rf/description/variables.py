@@ -7,7 +7,8 @@ from typing import Any
 from ..errors import InputError, shown
 from . import units
 from .assembly_file import coil_names, entries
-from .catalogue import TABLES, address, described
+from .catalogue import TABLES
+from .dotted_keys import address, described
 from .table import choose, key_meant, spelled
 
 COUNTS = {"turns": 1, "layers": 1, "turns_per_layer": 1, "sections": 1, "strands": 2, "sides": 3}

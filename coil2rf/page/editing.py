@@ -7,7 +7,7 @@ from typing import Any
 
 from ..description import starting_values
 from ..description.assembly_file import entries, overridden_file
-from ..description.catalogue import described
+from ..description.dotted_keys import described
 from ..drawing import svg
 from ..errors import InputError, blame, quietly
 from ..files import coil_file, rewriting

@@ -7,7 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from ..description import gauges, units
-from ..description.catalogue import TABLES, FileKey, address, described
+from ..description.catalogue import TABLES, FileKey
+from ..description.dotted_keys import address, described
 from ..description.form import FormField, as_text, capital, form
 from ..errors import InputError
 

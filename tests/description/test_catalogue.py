@@ -8,7 +8,8 @@ import pytest
 import coil2rf
 from coil2rf.description import units
 from coil2rf.description.assembly_file import overridden_file, read_file_tables
-from coil2rf.description.catalogue import EDGES, TABLES, label_of
+from coil2rf.description.catalogue import EDGES, TABLES
+from coil2rf.description.dotted_keys import label_of
 from coil2rf.description.variables import variable
 from tests.conftest import ROOT, quietly
 

@@ -12,7 +12,7 @@ from ...circuit.link import Link
 from ...circuit.matching.ladder import read_load
 from ...coil import Coil
 from ...description import units
-from ...description.catalogue import label_of
+from ...description.dotted_keys import label_of
 from ...description.placement import Placement
 from ...description.sweep import one_frequency
 from ...description.table import Table, choose, spelled

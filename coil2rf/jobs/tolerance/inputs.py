@@ -6,7 +6,7 @@ from typing import Any
 
 from ...coil import Coil
 from ...description.assembly_file import overridden_file
-from ...description.catalogue import address, described, label_of
+from ...description.dotted_keys import address, described, label_of
 from ...description.ferrite import BATCH_KEYS
 from ...description.layout.size import SIZE_KEYS
 from ...description.overrides import conflicting_keys

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...description.catalogue import address
+from ...description.dotted_keys import address
 from ...errors import InputError, quietly
 from ...numerics import Array, Real
 from ...runtime import steps

@@ -5,7 +5,7 @@ from typing import Any
 import coil2rf
 
 from ...cli.readings import answer, departures, needs, notes
-from ...description.catalogue import label_of
+from ...description.dotted_keys import label_of
 from ...description.form import capital
 from ...errors import InputError
 from ...jobs.design.figures import figure_kind

@@ -7,7 +7,7 @@ import numpy as np
 import coil2rf
 
 from ...cli.compare import lead
-from ...description.catalogue import label_of
+from ...description.dotted_keys import label_of
 from ...description.form import capital
 from ...description.terminals import in_words
 from ...jobs.compare import Comparison, Fit

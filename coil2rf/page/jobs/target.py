@@ -5,7 +5,7 @@ from contextlib import suppress
 import coil2rf
 
 from ...cli.design import lead
-from ...description.catalogue import described, label_of
+from ...description.dotted_keys import described, label_of
 from ...description.form import FormField, as_text, capital, form
 from ...description.variables import variable
 from ...errors import InputError
