@@ -15,7 +15,7 @@ import numpy as np
 
 import coil2rf
 from coil2rf.errors import quietly
-from coil2rf.jobs.design.figures import Conditions
+from coil2rf.jobs.design.solves import Conditions
 from coil2rf.jobs.tolerance.variations import Asked, Variations
 from tests.support.measured_ranges import measured_rows, placed
 from tests.support.random_bodies import random_coil_with_bodies

@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 
 import coil2rf
-from coil2rf.jobs.design.figures import Conditions
+from coil2rf.jobs.design.solves import Conditions
 from coil2rf.jobs.tolerance.variations import Asked, Variations
 from tests.conftest import EXAMPLES, example
 from tests.support import builds

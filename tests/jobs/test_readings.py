@@ -7,7 +7,8 @@ import pytest
 
 import coil2rf
 from coil2rf.description.table import Table
-from coil2rf.jobs.design.figures import Conditions, Evaluation
+from coil2rf.jobs.design.evaluation import Evaluation
+from coil2rf.jobs.design.solves import Conditions
 from coil2rf.jobs.readings.reading import read_readings
 from tests.conftest import example, quietly
 from tests.support import real_coils

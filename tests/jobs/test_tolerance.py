@@ -7,7 +7,7 @@ import pytest
 
 import coil2rf
 from coil2rf.errors import quietly
-from coil2rf.jobs.design.figures import Conditions
+from coil2rf.jobs.design.solves import Conditions
 from coil2rf.jobs.design.subject import description
 from coil2rf.jobs.tolerance import distribution, propagation
 from coil2rf.jobs.tolerance.variations import Asked, Variations

@@ -9,7 +9,8 @@ from contextlib import suppress
 from ...errors import InputError, quietly
 from ...numerics import TAU
 from ...physics.solver import CoilSolver
-from .figures import FIGURES, Evaluation
+from .evaluation import Evaluation
+from .figures import FIGURES
 from .goal import Goal
 
 _FAR_BELOW = 30

@@ -15,9 +15,10 @@ from ...errors import InputError, blame
 from ...files.coil_file import plain
 from ..match.specification import PART_Q_RANGE
 from ..sensitivity import read_receiver
-from .figures import FIGURES, Conditions, figure_named
+from .figures import FIGURES, figure_named
 from .goal import Goal, read_goal
 from .keys import Key
+from .solves import Conditions
 from .subject import StartingCoil
 
 RECEIVER = (

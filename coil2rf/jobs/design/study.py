@@ -18,7 +18,8 @@ from ...errors import InputError, Notice, issue, merged, quietly, warn
 from ...files import rewriting
 from ...files.folder import as_path
 from . import finishing
-from .figures import AT_FREQUENCY, Evaluation
+from .evaluation import Evaluation
+from .figures import AT_FREQUENCY
 from .goal import Goal, Requirement, in_words
 from .keys import Key
 from .lattice import LatticeSearch

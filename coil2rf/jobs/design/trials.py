@@ -17,9 +17,10 @@ from typing import Any, NamedTuple, TypeVar
 from ...coil import Coil
 from ...errors import InputError, Notice, quietly
 from ...runtime import PATIENCE
-from .figures import Conditions, Evaluation
+from .evaluation import Evaluation
 from .goal import REACHED, Goal
 from .keys import Key
+from .solves import Conditions
 from .subject import StartingCoil
 
 Point = tuple[float, ...]

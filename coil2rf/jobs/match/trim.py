@@ -9,7 +9,7 @@ from ...circuit.matching.performance import SWR_2, decibels
 from ...circuit.matching.trimming import REACH, Adjustable, Builds
 from ...errors import warn
 from ...numerics import Complex, Real
-from ..design.figures import Conditions
+from ..design.solves import Conditions
 from ..tolerance.distribution import COVERAGE, latin_hypercube
 from ..tolerance.subject import main_cause, variations_of
 from ..tolerance.uncertainty import propagated

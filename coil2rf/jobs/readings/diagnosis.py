@@ -11,7 +11,7 @@ from ...description.units import engineering
 from ...errors import InputError, Notice, blame, issue
 from ...physics.equivalent import require_loss
 from ...runtime import job
-from ..design.figures import Evaluation
+from ..design.evaluation import Evaluation
 from ..design.goal import in_words
 from ..design.request import TUNED
 from ..tolerance.distribution import SIGMAS

@@ -11,7 +11,8 @@ import numpy as np
 from ...coil import Coil
 from ...errors import InputError, quietly
 from ...numerics import TAU
-from ..design.figures import Conditions, Evaluation
+from ..design.evaluation import Evaluation
+from ..design.solves import Conditions
 from .effects import Effects
 from .ranking import Weighed
 from .reading import Reading, reading_of

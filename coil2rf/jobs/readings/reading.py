@@ -12,9 +12,10 @@ from ...description.table import Table, listed, spelled
 from ...description.units import engineering
 from ...errors import InputError, blame, shown
 from ..design.decibels import read_figure
-from ..design.figures import FIGURES, Conditions, figure_kind, figure_label, figure_named
+from ..design.figures import FIGURES, figure_kind, figure_label, figure_named
 from ..design.goal import in_words
 from ..design.request import TUNED, read_conditions, usable_figure
+from ..design.solves import Conditions
 from ..tolerance.variations import Asked
 
 Readings = str | Sequence[str] | Mapping[str, object]

@@ -15,8 +15,9 @@ from ...description.sweep import Frequency
 from ...description.table import Table
 from ...errors import InputError, Notice, blame, issue
 from ...numerics import Real
-from ..design.figures import Conditions, figure_label, figure_named
+from ..design.figures import figure_label, figure_named
 from ..design.request import read_conditions, read_shown, refuse_unused
+from ..design.solves import Conditions
 from .corners import corner
 from .distribution import TAIL
 from .inputs import input_label, input_unit

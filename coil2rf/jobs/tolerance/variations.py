@@ -22,9 +22,11 @@ from ...description.terminals import Terminals
 from ...description.variables import kind_of, value_at
 from ...errors import InputError, Notice, blame, quietly
 from ...numerics import Array, Real
-from ..design.figures import FIGURES, Conditions, Evaluation, figure_label
+from ..design.evaluation import Evaluation
+from ..design.figures import FIGURES, figure_label
 from ..design.keys import value_in_effect
 from ..design.request import TUNED
+from ..design.solves import Conditions
 from .defaults import Input, lengths
 from .inputs import read_inputs, restated
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...circuit.matching.trimming import Adjustable
 from ...description.units import engineering
 from ...errors import warn
-from ..design.figures import Conditions
+from ..design.solves import Conditions
 from ..tolerance.distribution import TAIL
 from ..tolerance.subject import main_cause, variations_of
 from ..tolerance.uncertainty import propagated
