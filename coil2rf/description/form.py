@@ -16,7 +16,7 @@ from .design import Design
 from .dotted_keys import address, described
 from .ferrite import CURVELESS, GRADES, MAGNETIC_METALS, named
 from .ground import MEDIA
-from .keys_in_effect import Effect, in_effect
+from .keys_in_effect import Effect, coil_prefix, in_effect
 from .layout.size import names_outline
 from .materials import DIELECTRICS, METALS
 from .shield import CABLES
@@ -88,7 +88,7 @@ def coil_prefixes(tables: Mapping[str, Any]) -> list[str]:
     """What stands before each coil's keys. A name with a dot gives way to the coil's number."""
     with suppress(InputError):
         names = coil_names(entries(tables))
-        return [f"coil.{i if '.' in name else name}." for i, name in enumerate(names)] or [""]
+        return [coil_prefix(i, name) for i, name in enumerate(names)] or [""]
     return []
 
 

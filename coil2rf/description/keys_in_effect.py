@@ -1,14 +1,22 @@
 """The keys that apply to a description that reads, and the value that each has in it."""
 
+import math
+import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
+from ..errors import InputError
+from . import gauges, units
 from .assembly import AssemblyDesign
+from .assembly_file import entries
 from .catalogue import CORNER_RADII, WINDING_SIZES
 from .design import Design
 from .dotted_keys import address
 from .report import understood
 from .table import spelled
+from .variables import GAUGES, kind_of, word_of
+from .wiring import understood_with_connections
 
 
 class Effect(NamedTuple):
@@ -18,6 +26,44 @@ class Effect(NamedTuple):
     assumed: bool = True
     offered: bool = True
     """Whether it is a field even if the file does not give it."""
+
+
+def coil_prefix(index: int, name: str) -> str:
+    """What stands before the keys of a [[coil]]. A name with a dot gives way to its number."""
+    return f"coil.{index if '.' in name else name}."
+
+
+def values_in_effect(assembly: AssemblyDesign, tables: Mapping[str, Any]) -> dict[str, object]:
+    """The values of the `assembly` that `tables` describe, by the keys that `variable` gives."""
+    if not entries(tables):
+        return {str(row["key"]): row["value"] for row in understood_with_connections(assembly)}
+    found: dict[str, object] = {"ground.height": assembly.ground.height} if assembly.ground else {}
+    for index, coil in enumerate(assembly.coils):
+        prefix = coil_prefix(index, coil.design.name)
+        found |= {f"{prefix}{row['key']}": row["value"] for row in understood(coil.design)}
+    return found
+
+
+def value_in_effect(
+    name: str, typed: object, assembly: AssemblyDesign | None, tables: Mapping[str, Any]
+) -> float | None:
+    """The key's value in the file, or the one that follows from the file's other keys."""
+    with suppress(InputError):
+        if word_of(name) != "strands" or "/" not in str(typed):  # "100/44" is litz, and no fraction
+            return units.quantity(typed, kind_of(name))
+    said = values_in_effect(assembly, tables) if assembly else {}
+    table, _, word = name.rpartition(".")
+    if isinstance(value := said.get(name), int | float):
+        return float(value)
+    across = re.sub(r"(?<!corner_)radius|circumference|[as]wg|area", "diameter", word)
+    if not isinstance(diameter := said.get(f"{table}.{across}"), float):
+        return None
+    if word in GAUGES:
+        sizes = range(GAUGES[word][0], GAUGES[word][1] + 1)
+        return min(sizes, key=lambda n: abs(math.log(gauges.size(n, word[-3:]) / diameter)))
+    if word == "area":
+        return math.pi * diameter**2 / 4
+    return diameter * (0.5 if word.endswith("radius") else math.pi)
 
 
 def in_effect(

@@ -10,10 +10,11 @@ from .units import metres
 
 
 def understood_with_connections(
-    assembly: AssemblyDesign, gaps: Sequence[float]
+    assembly: AssemblyDesign, gaps: Sequence[float] = ()
 ) -> list[dict[str, object]]:
     """The rows of `Coil.understood`. Parts are numbered as they are read: each coil's own, and
-    then the file's. `gaps` are the metres between each coil's terminals in its model."""
+    then the file's. `gaps` are the metres between each coil's terminals in its model, for
+    a note where they differ from the file's."""
     found, own = [], assembly.port_coils[0]
     for index in sorted(own):
         design, placement, *_ = assembly.coils[index]
@@ -24,9 +25,8 @@ def understood_with_connections(
             found.append(plain_row(Row(table + "at", list(placement.at), "m")))
             found.append(plain_row(Row(table + "axis", list(placement.axis))))
         for row in understood(design):
-            if row["key"] == "terminals.gap" and not math.isclose(
-                gaps[index], design.terminals.gap
-            ):
+            is_gap = gaps and row["key"] == "terminals.gap"
+            if is_gap and not math.isclose(gaps[index], design.terminals.gap):
                 row["note"] = f"as routed, the terminals are {metres(gaps[index])} apart"
             found.append(row | {"key": f"{table}{row['key']}"})
     return found + [plain_row(row) for row in _connections(assembly)]

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import coil2rf
+from coil2rf.description.keys_in_effect import values_in_effect
 from coil2rf.errors import quietly
 from coil2rf.jobs.design.solves import Conditions
-from coil2rf.jobs.design.subject import description
 from coil2rf.jobs.tolerance import distribution, propagation
 from coil2rf.jobs.tolerance.variations import Asked, Variations
 from tests.conftest import ROOT, example
@@ -160,12 +160,13 @@ def test_a_small_step_of_any_input_is_a_small_change_to_the_coil(make):
     for seed in (2, 9):
         with quietly():
             variations = Variations(coil := make(seed), [], 1 if hasattr(coil, "ports") else None)
-        before = description(variations.nominal)
+        before = values_in_effect(variations.nominal.analysis.assembly, variations.tables)
         numbers = [key for key, x in before.items() if isinstance(x, float) and "temp" not in key]
         for each, unit in zip(variations.inputs, np.eye(len(variations.inputs)), strict=True):
             if each.moves and each.tolerance:
                 built = (variations.built(step * unit) for step in (1e-3, -1e-3))
-                after = description(next(coil for coil, reached in built if reached.any()))
+                moved = next(coil for coil, reached in built if reached.any())
+                after = values_in_effect(moved.analysis.assembly, moved.tables)
                 assert [after[key] for key in numbers] == pytest.approx(
                     [before[key] for key in numbers], rel=2e-3, abs=2e-6
                 ), each.key

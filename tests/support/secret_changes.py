@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 import coil2rf
+from coil2rf.description.keys_in_effect import value_in_effect
 from coil2rf.errors import quietly
-from coil2rf.jobs.design.keys import value_in_effect
 from coil2rf.jobs.tolerance.variations import Variations
 from tests.support.random_bodies import small_coil, with_bodies
 from tests.support.random_coils import random_frame, random_printed
@@ -96,7 +96,8 @@ def _options(coil, rng, f):
         elif key == "wire.conductivity" and own:
             found[key] = {key: 5.8e7 * min(ratio, 1 / ratio)}
         elif word in own or (table == "board" and own):
-            found[key] = {key: ratio * value_in_effect(key, own.get(word), coil)}
+            value = value_in_effect(key, own.get(word), coil.analysis.assembly, tables)
+            found[key] = {key: ratio * value}
     stated = {
         "terminals.capacitance": between(0.5e-12, 20e-12),
         "terminals.inductance": between(10e-9, 150e-9),

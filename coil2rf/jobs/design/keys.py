@@ -7,11 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ...coil import Coil
-from ...description import gauges, units
+from ...description import units
+from ...description.keys_in_effect import value_in_effect
 from ...description.table import listed
 from ...description.variables import COUNTS, GAUGES, kind_of, numbered, value_at, variable, word_of
 from ...errors import InputError, blame, shown
-from .subject import StartingCoil, description
+from .subject import StartingCoil
 
 MAX_KEYS = 6
 """Past this, a search takes hours."""
@@ -173,7 +174,8 @@ def _key(
     tables, word, kind = subject.described({}), word_of(name), kind_of(name)
     full = numbered(name)
     typed, given = value_at(tables, full), [] if ends is None else _ends(ends, kind)
-    start, unit = value_in_effect(full, typed, coil), _unit([typed, *given], kind)
+    start = value_in_effect(full, typed, coil.analysis.assembly if coil else None, tables)
+    unit = _unit([typed, *given], kind)
     whole = word in GAUGES or (word in COUNTS and not (fractional and word == "turns"))
     if word == "taps":  # whole turns are the easier to wind, and never the slower to solve
         whole = not fractional and float(start or 0).is_integer()
@@ -253,23 +255,3 @@ def as_filed(name: str, value: float, typed: object) -> str | float:
         return units.engineering(value, kind.symbol, SHORT)
     key = Key(name, 0, 0, 0, 0, _unit([typed], kind), False, isinstance(typed, int | float))
     return key.filed(key.rounded(value, SHORT))
-
-
-def value_in_effect(name: str, typed: object, coil: Coil | None) -> float | None:
-    """The key's value in the file, or the one that follows from the file's other keys."""
-    with suppress(InputError):
-        if word_of(name) != "strands" or "/" not in str(typed):  # "100/44" is litz, and no fraction
-            return units.quantity(typed, kind_of(name))
-    said = description(coil) if coil else {}
-    table, _, word = name.rpartition(".")
-    if isinstance(value := said.get(name), int | float):
-        return float(value)
-    across = re.sub(r"(?<!corner_)radius|circumference|[as]wg|area", "diameter", word)
-    if not isinstance(diameter := said.get(f"{table}.{across}"), float):
-        return None
-    if word in GAUGES:
-        sizes = range(GAUGES[word][0], GAUGES[word][1] + 1)
-        return min(sizes, key=lambda n: abs(math.log(gauges.size(n, word[-3:]) / diameter)))
-    if word == "area":
-        return math.pi * diameter**2 / 4
-    return diameter * (0.5 if word.endswith("radius") else math.pi)

@@ -10,6 +10,7 @@ import numpy as np
 from ...circuit.link import Link
 from ...circuit.matching.ladder import read_load
 from ...coil import Coil
+from ...description.keys_in_effect import values_in_effect
 from ...description.placement import Placement
 from ...description.sweep import one_frequency
 from ...description.table import Table
@@ -24,7 +25,6 @@ from ..sensitivity import Sensitivity, sensitivity
 from ..tune.feed import retuned, two_port
 from ..tune.gamma import gamma_capacitor
 from ..tune.tuning import USUAL_Q, Tuning, tuned
-from .subject import description
 
 _PROBES, _MOST_PROBES = 40, 200
 """Frequencies in each span of the solver's scale, and in all, at which the reactance's sign is
@@ -107,9 +107,9 @@ class SharedSolves:
         return own_figures(self.placed, self.given.frequency, load)
 
     @cached_property
-    def understood(self) -> dict[object, object]:
+    def understood(self) -> dict[str, object]:
         """The description's values, by key."""
-        return description(self.coil)
+        return values_in_effect(self.coil.analysis.assembly, self.coil.tables)
 
     @cached_property
     def noise(self) -> Sensitivity:

@@ -9,9 +9,8 @@ from typing import Any
 
 from ...analysis import Analysis
 from ...coil import Coil, require_coil
-from ...description.assembly_file import entries, overridden_file, read_file_tables
+from ...description.assembly_file import overridden_file, read_file_tables
 from ...description.design import MAX_NAME
-from ...description.report import understood
 from ...description.table import spelled
 from ...errors import InputError, blame, quietly, shown
 from ...files import coil_file
@@ -50,19 +49,6 @@ class StartingCoil:
         with suppress(InputError), quietly():
             return self.coil({})
         return None
-
-
-def description(coil: Coil) -> dict[object, object]:
-    """The values of a description as it was read, by the keys that `variable` gives."""
-    if not entries(coil.tables):
-        return {row["key"]: row["value"] for row in coil.understood()}
-    ground = coil.analysis.assembly.ground
-    shared: dict[object, object] = {"ground.height": ground.height} if ground else {}
-    return shared | {
-        f"coil.{each.design.name}.{row['key']}": row["value"]
-        for each in coil.analysis.assembly.coils
-        for row in understood(each.design)
-    }
 
 
 def read_subject(coil: object, overrides: object) -> StartingCoil:

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 
 from ...coil import Coil
+from ...description.keys_in_effect import value_in_effect
 from ...description.table import Table
 from ...description.units import engineering
 from ...description.variables import value_at
 from ...errors import InputError, blame
 from ..design.figures import AT_FREQUENCY, FIGURES, figure_label, figure_named
 from ..design.goal import in_words
-from ..design.keys import value_in_effect
 from ..design.request import read_conditions, usable_figure
 from ..export_files import CORNERS, Corner
 from .corners import corner
@@ -70,7 +70,7 @@ def _changes(variations: Variations, varied: Coil) -> Iterator[str]:
         typed, now = value_at(variations.tables, key), value_at(tables, key)
         if now is None or str(now) == str(typed):
             continue
-        before = value_in_effect(key, typed, variations.nominal)
+        before = value_in_effect(key, typed, variations.nominal.analysis.assembly, tables)
         if before is None or not isinstance(now, float):
             yield f"changed: {key}" + f" to {now}" * (not isinstance(now, list))
         elif not math.isclose(before, now, rel_tol=_UNCHANGED):

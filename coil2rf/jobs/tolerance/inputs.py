@@ -8,12 +8,12 @@ from ...coil import Coil
 from ...description.assembly_file import overridden_file
 from ...description.dotted_keys import address, described, label_of
 from ...description.ferrite import BATCH_KEYS
+from ...description.keys_in_effect import value_in_effect
 from ...description.layout.size import SIZE_KEYS
 from ...description.overrides import conflicting_keys
 from ...description.tolerance import UNSTATED, Tolerance, read_tolerances
 from ...description.variables import kind_of, value_at, word_of
 from ...errors import InputError, blame
-from ..design.keys import value_in_effect
 from .defaults import Input, default_inputs, own
 
 STATED = "as stated"
@@ -25,11 +25,12 @@ _GOVERNING = (*SIZE_KEYS, "length", "pitch")
 
 def restated(coil: Coil, tables: dict[str, Any]) -> dict[str, Any]:
     """The same description, in terms of the winding's sizes for which the user has tolerances."""
+    assembly = coil.analysis.assembly
     changes = {
         key: value
         for key, tolerance in read_tolerances(tables).by_key.items()
         if tolerance and key.rpartition(".")[0].endswith("winding") and word_of(key) in _GOVERNING
-        if value_at(tables, key) is None and (value := value_in_effect(key, None, coil))
+        if value_at(tables, key) is None and (value := value_in_effect(key, None, assembly, tables))
     }
     return overridden_file(tables, changes) if changes else tables
 
@@ -65,7 +66,7 @@ def _further(key: str, coil: Coil, tables: dict[str, Any]) -> Input:
         if key.startswith("model.") or coil.analysis.assembly.has_capacitors:
             raise InputError("does not apply to this coil; remove this line")
         return Input(key, 1, Tolerance(), STATED)
-    value = value_in_effect(key, value_at(tables, key), coil)
+    value = value_in_effect(key, value_at(tables, key), coil.analysis.assembly, tables)
     if value is None and not key.rpartition(".")[0].endswith(("terminals", ".at")):
         raise InputError("this coil has no such value; remove this line, or give the key a value")
     return own(key, value or 0.0, Tolerance(), STATED)

@@ -18,13 +18,13 @@ from ...assembly import Assembly
 from ...coil import Coil
 from ...description import units
 from ...description.assembly_file import overridden_file, read_file_tables
+from ...description.keys_in_effect import value_in_effect
 from ...description.terminals import Terminals
 from ...description.variables import kind_of, value_at
 from ...errors import InputError, Notice, blame, quietly
 from ...numerics import Array, Real
 from ..design.evaluation import Evaluation
 from ..design.figures import FIGURES, figure_label
-from ..design.keys import value_in_effect
 from ..design.request import TUNED
 from ..design.solves import Conditions
 from .defaults import Input, lengths
@@ -119,7 +119,7 @@ class Variations:
         step, changes = each.tolerance.at(each.value, deviation) - each.value, {**each.settings}
         for key, value in each.pinned.items():
             if value_at(tables, key) is None:
-                changes[key] = value_in_effect(key, None, coil) if value is None else value
+                changes[key] = _in_effect(key, coil) if value is None else value
         for key, slope in each.moves.items():
             if (typed := changes.get(key, value_at(tables, key))) is None:
                 continue
@@ -258,4 +258,8 @@ def _number(key: str, typed: object, coil: Coil) -> float:
     """A key's value, even where the file has words for it, such as "22 AWG"."""
     with suppress(InputError):
         return units.quantity(typed, kind_of(key))
-    return value_in_effect(key, None, coil) or 0.0
+    return _in_effect(key, coil) or 0.0
+
+
+def _in_effect(key: str, coil: Coil) -> float | None:
+    return value_in_effect(key, None, coil.analysis.assembly, coil.tables)
