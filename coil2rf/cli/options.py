@@ -30,7 +30,7 @@ def _add_network_options(command: ArgumentParser) -> None:
     add("--q", help="damp the circuit to this Q (default for a reader: 25)")
     add("--bandwidth", metavar="F", help="damp it to this matched, half-power bandwidth")
     add("--series", metavar="E24", help="E3 to E192, or none for exact values (default: E24)")
-    add("--capacitor-q", metavar="Q", help="default: 1000")
+    add("--capacitor-q", metavar="Q", help="default: the coil file's, or 1000")
     add("--inductor-q", metavar="Q", help="default: 100")
     add("--ideal", action="store_true", help="exact, lossless parts")
     add("--choose", metavar="N", help="use the Nth network (default: the best)")
@@ -163,7 +163,7 @@ def _tune(command: ArgumentParser) -> None:
     )
     add("--capacitor", metavar="C1:C2", help="or find the band for this, as in 15pF:365pF")
     add("-f", "--frequency", metavar="F", action="append", help="or tune to these; may repeat")
-    add("--capacitor-q", metavar="Q", help="default: 1000")
+    add("--capacitor-q", metavar="Q", help="default: the coil file's, or 1000")
     add("--power", metavar="WATTS", help="entering the tuned circuit: gives the capacitor's stress")
     add("--trim", action="store_true", help="allow for the coil's tolerances, in the range")
     _add_plot_option(command)
@@ -182,7 +182,7 @@ def _sensitivity(command: ArgumentParser) -> None:
     add(
         "--capacitance",
         metavar="FARADS",
-        help="across the load; lossless, unless --capacitor-q is given with no --match",
+        help="across the load; with no --match, it has the Q of --capacitor-q or the file, if any",
     )
     add("--noiseless-load", action="store_true", help="the load is no resistor, and adds no noise")
     add("--voltage-noise", metavar="V", help="the amplifier's, per root hertz, such as 1nV")
@@ -214,7 +214,7 @@ def _compare(command: ArgumentParser) -> None:
     )
     add("-f", "--frequency", metavar="F", help="that of the readings; or where a sweep's Q is read")
     add("--capacitor", metavar="C", help="across the coil, for a reading of resonance")
-    add("--capacitor-q", metavar="Q", help="for a bandwidth or a tuned_q (default: 1000)")
+    add("--capacitor-q", metavar="Q", help="for a bandwidth or a tuned_q (default: as in tune)")
     add("--swr", metavar="S", help="at a bandwidth's edges (default: 2.62, which is half power)")
     add("--fit", action="store_true", help="write a coil file that gives what was measured")
     add("-o", "--output", metavar="FILE", help="that file (default: COIL_fitted.toml, beside COIL)")
@@ -306,7 +306,7 @@ def add_second_coil(command: ArgumentParser) -> None:
     add("--second-capacitance", metavar="C", help="a capacitor across it")
     add("--second-tuned", metavar="F", help="or the capacitor that resonates it there")
     add("--second-series", action="store_true", help="that capacitor is in series with the load")
-    add("--second-capacitor-q", metavar="Q", help="that capacitor's Q (default: lossless)")
+    add("--second-capacitor-q", metavar="Q", help="its Q (default: that file's, or lossless)")
 
 
 def _field(command: ArgumentParser) -> None:

@@ -92,7 +92,7 @@ def run(arguments: Namespace) -> Output:
     magnetic = isinstance(coil.field, MagneticField)
     opening = sentences(_answer(coil.name, shown, magnetic), _caveat(shown))
     circuit = [f"The figures are at {shown.temperature:g} K, for a {shown.field}."]
-    circuit += _circuit(arguments, network)
+    circuit += _circuit(arguments, network, shown.capacitor_q)
     if arguments.all:
         body = [
             table(_columns(shown, peaks)),
@@ -227,8 +227,8 @@ def _notes(result: Sensitivity) -> Iterator[str]:
         )
 
 
-def _circuit(arguments: Namespace, network: Match | None) -> list[str]:
-    """What lies before the load, and so what --capacitor-q was taken for."""
+def _circuit(arguments: Namespace, network: Match | None, across_q: float | None) -> list[str]:
+    """What lies before the load, and the Q that its capacitors were given."""
     lines = []
     if network:
         qs = sorted({part.q for part in network.parts if part.unit == "F" and part.q})
@@ -238,8 +238,7 @@ def _circuit(arguments: Namespace, network: Match | None) -> list[str]:
             + "."
         )
     if arguments.capacitance:
-        lossy = arguments.capacitor_q and not network
-        loss = "has the loss of --capacitor-q" if lossy else "is lossless"
+        loss = f"has a Q of {across_q:g}" if across_q else "is lossless"
         lines.append(f"The capacitance across the load {loss}.")
     return lines
 

@@ -7,18 +7,17 @@ from typing import Any
 
 import coil2rf
 
-from ..assembly import from_file
 from ..errors import InputError
 from ..files.text import printable
+from ..jobs.capacitor import USUAL_Q, q_in_effect
 from ..jobs.design.figures import figure_kind, figure_label
 from ..jobs.design.request import RECEIVER
 from ..jobs.tolerance.uncertainty import Cause, FigureRange, Uncertainty
-from ..jobs.tune.tuning import USUAL_Q
-from .common import Output, given, load_second
+from .common import Output, given, load_coil, load_second
 from .formatting import aligned, closing, paragraphs, percent, read_as, rounded, valued
 from .screen import wrapped
 
-_OPTIONS = ("frequency", "show", "port", "capacitor", "capacitor_q", "at", "axis", "roll")
+_OPTIONS = ("frequency", "show", "capacitor", "capacitor_q", "at", "axis", "roll")
 _SHOWN, _LEAST_SHARE = 3, 0.1
 """A short report lists so many causes of each figure, if each has this share of its variance."""
 _WITH_CAPACITOR_LOSS = ("tuned_", "bandwidth", "swr2_bandwidth")
@@ -33,7 +32,7 @@ def run(arguments: Namespace) -> Output:
         raise InputError(f"{arguments.coil}: is a sweep, and a tolerance needs a coil file")
     if arguments.second is None and arguments.set_second:
         raise InputError("--set-second: is for a second coil; add --with COIL")
-    coil, second = from_file(arguments.coil_file), arguments.second and load_second(arguments)
+    coil, second = load_coil(arguments), arguments.second and load_second(arguments)
     found = coil2rf.tolerance(coil, second=second, **given(arguments, *_OPTIONS, *RECEIVER))
     ending = _inputs(found) if arguments.all else closing("every cause, and each input's tolerance")
     told = found if arguments.all else _with_one_q(found)
@@ -105,9 +104,11 @@ def _meaning(found: Uncertainty, arguments: Namespace, filed_q: float) -> list[s
     text += "describe, such as a poor joint, a test fixture or a hand nearby."
     if arguments.second:
         text += " The second coil and its place are taken as exact."
-    if any(name.startswith(_WITH_CAPACITOR_LOSS) for name in found.ranges):
-        q = printable(arguments.capacitor_q or f"{filed_q or USUAL_Q:g}")
-        text += f" The tuning capacitor's Q is taken as exactly {q}; --capacitor-q changes it."
+    tuned = any(name.startswith(_WITH_CAPACITOR_LOSS) for name in found.ranges)
+    noisy = arguments.capacitor and any("noise_" in name for name in found.ranges)
+    q = q_in_effect(arguments.capacitor_q, filed_q, USUAL_Q if tuned else math.inf)
+    if (tuned or noisy) and math.isfinite(q):
+        text += f" The tuning capacitor's Q is taken as exactly {q:g}; --capacitor-q changes it."
     return wrapped(text + " The capacitor's value is taken as exact." * bool(arguments.capacitor))
 
 

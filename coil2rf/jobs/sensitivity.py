@@ -25,8 +25,8 @@ from ..physics.ground import waves
 from ..physics.incident_field import magnetic_field
 from ..runtime import job
 from ..solution import Solution
+from .capacitor import q_in_effect
 from .match.result import Match
-from .match.specification import PART_Q_RANGE
 
 _DIRECT = Ladder(0, ())
 """No network: the load lies straight across the coil."""
@@ -70,6 +70,8 @@ class Sensitivity:
     """The median noise of ITU-R P.372 in V/m/√Hz: "city", "residential", "rural", "quiet_rural"
     and "galactic". Each is a masked array, with values only within that model's range. For a sky
     wave, it is the incident field that gives that noise's H at the coil."""
+    capacitor_q: float | None
+    """That of the capacitance across the load; None if there is none, or it is lossless."""
     _received: tuple[Solution, Field] = dataclasses.field(repr=False, compare=False)
 
     def __repr__(self) -> str:
@@ -156,7 +158,8 @@ def sensitivity(
     """The sensitivity of `coil`, through a `match` if one is given, at `frequency` or over a band.
 
     `load` is in ohms, or "open": by default the match's, or else an open circuit. `capacitance`
-    (F) lies across it, and is lossless unless it has a `capacitor_q`. The load has a resistor's
+    (F) lies across it, and is lossless unless it has a `capacitor_q`. With no `match` it tunes the
+    coil, so the default is then the file's `terminals.capacitor_q`. The load has a resistor's
     noise unless `noisy_load` is false, which suits an amplifier's own input resistance.
     `voltage_noise` (V/√Hz) and `current_noise` (A/√Hz) are the amplifier's, and are uncorrelated.
     Each rises as 1/f in power below its `voltage_corner` or `current_corner`, in hertz.
@@ -171,7 +174,7 @@ def sensitivity(
         raise InputError("match: give one network, such as coil2rf.match(coil, frequency)[0]")
     if field is not None and not isinstance(field, PlaneWave | MagneticField):
         raise InputError("field: give a coil2rf.PlaneWave or a coil2rf.MagneticField")
-    ohms, receiver, q = read_receiver(
+    ohms, receiver = read_receiver(
         load=match.load if match and load is None else load,
         capacitance=capacitance,
         capacitor_q=capacitor_q,
@@ -182,6 +185,8 @@ def sensitivity(
         current_corner=current_corner,
         temperature=temperature,
     )
+    filed = coil.analysis.assembly.capacitor_q if receiver.capacitance and not match else 0.0
+    q = q_in_effect(capacitor_q, filed, math.inf)
     with job():
         f = _sweep(coil, match, receiver) if frequency is None else hertz(frequency)
         solution = coil.solve(f)
@@ -202,8 +207,9 @@ def sensitivity(
     total = sum(np.outer(weight, magnetic_field(wave)) for wave, weight in parts)
     reflected = np.maximum(ETA0 * np.linalg.norm(total, axis=1) / taken.strength, 1e-15)
     ambient = {name: noise / reflected for name, noise in ambient_noise(f).items()}
+    kelvin, lossy = receiver.temperature, q if math.isfinite(q) else None
     return Sensitivity(
-        f, factor, sources, ohms, receiver.temperature, str(taken), ambient, (solution, taken)
+        f, factor, sources, ohms, kelvin, str(taken), ambient, lossy, (solution, taken)
     )
 
 
@@ -223,10 +229,8 @@ def direction_db(solution: Solution, field: Field) -> Real:
     return np.column_stack([change.min(axis=0), change.max(axis=0)])
 
 
-def read_receiver(
-    noisy_load: bool = True, **arguments: object
-) -> tuple[complex | None, Receiver, float]:
-    """The load in ohms, the receiver and its capacitor's Q, from the arguments of `sensitivity`."""
+def read_receiver(noisy_load: bool = True, **arguments: object) -> tuple[complex | None, Receiver]:
+    """The load in ohms and the receiver, from the arguments of `sensitivity`."""
     given = Table.of(**arguments)
     ohms = read_load(given) if "load" in given else None
     receiver = Receiver(
@@ -244,7 +248,7 @@ def read_receiver(
             raise given.error(f"{kind}_corner", f"there is no such noise; give {kind}_noise too")
     if "capacitor_q" in given and not receiver.capacitance:
         raise given.error("capacitor_q", "there is no capacitor; give capacitance too")
-    return ohms, receiver, given.quantity("capacitor_q", units.NUMBER, math.inf, PART_Q_RANGE)
+    return ohms, receiver
 
 
 def _sweep(coil: Coil, match: Match | None, receiver: Receiver) -> Real:

@@ -61,7 +61,7 @@ def test_a_source_needs_a_power():
         ("match COIL -f 7MHz --power 1mW --kind tuning --load open", "1 mW taken by the circuit"),
         ("match COIL -f 7MHz --drive 1V", "1 V peak across the network"),
         ("tune COIL -f 7MHz --power 1mW", "1 mW into the tuned circuit"),
-        ("sensitivity COIL -f 7MHz --capacitance 1pF --capacitor-q 50", "load has the loss of"),
+        ("sensitivity COIL -f 7MHz --capacitance 1pF --capacitor-q 50", "load has a Q of 50"),
         ("sensitivity COIL -f 7MHz --capacitance 1pF --capacitor-q 500 --match 7MHz", "lossless"),
         ("design COIL --vary winding.turns=2:3 --show noise_b_field -f 1MHz", "an open circuit"),
     ],

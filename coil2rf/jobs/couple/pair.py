@@ -26,6 +26,7 @@ from ...numerics import TAU, Complex, Real
 from ...physics.assembly import AssemblySolver
 from ...physics.coupling.solids import Solid
 from ...solution import Solution
+from ..capacitor import q_in_effect
 from ..export_files import Export
 from ..match.specification import POWER_RANGE
 from ..stress import overstress, overstress_text
@@ -205,14 +206,15 @@ class Pair(Assembly):
 
         Across the second lie `load` ohms (0 for a short) and `capacitance` farads, in parallel or
         in `series`; with neither it is open. `tuned` is a frequency, in hertz, for which to choose
-        the capacitance that resonates the second coil. `capacitor_q` makes the capacitor lossy.
+        the capacitance that resonates the second coil. The capacitor is lossless unless it has a
+        `capacitor_q`, or the second coil's file gives a `terminals.capacitor_q`.
         """
-        table = Table.of(load=load, capacitance=capacitance, tuned=tuned, capacitor_q=capacitor_q)
+        table = Table.of(load=load, capacitance=capacitance, tuned=tuned)
         table.exclusive("capacitance", "tuned")
         ohms = (
             None if load is None else table.quantity("load", units.RESISTANCE, None, _RESISTANCES)
         )
-        q = table.quantity("capacitor_q", units.NUMBER, math.inf, (2, 1e12))
+        q = q_in_effect(capacitor_q, self.second.analysis.assembly.capacitor_q, math.inf)
         if not isinstance(series, bool | np.bool_):
             raise InputError("series: give True or False")
         farads, f = None, 0.0

@@ -19,6 +19,7 @@ from ...description.units import engineering
 from ...errors import InputError, quietly, warn
 from ...measurement import Measurement
 from ...runtime import job
+from ..capacitor import USUAL_Q, q_in_effect
 from ..one_port import OnePort, one_port
 from . import advice
 from .ranking import ranked
@@ -44,7 +45,7 @@ def match(
     q: float | str | None = None,
     bandwidth: float | str | None = None,
     series: str | None = "E24",
-    capacitor_q: float | str = 1000,
+    capacitor_q: float | str = USUAL_Q,
     inductor_q: float | str = 100,
     ideal: bool = False,
     power: float | str = 1,
@@ -66,6 +67,7 @@ def match(
     `bandwidth` (Hz), which is about 2f/q.
 
     Values come from an E `series`, or with None are exact. `ideal` parts are exact and lossless.
+    The capacitors' Q is `capacitor_q`: by default the file's `terminals.capacitor_q`, or else 1000.
     Voltages and currents are for `power` watts available from the load's side; or for a `drive` of
     so many volts peak across the network; or for a bridge that switches a `supply` of so many
     volts. The spread is for parts off by `tolerance`, a fraction.
@@ -94,7 +96,7 @@ def match(
         q=q,
         bandwidth=bandwidth,
         series=series or "none",
-        capacitor_q=capacitor_q,
+        capacitor_q=q_in_effect(capacitor_q, port.capacitor_q),
         inductor_q=inductor_q,
         power=None if usual_power else power,
         tolerance=tolerance,

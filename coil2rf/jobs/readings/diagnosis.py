@@ -11,13 +11,13 @@ from ...description.units import engineering
 from ...errors import InputError, Notice, blame, issue
 from ...physics.equivalent import require_loss
 from ...runtime import job
+from ..capacitor import USUAL_Q, q_in_effect
 from ..design.evaluation import Evaluation
 from ..design.goal import in_words
 from ..design.request import TUNED
 from ..tolerance.distribution import SIGMAS
 from ..tolerance.inputs import input_unit
 from ..tolerance.variations import Variations
-from ..tune.tuning import USUAL_Q
 from .calibration import EXACT, Calibration, calibrate
 from .effects import Effects, State
 from .further import FurtherReading, MeterFrequency, further_reading, meter_frequency
@@ -158,8 +158,8 @@ def _capacitor_q(coil: Coil, readings: list[Reading]) -> float | None:
     for each in readings:
         if each.figure in TUNED and each.of_loss:
             assembly = coil.analysis.assembly
-            usual = None if assembly.has_capacitors else float(USUAL_Q)
-            return each.conditions.capacitor_q or assembly.capacitor_q or usual
+            usual = 0.0 if assembly.has_capacitors else USUAL_Q
+            return q_in_effect(each.conditions.capacitor_q, assembly.capacitor_q, usual) or None
     return None
 
 

@@ -19,12 +19,12 @@ from ...description.variables import value_at, word_of
 from ...errors import quietly
 from ...numerics import TAU, Real
 from .. import earthing
+from ..capacitor import USUAL_Q, q_in_effect
 from ..design.request import TUNED
 from ..tolerance.defaults import Input, own
 from ..tolerance.distribution import SIGMAS
 from ..tolerance.inputs import STATED, input_label
 from ..tolerance.variations import Asked, Variations
-from ..tune.tuning import USUAL_Q
 
 _POINTS = 200
 """Of a cause's values, to each side. A step is then well within any reading's accuracy."""
@@ -256,7 +256,7 @@ def _described_loss(variations: Variations) -> tuple[float, float, float] | None
             with quietly():
                 f = asked.conditions.frequency or coil.self_resonance
                 z = coil.solve(f).z_in[0] if f else 0j
-            q = evaluation.given.capacitor_q or coil.analysis.assembly.capacitor_q or USUAL_Q
+            q = q_in_effect(evaluation.given.capacitor_q, coil.analysis.assembly.capacitor_q)
             part = (asked.name in TUNED) / q
             if f and (ohms := z.real + part * abs(z.imag)) > 0:
                 own_reactance = 0 if evaluation.has_capacitors else TAU * f * coil.inductance

@@ -10,10 +10,11 @@ from ...description.sweep import Frequencies
 from ...description.table import Table
 from ...errors import InputError
 from ...measurement import Measurement
+from ..capacitor import USUAL_Q
 from ..one_port import one_port
 from .gamma import gamma_capacitor
 from .ranges import Range
-from .tuning import USUAL_Q, Tuning, TuningCapacitor, tuned
+from .tuning import Tuning, TuningCapacitor, tuned
 
 
 def tune(

@@ -21,7 +21,9 @@ from ...errors import InputError, shown, warn
 from ...numerics import TAU, Complex, Real
 from ...runtime import job
 from ...solution import Solution
-from ..match.specification import PART_Q_RANGE, POWER_RANGE
+from ..capacitor import USUAL_Q as USUAL_Q
+from ..capacitor import q_in_effect
+from ..match.specification import POWER_RANGE
 from ..one_port import OnePort, one_port
 from ..pattern import Peak, peaks
 from ..stress import overstress, overstress_text
@@ -30,13 +32,6 @@ from .feed_loop import FeedLoop, read_feed_loop
 from .gamma import GammaMatch, at_capacitor, gamma_capacitor, read_gamma
 from .ranges import read_bands, read_ends, read_frequencies
 
-
-class _Default(int):
-    """A default, which can be told from the same number given by a caller."""
-
-
-USUAL_Q = _Default(1000)
-"""Of a capacitor whose own is not given: an ordinary air-spaced or mica one."""
 POINTS = 41
 """Across a band: enough for a smooth plot, and every fourth makes a table of eleven rows."""
 _POINTS_OF_SEVERAL = 3
@@ -144,9 +139,8 @@ def tuned(port: OnePort, given: Table, feed: object) -> Tuning | TuningCapacitor
     """What `tune` returns, but for the trimming range. `given` holds its other arguments."""
     given.exclusive("band", "capacitor", "frequency")
     part = port.geometry and gamma_capacitor(port.geometry)
-    part_q = given.quantity("capacitor_q", units.NUMBER, None, PART_Q_RANGE)
-    if given.entries["capacitor_q"] is USUAL_Q:
-        part_q = port.capacitor_q or (part.q if part and math.isfinite(part.q) else part_q)
+    usual = part.q if part and math.isfinite(part.q) else USUAL_Q
+    part_q = q_in_effect(given.entries.get("capacitor_q"), port.capacitor_q, usual)
     watts = given.quantity("power", units.POWER, 1, POWER_RANGE)
     feeding = _feed_request(port, given, feed)
     if part and port.geometry:

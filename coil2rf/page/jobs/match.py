@@ -55,7 +55,7 @@ _OPTIONS = [
     JobInput("bandwidth", "Or to a bandwidth of", "--bandwidth", "e.g. 200 kHz", more=True),
     JobInput("series", "Part values", "--series", choices=_SERIES, more=True),
     JobInput("tolerance", "Parts' tolerance", "--tolerance", "1 %", more=True),
-    JobInput("capacitor_q", "Capacitors' Q", "--capacitor-q", "1000", more=True),
+    JobInput("capacitor_q", "Capacitors' Q", "--capacitor-q", "the file's, or 1000", more=True),
     JobInput("inductor_q", "Inductors' Q", "--inductor-q", "100", more=True),
     JobInput("emc_inductor", "EMC inductor", "--emc-inductor", "560 nH", when=_READER, more=True),
     JobInput("emc_cutoff", "EMC cut-off", "--emc-cutoff", "15.5 MHz", when=_READER, more=True),

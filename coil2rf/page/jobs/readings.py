@@ -43,7 +43,9 @@ def inputs(asked: JobRequest) -> list[JobInput]:
         JobInput("swr", "Between SWRs of", "--swr", "half power"),
         JobInput("frequency", "Q or bandwidth read at", "-f", kind="frequency"),
         ohms._replace(more=True),
-        JobInput("capacitor_q", "Tuning capacitor's Q", "--capacitor-q", "1000", more=True),
+        JobInput(
+            "capacitor_q", "Tuning capacitor's Q", "--capacitor-q", "the file's, or 1000", more=True
+        ),
     ]
 
 

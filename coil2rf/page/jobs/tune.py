@@ -49,7 +49,7 @@ def inputs(asked: JobRequest) -> list[JobInput]:
         JobInput("most", "To (optional)", hint="e.g. 365 pF", when=_CAPACITOR, part_of="capacitor"),
         JobInput("power", "Power, to transmit", "--power", "e.g. 100 W"),
         TRIM,
-        JobInput("capacitor_q", "Capacitor's Q", "--capacitor-q", "1000", more=True),
+        JobInput("capacitor_q", "Capacitor's Q", "--capacitor-q", "the file's, or 1000", more=True),
         JobInput("feed", "Feed", choices=_FEEDS, more=True),
         JobInput("load", "Feed line", "--load", "50 Ω", when=_FED, more=True),
     ]
