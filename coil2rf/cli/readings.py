@@ -37,6 +37,8 @@ def report(found: Diagnosis, understood: list[str], every: bool, target: Path) -
     hertz = [x.frequency for x in found.readings if x.frequency and x.figure in TUNED]
     if found.fit and hertz:
         at = " ".join(f"-f {_typed(f)}" for f in dict.fromkeys(hertz))
+        if port := found.fit.coil.taken_from:
+            at = f"--port {shlex.quote(port[1])} {at}"
         after.append(printable(f"Next: coil2rf tune {shlex.quote(str(target))} {at}"))
     ending = [] if every else closing("every cause, with its key and its tolerance")
     before = paragraphs(wrapped(answer(found)), _readings(found))

@@ -175,6 +175,21 @@ def test_a_capacitor_that_is_better_than_assumed_is_found_and_kept():
     assert "needs a better capacitor" in stated.reasons[-1]
 
 
+def test_one_port_of_several_is_read_and_fitted_in_its_own_coil(tmp_path):
+    one = {"winding": {"diameter": "200 mm"}, "wire": {"diameter": "2 mm"}}
+    coils = [one | {"name": "a"}, one | {"name": "b", "at": [0, 0, 1]}]
+    both = coil2rf.Assembly(coil=coils, tolerance={"defaults": False})
+    built = both.replace({"coil.b.terminals.inductance": "60 nH"})
+    reading = {"inductance": built.port("b").inductance}
+    coil2rf.compare(both.port("b"), readings=reading, fit=True).fit.save(tmp_path / "both.toml")
+    fitted = coil2rf.load(tmp_path / "both.toml").inductance_matrix
+    assert fitted == pytest.approx(built.inductance_matrix, rel=1e-3)
+    ports = [{"pins": ["a.p", "b.p"]}, {"pins": ["b.p", "b.n"]}]
+    joined = both.replace({"part": [{"between": ["a.n", "b.n"]}], "port": ports}).port(1)
+    with pytest.warns(coil2rf.ModelWarning, match="leads and joints are not among the causes"):
+        coil2rf.compare(joined, readings={"inductance": 1.1 * joined.inductance})
+
+
 @pytest.mark.parametrize("several", [False, True])
 def test_the_files_capacitor_q_is_a_default_that_an_argument_overrules(several):
     tables = {"coil": [{**SOLENOID.tables, "name": "a"}]} if several else SOLENOID.tables

@@ -159,7 +159,8 @@ def test_a_small_step_of_any_input_is_a_small_change_to_the_coil(make):
     """So no input drops a material, a grade or a loss that goes with its key."""
     for seed in (2, 9):
         with quietly():
-            variations = Variations(coil := make(seed), [], 1 if hasattr(coil, "ports") else None)
+            coil = make(seed)
+            variations = Variations(coil.port(1) if hasattr(coil, "ports") else coil, [])
         before = values_in_effect(variations.nominal.analysis.assembly, variations.tables)
         numbers = [key for key, x in before.items() if isinstance(x, float) and "temp" not in key]
         for each, unit in zip(variations.inputs, np.eye(len(variations.inputs)), strict=True):
@@ -233,6 +234,9 @@ def test_an_assembly_varies_each_coil_and_needs_a_port():
     with pytest.raises(coil2rf.InputError, match="needs one port"):
         coil2rf.tolerance(both)
     found = only(both, {}, port="b").ranges["inductance"]
+    assert only(both.port("b"), {}).ranges["inductance"] == found
+    with pytest.raises(coil2rf.InputError, match="no file of their own"):
+        coil2rf.tolerance(coil2rf.couple(LOOP, LOOP, (0, 0, 1)).port(1))
     assert found.causes[0].key == "coil.b.winding.diameter"
     assert found.high == pytest.approx(LOOP.replace({"winding.diameter": 0.22}).inductance, 1e-3)
 

@@ -17,6 +17,7 @@ from ..design.goal import in_words
 from ..design.request import TUNED
 from ..tolerance.distribution import SIGMAS
 from ..tolerance.inputs import input_unit
+from ..tolerance.subject import described
 from ..tolerance.variations import Variations
 from .calibration import EXACT, Calibration, calibrate
 from .effects import Effects, State
@@ -99,12 +100,7 @@ class Diagnosis:
 
 def diagnose(coil: Coil, given: Table, fit: bool) -> Diagnosis:
     """`given` has the `readings`, and the conditions that they share."""
-    if not coil.has_file:
-        raise InputError(
-            "readings: need a coil file's keys, and one port of several, or a coupled pair, has no "
-            "file of its own; describe what you measured in one file, with one [[port]]"
-        )
-    readings = read_readings(given, coil.tables)
+    readings = read_readings(given, described(coil, "readings").tables)
     if any(each.of_loss for each in readings):
         with blame(coil.analysis.source):
             require_loss(coil.equivalent)

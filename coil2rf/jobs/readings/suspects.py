@@ -7,16 +7,17 @@ probabilities are judgements, of which the ranking needs only the order of magni
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...description.assembly_file import entries
+from ...description.assembly_file import entries, overridden_file
 from ...description.design import Design
 from ...description.layout.size import SIZE_KEYS
 from ...description.tolerance import Tolerance, amount, factor, read_tolerances, share
 from ...description.variables import value_at, word_of
-from ...errors import quietly
+from ...errors import InputError, Notice, quietly
 from ...numerics import TAU, Real
 from .. import earthing
 from ..capacitor import USUAL_Q, q_in_effect
@@ -168,13 +169,12 @@ def _choice(each: Input, label: str, words: dict[float, str], chance: float) -> 
 
 
 def _left_out(variations: Variations) -> Iterator[Suspect]:
-    assembly, several = variations.nominal.analysis.assembly, bool(entries(variations.tables))
+    assembly = variations.nominal.analysis.assembly
     yield from _at_the_port(variations)
     yield from _better_capacitor(variations)
     yield from _earth(variations)
     for index, placed in enumerate(assembly.coils):
-        design = placed.design
-        prefix = f"coil.{index if '.' in design.name else design.name}." * several
+        design, prefix = placed.design, _prefix(variations, index)
         if design.geometry:
             yield from _turns(design, prefix, variations)
             yield from _edges(design, prefix, variations)
@@ -222,11 +222,39 @@ def _better_capacitor(variations: Variations) -> Iterator[Suspect]:
         yield Suspect(each, input_label(each.key), grid, odds, prior, 0.5, -1.0, True)
 
 
+def _port_table(variations: Variations) -> str | None:
+    """The table that has the port's strays: the file's, or for one port of several, its coil's."""
+    coil, tables = variations.nominal, variations.tables
+    if not coil.taken_from:
+        return "terminals"
+    assembly = coil.analysis.assembly
+    ohms = assembly.fixture(0).resistance + 1
+    for table in ("terminals", f"{_prefix(variations, assembly.port_coils[0][0])}terminals"):
+        with suppress(InputError):
+            tried = variations.described(overridden_file(tables, {f"{table}.resistance": ohms}))
+            if tried.analysis.assembly.fixture(0).resistance == ohms:
+                return table
+    return None
+
+
+def _prefix(variations: Variations, index: int) -> str:
+    """What the keys of one of the file's coils start with."""
+    name = variations.nominal.analysis.assembly.coils[index].design.name
+    return f"coil.{index if '.' in name else name}." * bool(entries(variations.tables))
+
+
 def _at_the_port(variations: Variations) -> Iterator[Suspect]:
-    fixture = variations.nominal.analysis.assembly.fixture(0)
+    fixture, table = variations.nominal.analysis.assembly.fixture(0), _port_table(variations)
+    if not table:
+        text = (
+            "stray capacitance, leads and joints are not among the causes, as this file has no "
+            "[terminals] for that port alone; describe what you measured with one [[port]]"
+        )
+        variations.notices.append(Notice("no-strays", text))
+        return
 
     def stray(word: str, label: str, sizes: Sequence[float], chance: float) -> Suspect:
-        return _stray(f"terminals.{word}", label, getattr(fixture, word), sizes, chance)
+        return _stray(f"{table}.{word}", label, getattr(fixture, word), sizes, chance)
 
     if any(each.name not in _RETUNED for each in variations.asked):
         yield stray("capacitance", "stray capacitance", _STRAY_FARADS, 0.4)

@@ -24,7 +24,7 @@ _UNCHANGED = 1e-6
 
 def read_figure(coil: object, corners: object, frequency: object) -> Asked:
     """The figure that the arguments of `export` name."""
-    whole, _ = described(coil, "corners")
+    whole = described(coil, "corners")
     conditions = read_conditions(Table.of(frequency=frequency))
     if corners is True:
         corners = "q" if conditions.frequency else "inductance"

@@ -1,4 +1,4 @@
-"""The variations of the coil that another job was given."""
+"""The variations of the coil that a job was given."""
 
 from collections.abc import Sequence
 
@@ -7,34 +7,36 @@ from ...errors import InputError, blame
 from ...multiport import Multiport
 from .inputs import input_label
 from .propagation import Propagated
-from .uncertainty import varying
 from .variations import Asked, Variations
 
 
-def described(coil: object, option: str) -> tuple[Multiport, str | None]:
-    """What holds the keys of `coil`, and which of its ports `coil` is. If nothing does, `option` is
-    refused."""
+def described(coil: object, option: str) -> Multiport:
+    """What holds the keys of a one-port: itself, or the assembly whose port it is. For anything
+    else, `option` is refused."""
     if not isinstance(coil, Multiport):
         raise InputError(
-            f"{option}: a sweep is of one coil as it was built, and has no tolerances; leave the "
-            "option out, or give a coil file"
+            f"{option}: a sweep is of one coil as it was built, and has no tolerances; this needs "
+            "a coil file or a coil2rf.Coil"
         )
-    if not isinstance(coil, Coil) and coil.has_file:
-        raise InputError(f"{option}: is for one port; choose one with --port (in Python, .port())")
-    whole, port = coil.taken_from or (coil, None)
+    whole = coil.taken_from[0] if coil.taken_from else coil
     if not whole.has_file:
         raise InputError(
             f"{option}: needs a coil file's keys, and coils joined by --with or `couple` have no "
             "file of their own; describe both as [[coil]] entries in one file"
         )
-    return whole, port
+    if not isinstance(coil, Coil):
+        raise InputError(
+            f"{option}: needs one port; choose one with --port (in Python, with the method port)"
+        )
+    return whole
 
 
 def variations_of(coil: object, asked: Sequence[Asked], option: str) -> Variations:
     """The figures `asked` of `coil`, over its tolerances."""
-    whole, port = described(coil, option)
+    described(coil, option)
+    assert isinstance(coil, Coil)
     with blame(option):
-        return Variations(varying(whole, port), asked, port)
+        return Variations(coil, asked)
 
 
 def main_cause(found: Propagated, figure: int) -> str | None:

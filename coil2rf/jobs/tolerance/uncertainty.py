@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...assembly import Assembly
-from ...coil import Coil, require_coil
+from ...coil import Coil
 from ...description.overrides import dotted_entries
 from ...description.placement import Vector
 from ...description.sweep import Frequency
@@ -22,6 +22,7 @@ from .corners import corner
 from .distribution import TAIL
 from .inputs import input_label, input_unit
 from .propagation import Propagated, propagate
+from .subject import described
 from .variations import Asked, Variations
 
 _LISTED = 1e-3
@@ -138,8 +139,8 @@ def tolerance(
     The figures are the inductance and the self-resonance; with a `frequency`, the inductance and
     the Q there; with a `capacitor`, the resonance; and those that `show` names, as in `design`,
     whose other arguments these are too. `tolerances` is laid over the file's `[tolerance]` table,
-    as in `{"core.permeability": "20 %"}`. `port` chooses one of an assembly's. A `second` coil and
-    its place are taken as exact.
+    as in `{"core.permeability": "20 %"}`. `port` chooses one of an assembly's, as its method does.
+    A `second` coil and its place are taken as exact.
 
     >>> coil = Coil(winding={"diameter": "20 cm"}, wire={"diameter": "2 mm"})
     >>> found = tolerance(coil, tolerances={"winding.diameter": "5 %"}).ranges["inductance"]
@@ -147,12 +148,8 @@ def tolerance(
     ('0.94, 1.07', 'winding.diameter')
     """
     given = Table.of(**locals())
-    conditions, subject = read_conditions(given), varying(coil, port)
-    if tolerances is not None:
-        with blame("tolerances"):
-            stated = {f"tolerance.{key}": value for key, value in dotted_entries(tolerances)}
-        subject = subject.replace(stated)
-    shown = read_shown(given, subject.tables, conditions)
+    conditions, subject = read_conditions(given), _subject(coil, port, tolerances)
+    shown = read_shown(given, described(subject, "tolerance").tables, conditions)
     tuned = subject.analysis.assembly.has_capacitors
     usual = ["inductance", "self_resonance", *["series_resonance"] * tuned]
     if conditions.frequency:
@@ -162,20 +159,25 @@ def tolerance(
     refuse_unused(given, shown, usual)
     needed = {"inductance", "resonance", "k", *shown}
     asked = [Asked(x, conditions, x not in needed) for x in dict.fromkeys([*usual, *shown])]
-    return _result(conditions, shown, propagated(Variations(subject, asked, port, second)))
+    return _result(conditions, shown, propagated(Variations(subject, asked, second)))
 
 
-def varying(coil: object, port: str | int | None = None) -> Coil | Assembly:
-    """`coil`, if its inputs can be varied: that needs a description, and one port."""
-    if port is not None and not isinstance(coil, Assembly):
-        raise InputError("port: this coil has only one port; leave the option out")
-    subject = coil if isinstance(coil, Assembly) and port else require_coil(coil, "a tolerance")
-    if not subject.has_file:
-        raise InputError(
-            "a tolerance needs a coil file's keys, and coupled coils have no file of their own; "
-            "describe both as [[coil]] entries in one file, with one [[port]]"
-        )
-    return subject
+def _subject(coil: object, port: str | int | None, tolerances: Mapping[str, object] | None) -> Coil:
+    """The one-port that the arguments of `tolerance` describe."""
+    if port is not None:
+        if not isinstance(coil, Assembly):
+            raise InputError("port: this coil has only one port; leave the option out")
+        coil = coil.port(port)
+    whole = described(coil, "tolerance")
+    assert isinstance(coil, Coil)
+    if tolerances is None:
+        return coil
+    with blame("tolerances"):
+        stated = {f"tolerance.{key}": value for key, value in dotted_entries(tolerances)}
+    if not coil.taken_from:
+        return coil.replace(stated)
+    assert isinstance(whole, Assembly)
+    return whole.replace(stated).port(coil.taken_from[1])
 
 
 def propagated(variations: Variations) -> Propagated:

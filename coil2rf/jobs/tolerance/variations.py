@@ -81,17 +81,13 @@ class Asked(NamedTuple):
 class Variations:
     """One description, its uncertain `inputs`, and the figures that are `asked` of it.
 
-    `port` chooses one of an assembly's, and `second` is a coil that `Conditions` places beside it.
+    `coil` may be one port of an assembly. `second` is a coil that `Conditions` places beside it.
     """
 
-    def __init__(
-        self,
-        subject: Coil | Assembly,
-        asked: Sequence[Asked],
-        port: str | int | None = None,
-        second: Coil | None = None,
-    ) -> None:
-        self.asked, self._port, self._second = list(asked), port, second
+    def __init__(self, coil: Coil, asked: Sequence[Asked], second: Coil | None = None) -> None:
+        subject = coil.taken_from[0] if coil.taken_from else coil
+        self._port = coil.taken_from[1] if coil.taken_from else None
+        self.asked, self._second = list(asked), second
         self._source, given = subject.analysis.source, subject.tables
         self.nominal = self._one_port(subject.analysis, given)
         with blame(self._source):
@@ -104,9 +100,12 @@ class Variations:
         """How many coils have been solved, the nominal one included."""
 
     def _one_port(self, analysis: Analysis, tables: dict[str, Any]) -> Coil:
-        if self._port is not None:
-            analysis = Assembly.of(analysis).port(self._port).analysis
-        return Coil.of(analysis, tables)
+        if self._port is None:
+            return Coil.of(analysis, tables)
+        port = Assembly.of(analysis, tables).port(self._port)
+        coil = Coil.of(port.analysis, tables)
+        coil.taken_from = port.taken_from
+        return coil
 
     def described(self, tables: dict[str, Any]) -> Coil:
         """The coil of other `tables`, which shares what it can of the nominal's models."""
