@@ -37,7 +37,8 @@ def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
     figures of `info`, which take longer, with those at the frequency that are `ranged`. Or a
     `fault`."""
     try:
-        thing = subject(request, _solved.pop() if _solved else None)
+        earlier = _solved.pop() if _solved else None  # it lends its meshes for as long as it lives
+        thing = subject(request, earlier)
         typed = text_of(request, "frequency").strip()
         f = _frequency(request, thing)
         yield {

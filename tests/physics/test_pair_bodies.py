@@ -1,9 +1,11 @@
 """Ferrite and metal between two coils: one geometry has one answer."""
 
+import weakref
 from functools import cache
 
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spsolve
 from scipy.spatial.transform import Rotation
 
 import coil2rf
@@ -12,6 +14,7 @@ from coil2rf.physics.coupling.boundary_elements import far_field
 from coil2rf.physics.coupling.boundary_elements.elements import mutual
 from coil2rf.physics.coupling.boundary_elements.reduction import CoilBodies
 from coil2rf.physics.coupling.filaments import Filaments
+from coil2rf.physics.coupling.prepared_coil import PreparedCoil
 from coil2rf.physics.coupling.solids import lifted, solids
 from tests.conftest import quietly
 from tests.support.backed_pairs import errors
@@ -114,7 +117,7 @@ def test_grids_couple_tilted_bodies_as_their_panels_do():
     ferrite = {"width": 0.02, "height": 0.015, "thickness": 0.003, "permeability": 100}
     metal = {"diameter": 0.02, "thickness": 0.003, "distance": 0.004, "material": "copper"}
     coil = flat(0.01, [ferrite, metal])
-    first, second = CoilBodies(coil, solids(coil)).usual
+    first, second = CoilBodies.of(coil, solids(coil)).usual
     frame = Frame(
         Rotation.from_rotvec([0.6, -0.5, 0.3]).as_matrix(), np.array([0.005, 0.003, 0.03])
     )
@@ -123,6 +126,40 @@ def test_grids_couple_tilted_bodies_as_their_panels_do():
     for times, exact in zip(products, (direct, direct.T), strict=True):
         error = np.abs(times(np.eye(exact.shape[1])) - exact).max() / np.abs(exact).max()
         assert 1e-9 < error < 2e-3  # the panels themselves would agree to rounding
+
+
+@pytest.mark.parametrize("axis", range(3))
+def test_a_blocks_reluctance_is_that_of_uniform_magnetisation(axis):
+    """Charges ±M on two opposite faces store ∫ M² dV. Each axis tests another parity."""
+    sizes = np.array([0.02, 0.015, 0.003])
+    coil = flat(0.01, [{"width": 0.02, "height": 0.015, "thickness": 0.003, "permeability": 100}])
+    (block,) = CoilBodies.of(coil, solids(coil)).usual
+    place = (block.panels.centres - block.solid.centre)[:, axis] / (sizes[axis] / 2)
+    charges = np.sign(place) * np.isclose(np.abs(place), 1) * block.panels.areas
+    unknowns = spsolve(block._charges.T @ block._charges, charges @ block._charges)
+    assert -unknowns @ block.losses[0] @ unknowns == pytest.approx(sizes.prod(), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("distance", [2e-3, 0.03, 1, 30])
+def test_a_squares_potential_keeps_its_digits_near_and_far(distance):
+    """On the axis it is the solid angle over 4π, and only differences across a body count."""
+    half, z = 0.01, distance + np.array([-1e-3, 1e-3])
+    corners = lifted(half * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]), 0.0)
+    square = Filaments(corners, np.roll(corners, -1, axis=0), np.ones((4, 1)))
+    found = square.potential(np.array([0, 0, distance]))(np.outer(z, [0, 0, 1]))[:, 0]
+    exact = np.arcsin(half**2 / (half**2 + z**2)) / np.pi
+    assert np.diff(found) == pytest.approx(np.diff(exact), rel=1e-5, abs=0)
+
+
+def test_windings_on_one_disc_share_its_mesh_while_they_are_in_use():
+    disc = [{"diameter": 0.03, "thickness": 0.002, "distance": 0.002, "permeability": 100}]
+
+    first, second = (PreparedCoil(flat(x, disc)) for x in (0.02, 0.016))
+    thicker = PreparedCoil(flat(0.02, [disc[0] | {"thickness": 0.003}]))
+    assert first.meshes is second.meshes is not thicker.meshes
+    gone = weakref.ref(thicker.meshes)
+    del thicker
+    assert gone() is None
 
 
 @pytest.mark.parametrize("seed", range(3))

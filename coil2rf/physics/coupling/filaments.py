@@ -11,7 +11,7 @@ from ...description.placement import Frame
 from ...numerics import TAU, Real, gauss
 from ..filaments import Currents
 
-_BLOCK = 8000
+_BLOCK = 16_000
 """Pairs of a point and a segment that are worked at once, so that they stay in the cache."""
 
 
@@ -99,8 +99,8 @@ class Filaments:
             results.append(np.cross(turning, block[:, :, None], axis=1) - fixed)
         return np.concatenate(results)
 
-    def potential(self, points: Real, centre: Real) -> Real:
-        """φ with H = −∇φ, (point, column), on a convex body round `centre`.
+    def potential(self, centre: Real) -> Callable[[Real], Real]:
+        """φ with H = −∇φ, (point, column), as a function of points on a convex body round `centre`.
 
         A current is the edge of a magnetic shell, across which φ jumps. Here each segment's shell
         runs straight away from the centre, and so never meets the body.
@@ -119,13 +119,21 @@ class Filaments:
         ]
         squares = column_factor(a), column_factor(b)
         linear = np.array([*squares, *(np.column_stack(each).T for each in terms)])
-        results = []
-        for block in self._blocks(row_factor(points - centre)):
-            to_a, to_b, height, between, bv, av, auv = block @ linear
+        size, widened = size.astype(np.float32), (1 + cosine).astype(np.float32)
+
+        def half_angles(block: Real) -> Real:
+            # Single precision serves once the differences have been taken.
+            to_a, to_b, height, between, bv, av, auv = (block @ linear).astype(np.float32)
             to_a, to_b = np.sqrt(to_a), np.sqrt(to_b)
             # The shell is two triangles, (a, b, v) and (a, v, u), with u and v at infinity. Their
             # half angles are the arguments of first + j size height, and of second + j height.
-            first, second = to_a * (to_b + bv) + between + to_b * av, to_a * (1 + cosine) + auv
-            angle = np.arctan2(height * (first + size * second), first * second - size * height**2)
-            results.append(angle @ self.currents)
-        return np.asarray(np.concatenate(results) / -TAU)
+            first, second = to_a * (to_b + bv) + between + to_b * av, to_a * widened + auv
+            return np.asarray(
+                np.arctan2(height * (first + size * second), first * second - size * height**2)
+            )
+
+        def at(points: Real) -> Real:
+            rows = self._blocks(row_factor(points - centre))
+            return np.asarray(np.concatenate([half_angles(x) @ self.currents for x in rows]) / -TAU)
+
+        return at

@@ -93,11 +93,11 @@ class StaticCoupling:
         gap, pairs = self._gap(), len(first.lengths) * len(second.lengths)
         near = gap < PIECES * max(first.lengths.mean(), second.lengths.mean())
         # Both ways agree to about 1e-4, and the quicker is taken.
-        ours = first.gathered(gap) if near or pairs > _FEW_PAIRS else None
-        theirs = ours and second.gathered(gap)
         most = _POINT_PAIRS * max(pairs, _FEW_PAIRS * near / 2)
-        if ours and theirs and len(ours.points) * len(theirs.points) < most:
-            return point_couplings(ours, theirs.moved(frame), depths)
+        if (near or pairs > _FEW_PAIRS) and first.fewest(gap) * second.fewest(gap) < most:
+            ours, theirs = first.gathered(gap), second.gathered(gap)
+            if len(ours.points) * len(theirs.points) < most:
+                return point_couplings(ours, theirs.moved(frame), depths)
         radius = min(basis.coil.design.conductor.height / 2 for basis in self.bases)
         moved = second.static.moved(frame.rotation, frame.shift)
         return couplings(first.static, moved, radius, depths)
@@ -122,8 +122,13 @@ class MutualImpedance(StaticCoupling):
 
     def __init__(self, bases: tuple[CoilBasis, CoilBasis], frame: Frame, top: float) -> None:
         super().__init__(bases, frame)
-        self.inductance, self.elastance, self.screened = self._statics()
-        self._top = top
+        first, second = bases
+        heights = np.abs([frame.shift[2], frame.shift @ frame.rotation[:, 2]])
+        kernel = electric.kernel((first.coil.images, second.coil.images), heights)
+        vector, scalar = self.integrals(list(kernel))
+        self.inductance, self._top = MU0 / (2 * TAU) * vector, top
+        imaged = np.tensordot(list(kernel.values()), scalar, 1)
+        self._filament_elastances = np.array([imaged, scalar[0] - imaged]) / (2 * TAU * EPS0)
 
     @cached_property
     def retardation(self) -> Retardation:
@@ -132,16 +137,12 @@ class MutualImpedance(StaticCoupling):
             first, second = self.bases
             return Retardation(first.sources, second.sources.moved(self.frame), self._top)
 
-    def _statics(self) -> tuple[Real, Real, Real]:
-        """The inductance, the elastance, and what dielectrics and metal have taken from that."""
-        (first, second), frame = self.bases, self.frame
-        heights = np.abs([frame.shift[2], frame.shift @ frame.rotation[:, 2]])
-        kernel = electric.kernel((first.coil.images, second.coil.images), heights)
-        vector, scalar = self.integrals(list(kernel))
-        scalar = scalar / (2 * TAU * EPS0)
-        elastance = np.tensordot(list(kernel.values()), scalar, 1)
-        both = self.between_outer_charges(np.array([elastance, scalar[0] - elastance]))
-        return MU0 / (2 * TAU) * vector, both[0], both[1]
+    @cached_property
+    def elastances(self) -> Real:
+        """The mutual elastance, and what dielectrics and metal have taken from it. The inductance
+        at DC does not wait for these either."""
+        with single_thread():
+            return self.between_outer_charges(self._filament_elastances)
 
 
 class MirrorImages(NamedTuple):
@@ -293,8 +294,9 @@ class Coupling:
         s, near = 1j * TAU * f[:, None, None], self.near.inductance(f)
         total, moments = s * near[:, :-3], near[:, -3:]
         for (i, j), pair in self.pairs.items():
-            delayed = self._retardation(f, i, j, moments) if f.max() > DIRECT else 0
-            between = delayed + s * pair.inductance + pair.elastance / s
+            between = s * pair.inductance
+            if f.max() > DIRECT:  # direct current has no delay, and leaves no charge
+                between += self._retardation(f, i, j, moments) + pair.elastances[0] / s
             total[:, self.columns[i], self.columns[j]] += between
             total[:, self.columns[j], self.columns[i]] += between.swapaxes(1, 2)
         return total
@@ -307,7 +309,7 @@ class Coupling:
         by_bodies = self.near.inductance(f[-1:])[0][self.columns[i], self.columns[j]]
         magnetic, electric, taken = (
             (ours @ matrix * theirs).sum(axis=1)
-            for matrix in (pair.inductance + by_bodies, pair.elastance, pair.screened)
+            for matrix in (pair.inductance + by_bodies, *pair.elastances)
         )
         doubtful = np.minimum(np.abs(electric), np.abs(taken))
         return np.asarray(doubtful / np.abs(electric - (TAU * f) ** 2 * magnetic))

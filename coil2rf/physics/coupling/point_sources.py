@@ -27,6 +27,8 @@ _LARGEST_GRID = 400
 _THIN = 0.05
 """Across a box that is thinner than this for its length, two nodes will do. Elsewhere four keep the
 octupoles, by which a long coil's higher resonances couple."""
+_PER_CUBE = (_DIGITS / 2) ** 2
+"""The nodes that a flat grid has in a cube whose side is the distance: about twelve."""
 _STRAY = 0.3
 """How far from the conductor a grid may reach, over the distance, if the kernel is singular."""
 _BLOCK = 40_000
@@ -154,6 +156,15 @@ def _gathered(
     below = box.scaled[:, box.longest] < 0
     for part in (chosen[below], chosen[~below]):
         yield from _gathered(points, part, distance, wavenumber, stray)
+
+
+def fewest_sources(currents: Currents, distance: float) -> float:
+    """A low estimate of how many points `sources` gives. Gathering saves nothing in a cube, of side
+    `distance`, until the conductor there has more nodes than a grid would."""
+    nodes = 2 * np.ceil(np.linalg.norm(currents.spans, axis=1) * PIECES / distance)
+    cubes = np.floor((currents.starts + currents.spans / 2) / distance)
+    cube = np.unique(cubes, axis=0, return_inverse=True)[1].ravel()
+    return float(np.minimum(np.bincount(cube, nodes), _PER_CUBE).sum())
 
 
 def sources(currents: Currents, distance: float, wavenumber: float, singular: bool) -> PointSources:

@@ -20,7 +20,7 @@ from .boundary_elements.reduction import CoilBodies
 from .collisions import Envelope
 from .electric import NO_IMAGES, ImagePair, kernel, outer_charges, strongest
 from .filaments import Filaments
-from .point_sources import PIECES, PointSources, cut, sources
+from .point_sources import PIECES, PointSources, cut, fewest_sources, sources
 from .proximity import MOST_TURNS, ExternalProximity
 from .solids import Solid, solids
 
@@ -62,7 +62,7 @@ class PreparedCoil:
     @cached_property
     def meshes(self) -> CoilBodies:
         """The panels of its ferrite and metal."""
-        return CoilBodies(self.design, [solid for solid in self.solids if solid.magnetic])
+        return CoilBodies.of(self.design, [solid for solid in self.solids if solid.magnetic])
 
     @cached_property
     def envelope(self) -> Envelope:
@@ -106,12 +106,22 @@ class CoilBasis:
         """A search tree of points along the currents, at most `spacing` apart."""
         return KDTree(cut(self.currents, self.spacing).points)
 
-    def gathered(self, distance: float) -> PointSources | None:
-        """Point sources for the static field beyond `distance`; None if segments cost less."""
+    def _level(self, distance: float) -> float:
+        """`distance`, rounded down to a step so that a sweep needs few sets of points."""
         level = 2.0 ** (math.floor(2 * math.log2(max(distance, 1e-30))) / 2)
+        return float(min(level, 2.0 ** math.ceil(math.log2(_FAR * self._reach))))
+
+    def fewest(self, distance: float) -> float:
+        """About the fewest points that `gathered` can give, found without gathering them. It is
+        infinite if so many pieces would be needed that segments cost less."""
+        level = self._level(distance)
         if self.lengths.sum() * PIECES > _MOST_CUTS * max(len(self.lengths), 200) * level:
-            return None
-        level = min(level, 2.0 ** math.ceil(math.log2(_FAR * self._reach)))
+            return math.inf
+        return fewest_sources(self.currents, level)
+
+    def gathered(self, distance: float) -> PointSources:
+        """Point sources for the static field beyond `distance`."""
+        level = self._level(distance)
         if level not in self._gathered:
             self._gathered[level] = sources(self.static, level, 0.0, True)
         return self._gathered[level]

@@ -45,8 +45,9 @@ class FerriteElements:
         self.panels, behind = _faces(mesh)
         even, *others = by_parity(self.panels.centres)
         self._charges, self.parities = _joined([even[:, 1:] - even[:, :-1], *others])
-        reluctance = _reluctance(mesh, self.panels, behind)
-        blocks = [x.T @ reluctance @ x for x in (self._charges[:, p] for p in self.parities)]
+        blocks = _reluctances(
+            mesh, self.panels, behind, [self._charges[:, p] for p in self.parities]
+        )
         self.losses = [-sparse.csr_array(sparse.block_diag(blocks))]
         """A matrix between the unknowns for each of the `weights`."""
         self.moments = self.panels.centres.T @ self._charges
@@ -59,7 +60,7 @@ class FerriteElements:
 
     def driven(self, filaments: Filaments) -> Real:
         """Each unknown's flux through each column's currents, over μ₀."""
-        return self.drive(lambda points: filaments.potential(points, self.solid.centre))
+        return self.drive(filaments.potential(self.solid.centre))
 
     def drive(self, potential: Callable[[Real], Real], chosen: Array | slice = _ALL) -> Real:
         """∫ M · H dV for each unknown, from H's potential, (point, column), on `chosen` panels."""
@@ -111,8 +112,10 @@ def _faces(mesh: BodyMesh) -> tuple[Panels, Array]:
     return Panels(np.vstack(corners)), np.concatenate(behind)
 
 
-def _reluctance(mesh: BodyMesh, faces: Panels, behind: Array) -> Real:
-    """∫ M² dV as a matrix on the panels' charges, for the least M that feeds them."""
+def _reluctances(
+    mesh: BodyMesh, faces: Panels, behind: Array, charges: list[sparse.csr_array]
+) -> list[Real]:
+    """∫ M² dV as a matrix on the `charges` of each parity, for the least M that feeds them."""
     levels = mesh.levels
     flat, depths = Panels(lifted(mesh.places[mesh.cells], 0.0)), np.diff(levels)
     ends, inner, beyond = (x[mesh.sides[2] >= 0] for x in mesh.sides)
@@ -124,14 +127,16 @@ def _reluctance(mesh: BodyMesh, faces: Panels, behind: Array) -> Real:
     network = sparse.kron(sparse.diags(depths), across) + sparse.kron(
         along, sparse.diags(flat.areas)
     )
-    # The charges add up to zero, so tying one cell to zero potential changes nothing.
-    tied = network + sparse.coo_array(([network.diagonal().mean()], ([0], [0])), network.shape)
-    feeds = np.zeros((tied.shape[0], len(behind)))
-    feeds[behind, np.arange(len(behind))] = 1
-    layer, cell = np.divmod(behind, len(flat))
-    centres = flat.centres[cell] + np.outer(middles[layer], [0, 0, 1])
-    last = np.linalg.norm(faces.centres - centres, axis=1) / faces.areas
-    return np.asarray(splu(sparse.csc_array(tied)).solve(feeds)[behind] + np.diag(last))
+    centres = (flat.centres + np.outer(middles, [0, 0, 1])[:, None]).reshape(-1, 3)
+    last = _diagonal(np.linalg.norm(faces.centres - centres[behind], axis=1) / faces.areas)
+    # The even charges add up to zero, so tying one potential to zero changes nothing.
+    even, *others = by_parity(centres)
+    blocks = []
+    for potentials, each in zip([even[:, 1:], *others], charges, strict=True):
+        feeds = potentials[behind].T @ each
+        solved = splu(sparse.csc_array(potentials.T @ network @ potentials)).solve(feeds.toarray())
+        blocks.append(np.asarray(feeds.T @ solved + each.T @ last @ each))
+    return blocks
 
 
 def _laplacian(first: Array, second: Array, conductances: Real, size: int) -> sparse.csr_array:

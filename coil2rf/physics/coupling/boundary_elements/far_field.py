@@ -126,7 +126,7 @@ def driven(body: BodyElements, filaments: Filaments) -> Real:
         orders = _orders(solid, gap)
         if math.prod(orders) <= min(NODES * len(body.panels), _MOST_NODES):
             grid = _grid(body, orders)
-            return -grid.tested(filaments.potential(grid.nodes, solid.centre))
+            return -grid.tested(filaments.potential(solid.centre)(grid.nodes))
     return body.driven(filaments)
 
 

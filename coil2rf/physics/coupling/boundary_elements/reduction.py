@@ -11,6 +11,7 @@ import itertools
 from collections.abc import Hashable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 from scipy import linalg
@@ -37,6 +38,8 @@ _NEW = (7e-4, 3e-3)
 snapshot, and for several, whose fields help each other. Either gives resistances to about 0.1 %."""
 _MOST_PASSES = 40
 """Coils that face each other need four or five."""
+
+_in_use: "WeakValueDictionary[Hashable, CoilBodies]" = WeakValueDictionary()
 
 
 class BodyGroup:
@@ -86,11 +89,19 @@ class BodyGroup:
 class CoilBodies:
     """The meshes of a coil's magnetic `solids`."""
 
-    def __init__(self, design: Design, solids: list[Solid]) -> None:
-        self.solids, self._windings = solids, design.winding.span(0.0)
-        self._fineness = 1 + _FINER * design.refinement
+    def __init__(
+        self, solids: Sequence[Solid], windings: tuple[float, ...], fineness: float
+    ) -> None:
+        self.solids, self._windings, self._fineness = solids, windings, fineness
         self._bodies: dict[Hashable, BodyElements] = {}
         self._groups: dict[Hashable, BodyGroup] = {}
+
+    @classmethod
+    def of(cls, design: Design, solids: Sequence[Solid]) -> "CoilBodies":
+        """The meshes for a coil. It shares them with any other that has the same bodies, as the
+        variations of one winding have."""
+        key = tuple(solids), design.winding.span(0.0), 1 + _FINER * design.refinement
+        return _in_use.setdefault(key, cls(*key))
 
     def _meshes(self, nears: list[Real]) -> list[BodyMesh]:
         return meshes_of(self.solids, self._fineness, self._windings, nears)
