@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.constants import epsilon_0
+from scipy.spatial.distance import cdist
 
 import coil2rf
 from coil2rf import Coil
+from coil2rf.physics.coupling.solids import lifted
 from coil2rf.physics.homogenised import scope
 from tests.conftest import quietly
 from tests.support.many_turns import FINE, wound
@@ -15,8 +18,8 @@ ACROSS = coil2rf.PlaneWave((0, 0, 1), (1, 0, 0))
 """Its electric field points from the axis to the terminals."""
 
 
-def earthed(turns, **more):
-    tables = wound("solenoid", turns, {"diameter": 1e-3}, diameter=0.05, pitch=1.1e-3)
+def earthed(turns, pitch=1.1e-3, **more):
+    tables = wound("solenoid", turns, {"diameter": 1e-3}, diameter=0.05, pitch=pitch)
     return Coil(**tables, terminals={"leads": "none", "earth": "n"}, **more)
 
 
@@ -38,6 +41,33 @@ def test_its_pickup_does_not_depend_on_the_refinement_and_is_reciprocal_to_its_f
     assert volts == pytest.approx(fine.thevenin_voltage(ACROSS)[0], rel=0.01)
     h = abs(usual.h_field([(0, 0, -r)])[0, 0, 1])
     assert abs(volts) == pytest.approx(2 * r * h * 299792458 / f, rel=0.02)
+
+
+def pickup_by_point_matching(turns, pitch, radius=0.025, wire_radius=5e-4, per_turn=24):
+    """V / ω²L for 1 V/m along x and along y, far below resonance. The helix is held at the
+    potential of its terminals, and the current that brings its charge links its own flux."""
+    t = np.arange(turns * per_turn + 1) / per_turn
+    ends = lifted(radius * np.exp(2j * np.pi * t), pitch * t)
+    spans, middles = np.diff(ends, axis=0), (ends[1:] + ends[:-1]) / 2
+    length, reach = np.linalg.norm(spans[0]), np.hypot(cdist(middles, ends), wire_radius)
+    both = reach[:, 1:] + reach[:, :-1]
+    kernel = np.log((both + length) / (both - length)) / length
+    flux = (kernel * (spans @ spans.T)).sum(axis=1)
+    charges = np.linalg.solve(kernel / (4 * np.pi * epsilon_0), (middles - ends[0])[:, :2])
+    return flux @ (np.cumsum(charges, axis=0) - charges / 2) / flux.sum()
+
+
+@pytest.mark.parametrize(("turns", "pitch"), [(4, 5e-3), (10, 3e-3), (30, 1.1e-3)])
+def test_its_electric_pickup_against_point_matching(turns, pitch):
+    """The pickup along y is near a null, so both are held to a share of the greater."""
+    coil = earthed(turns, pitch)
+    f, exact = coil.self_resonance / 30, pickup_by_point_matching(turns, pitch)
+    solution, found = coil.solve(f), []
+    for field in np.eye(3)[:2]:  # two opposite waves have no magnetic field between them
+        waves = (coil2rf.PlaneWave((0, 0, way), field) for way in (1, -1))
+        volts = np.mean([solution.thevenin_voltage(each)[0] for each in waves])
+        found.append(volts.real / ((2 * np.pi * f) * solution.z_in[0].imag))
+    assert found == pytest.approx(exact, abs=0.01 * abs(exact[0]))
 
 
 def notices(coil, f, code):
