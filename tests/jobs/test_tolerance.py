@@ -189,6 +189,19 @@ def test_corners_are_coils_at_the_ends_of_the_range(figure):
     assert values == pytest.approx(ends(wanted), abs=0.01 * (wanted.high - wanted.low))
 
 
+@pytest.mark.parametrize("outer", [{"outer_diameter": "44 mm"}, {"outer_radius": "22 mm"}])
+def test_the_models_error_in_a_corner_leaves_the_gap_between_turns_alone(outer):
+    spiral = coil2rf.Coil(
+        winding={"shape": "flat", "turns": 4, "inner_diameter": "34.6 mm", **outer},
+        wire={"diameter": "1.15 mm"},
+    )
+    low, high = only(spiral, {"model.inductance": "3 %"}).corners()
+    assert [low.inductance, high.inductance] == pytest.approx(
+        spiral.inductance * np.array([0.97, 1.03]), rel=2e-3
+    )
+    assert [low.winding.pitch, high.winding.pitch] == pytest.approx([spiral.winding.pitch] * 2)
+
+
 def test_a_figure_that_some_coils_lack_is_left_out_with_a_warning():
     with quietly(notices := []):
         found = coil2rf.tolerance(LOOP, 0.995 * LOOP.self_resonance)

@@ -2,23 +2,27 @@
 
 A corner is the most probable point of first-order reliability analysis: each input deviates in
 proportion to its effect on the figure. No key stands for the model's own error, so the coil's size
-makes that up, or for a figure of loss its conductivity. A larger coil has more inductance and more
-capacitance, so its self-resonance is lower, as that error would have it. Where a small change of
-that kind is not enough, as on a ferrite rod, the keys go further first.
+makes that up, or for a figure of loss its conductivity. A larger coil of the same pitch has more
+inductance and more capacitance, so its self-resonance is lower, as that error would have it. Where
+a small change of that kind is not enough, as on a ferrite rod, the keys go further first.
 """
 
 import copy
+from collections import defaultdict
 from dataclasses import replace
+from statistics import geometric_mean
 
 import numpy as np
 
 from ...coil import Coil
+from ...description.dotted_keys import address
 from ...description.layout.size import SIZE_KEYS
 from ...description.tolerance import share
 from ...description.variables import word_of
 from ...errors import InputError
 from ...numerics import Real
 from ..design.figures import figure_label
+from .defaults import Input, per_width
 from .surface import ResponseSurface
 from .variations import Variations
 
@@ -99,17 +103,30 @@ def _direction(surface: ResponseSurface, index: int, rising: bool, used: Real) -
 def _with_stand_in(
     variations: Variations, start: Real, index: int
 ) -> tuple[Variations, Real, Real]:
-    """With the sizes or the conductivities as further inputs: the same start, and a step along
+    """With each coil's size or conductivity as a further input: the same start, and a step along
     those."""
     words = ("conductivity",) if variations.asked[index].lossy else _SIZES
-    further = [
-        replace(each, tolerance=share(_STAND_IN))
-        for each in variations.inputs
-        if each.moves and (word_of(each.key) in words)
-        if each.key.split(".")[-2] in ("winding", "former", "wire", "trace")
-        if words != _SIZES or each.key.split(".")[-2] != "wire"
-    ]
+    tables = ("winding", "former") if words == _SIZES else ("wire", "trace")
+    by_coil = defaultdict(list)
+    for each in variations.inputs:
+        if each.moves and word_of(each.key) in words and each.key.split(".")[-2] in tables:
+            by_coil[address(each.key).coil].append(each)
+    further = [*map(_together, by_coil.values())]
     wider = copy.copy(variations)
     wider.inputs = [*variations.inputs, *further]
     ones = np.ones(len(further))
     return wider, np.concatenate([start, 0 * ones]), np.concatenate([0 * start, ones])
+
+
+def _together(inputs: list[Input]) -> Input:
+    """One input that moves all of these. Sizes then move every edge of a winding equally far, so
+    that a pitch which follows from an inner size and an outer one stays as it is."""
+    per = [per_width(each.key) for each in inputs]
+    mean = geometric_mean(each.value / x for each, x in zip(inputs, per, strict=True))
+    moves = {
+        key: slope * x
+        for each, x in zip(inputs, per, strict=True)
+        for key, slope in each.moves.items()
+    }
+    pinned = {key: value for each in inputs for key, value in each.pinned.items()}
+    return replace(inputs[0], value=mean, tolerance=share(_STAND_IN), moves=moves, pinned=pinned)

@@ -162,6 +162,11 @@ def _typed(tables: Tables, key: str, tolerance: Tolerance, reason: str) -> Itera
         yield own(key, units.quantity(typed, kind_of(key)), tolerance, reason)
 
 
+def per_width(key: str) -> float:
+    """How much a key's value grows with the width of the turns that it sizes; 1 for any other."""
+    return _PER_DIAMETER.get(key.replace(".", "_").rpartition("_")[2]) or 1.0
+
+
 def _by_hand(size: float) -> Tolerance:
     return amount(0.01 * size + 1e-4)
 
@@ -179,7 +184,7 @@ def _size(design: Design, tables: Tables) -> Iterator[Input]:
             moves = {key: (points - points.mean(axis=0)) / size}
             yield Input(key, size, Tolerance() if printed else _by_hand(size), reason, moves)
         else:
-            size, per = units.quantity(typed, units.LENGTH), _PER_DIAMETER.get(measure, 1.0)
+            size, per = units.quantity(typed, units.LENGTH), per_width(key)
             tolerance = Tolerance() if printed else amount(per * _by_hand(size / per).above)
             yield _with(own(key, size, tolerance, reason), {"former.diameter": 1 / per})
     if found:
