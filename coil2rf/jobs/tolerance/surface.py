@@ -95,6 +95,8 @@ class ResponseSurface:
     def _matters(self, index: int) -> bool:
         variations = self.variations
         each, pairs = variations.inputs[index], enumerate(variations.asked)
+        if each.key.endswith("permittivity") and not any(x.electric for x in variations.asked):
+            return False
         if not (each.tolerance and each.losses):
             return bool(each.tolerance)
         change = max(abs(each.tolerance.at(each.value, x) / each.value - 1) for x in (-1, 1))
