@@ -140,7 +140,7 @@ def test_a_readers_answer_has_what_the_chip_sees_needs_and_may_send():
 def test_a_loops_rating_and_efficiency_are_given_their_reasons():
     sheet = done(gallery("magnetic-loop"), "tune", start="7", power="100", feed="none")
     rating, caveat, *_ = sheet["advice"]
-    assert re.search("rated above .* no loss", rating)
+    assert re.search("rated above .* a lossless one bears; one of Q 1000 bears [^;]*$", rating)
     assert re.search(r"takes up to \d+ % of the power.*“Capacitor's Q”", caveat)
 
 

@@ -162,6 +162,28 @@ def test_a_network_is_chosen_drawn_and_exported(page, tmp_path):
     assert job.download("solenoid_matched.cir") == written["solenoid_matched.cir"]
 
 
+def test_the_pictures_can_be_read_on_a_phone(page):
+    def smallest_text(job):
+        texts = job.sheet.locator(".job-picture text")
+        expect(texts.first).to_be_attached()
+        size = """x => {
+          const { a, b } = x.getScreenCTM();
+          return parseFloat(getComputedStyle(x).fontSize) * Math.hypot(a, b);
+        }"""
+        return min(texts.evaluate_all(f"all => all.map({size})"))
+
+    page.set_viewport_size({"width": 390, "height": 844})
+    job = Job(page, "match", "nfc-board")
+    job.field("kind").select_option("reader")
+    job.run()
+    assert smallest_text(job) > 11
+    job = Job(page, "second")
+    job.run(z="40 mm")
+    assert smallest_text(job) > 10
+    assert job.sheet.get_by_label("Picture").evaluate("x => x.scrollWidth <= x.clientWidth")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
 def test_a_second_coil_is_uploaded_and_its_name_stays_text(page, tmp_path):
     job, name = Job(page, "second", "solenoid"), "-it's a $coil.toml"
     data = f'name = "{MARKUP}"\nwinding.diameter = "40 mm"\nwire.diameter = "1 mm"\n'.encode()

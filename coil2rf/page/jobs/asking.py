@@ -74,6 +74,8 @@ class JobRequest:
         self._request = request
         self.file = coil_file_of(request)
         self.checked = read_checked(self.file, {})
+        self.narrow = bool(request.get("narrow"))
+        """Whether a drawing is to be laid out for a phone."""
         self._inputs: dict[str, JobInput] = {}
         self._values: dict[str, Any] = {}
         self._files = [self.file.name]

@@ -97,7 +97,7 @@ class _Pen:
     def shunt(self, step: Step, parts: Labelled) -> None:
         halves = [(_TOP, self.middle), (self.bottom, self.middle)]
         for branch in [[part] for part in parts] if step.parallel else [parts]:
-            self._rails(40 if step.role == "divider" else 24 if step.legs > 1 else 14)
+            self._rails(52 if step.role == "divider" else 24 if step.legs > 1 else 14)
             for start, end in halves if step.legs > 1 else [(_TOP, self.bottom)]:
                 self._branch(step, branch, start, end)
             if step.legs > 1:

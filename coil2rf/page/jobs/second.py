@@ -85,7 +85,11 @@ def run(asked: JobRequest) -> Sheet:
             ("First coil, in place", figure("at.inductances.0", link.inductances[0], "H")),
             ("Second coil, in place", figure("at.inductances.1", link.inductances[1], "H")),
         ],
-        picture=svg(pair.analysis.assembly, f"coil.{pair.analysis.assembly.ports[1]}.at.2"),
+        picture=svg(
+            pair.analysis.assembly,
+            f"coil.{pair.analysis.assembly.ports[1]}.at.2",
+            narrow=asked.narrow,
+        ),
         tables=[_tunings(link, bool(asked["power"]))] * bool(link.tunings),
     )
     if link.mutual_inductance < 0:

@@ -86,8 +86,6 @@ def run(asked: JobRequest) -> Sheet:
         ]
     if isinstance(tuning, Tuning):
         sends = "efficiency" in columns
-        if "power" in options:
-            advice[0] += " That is what one with no loss would bear; a lossy one bears less."
         if sends:
             advice.append(
                 "The efficiency below counts the capacitor's loss. The one at the top of the page "

@@ -14,7 +14,7 @@ const QUIET = 400;
 /** Milliseconds for which half-typed input is not called wrong. */
 const TYPING = 500;
 /** Pixels. With less room than this, the usual drawing's text would be too small to read. */
-const NARROW = 430;
+export const NARROW = 430;
 
 /** Changes that are not in the text yet, as [key, value]. */
 let pending = recall("pending", []);

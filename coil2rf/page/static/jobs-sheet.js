@@ -5,6 +5,9 @@ import { command, el, engineering, figure, picture } from "./dom.js";
 import { download } from "./page.js";
 import { axis, label, plot } from "./plot.js";
 
+/** The share of its size to which a picture may shrink, which leaves 13-pixel text over 11. */
+const SMALLEST = 0.88;
+
 /** The elements of a result. `actions` are what its buttons do: {again(inputs), apply()}. */
 export function sheetOf(sheet, actions) {
   const cell = (content) => {
@@ -20,7 +23,7 @@ export function sheetOf(sheet, actions) {
     ...sheet.advice.map((text) => el("p", {}, unbroken(text).split("`").map((part, n) => (n % 2 ? el("code", {}, part) : part)))),
     some("ul", { "aria-label": "Warnings" }, sheet.warnings.map((text) => el("li", { class: "warning" }, text))),
     some("dl", {}, figures),
-    sheet.picture && el("div", { class: "job-picture" }, picture(sheet.picture)),
+    sheet.picture && el("div", { class: "job-picture" }, scrolling("Picture", legible(picture(sheet.picture)))),
     some("div", { class: "job-plots" }, sheet.plots.map(chart)),
     ...sheet.tables.map((each) => table(each, cell)),
     ...sheet.notes.map((text) => el("p", { class: "note" }, text)),
@@ -30,8 +33,13 @@ export function sheetOf(sheet, actions) {
   ].filter(Boolean);
 }
 
-/** No line ends between a number and its unit. */
-const unbroken = (text) => text.replace(/(\d) (?=[fpnµmkMG]?(?:Hz|dB|[HFVAWmΩ%])(?!\w))/g, "$1\u00a0");
+/** No line ends between a number and its unit, or its ±. */
+const unbroken = (text) => text.replace(/(\d) (?=[fpnµmkMG]?(?:Hz|dB|[HFVAWmΩ%])(?!\w))/g, "$1\u00a0").replaceAll("± ", "±\u00a0");
+
+function legible(svg) {
+  svg.style.minWidth = `${SMALLEST * svg.viewBox.baseVal.width}px`;
+  return svg;
+}
 
 /** What is still too wide scrolls sideways, by the keyboard too. */
 function scrolling(name, content) {

@@ -2,7 +2,7 @@
 
 import { overlay } from "./curves.js";
 import { $, el, fileName } from "./dom.js";
-import { settled } from "./editor.js";
+import { NARROW, settled } from "./editor.js";
 import { JobForm } from "./jobs-form.js";
 import { sheetOf } from "./jobs-sheet.js";
 import { call, cancel, coil, on, recall, Refusal, remember, setText } from "./page.js";
@@ -61,7 +61,7 @@ class Job {
   async run(extra = {}) {
     await settled();
     const asked = this.question();
-    const request = { ...coil(), job: this.name, inputs: { ...this.form.values(), ...extra } };
+    const request = { ...coil(), job: this.name, inputs: { ...this.form.values(), ...extra }, narrow: this.panel.clientWidth < NARROW };
     const bar = el("progress", { "aria-label": "Progress" });
     const stage = el("span", {}, "Working…");
     const onProgress = ({ label, done, total }) => {
