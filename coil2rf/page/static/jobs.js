@@ -29,6 +29,7 @@ class Job {
     this.name = name;
     this.lane = `job.${name}`;
     this.done = recall(`${this.lane}.done`);
+    this.note = ""; // why the last run gave no result
     this.form = new JobForm(this.lane, { onSubmit: () => this.run(), onEdit: () => this.edited() });
     this.status = el("div", { class: "job-status", role: "status" });
     this.sheet = el("div", { class: "sheet result" });
@@ -70,6 +71,7 @@ class Job {
     };
     this.form.explain(null);
     this.running = asked;
+    this.note = "";
     this.panel.setAttribute("aria-busy", "true");
     this.status.replaceChildren(bar, stage, el("button", { type: "button", onclick: () => this.stop("Cancelled.") }, "Cancel"));
     try {
@@ -93,11 +95,12 @@ class Job {
     (same ?? this.sheet.querySelector(".files button"))?.focus();
   }
 
-  stop(why) {
+  stop(why = "") {
     const focused = this.status.contains(document.activeElement);
     cancel(this.lane);
     this.running = null;
-    this.mark(why);
+    this.note = why;
+    this.mark();
     if (focused) this.form.submit.focus();
   }
 
@@ -129,11 +132,12 @@ class Job {
   }
 
   apply() {
+    this.note = "";
     setText(this.applied ? this.done.asked.text : this.done.sheet.apply.text);
   }
 
   /** Say whether the result still holds. A stale one can be read, but not applied or downloaded. */
-  mark(note = "") {
+  mark() {
     if (this.running) return;
     this.panel.removeAttribute("aria-busy");
     const { asked, sheet } = this.done ?? {};
@@ -146,7 +150,7 @@ class Job {
     const apply = this.sheet.querySelector(".apply");
     if (apply) apply.textContent = applied ? "Undo" : sheet.apply.label;
     const cause = otherCoil ? "the coil has changed" : "the fields have changed";
-    const words = [note, applied && !stale ? "Applied to the coil." : ""].join(" ").trim();
+    const words = [this.note, applied && !stale ? "Applied to the coil." : ""].join(" ").trim();
     this.status.replaceChildren(words, stale ? el("span", { class: "warning" }, `Stale: ${cause}`) : "");
   }
 
