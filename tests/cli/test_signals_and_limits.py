@@ -1,6 +1,5 @@
 """A full disk, a limit on memory or a signal gets one message, and leaves nothing behind."""
 
-import os
 import signal
 import subprocess
 import sys
@@ -57,7 +56,7 @@ def test_sigterm_while_writing(tmp_path, monkeypatch, capsys):
     def equivalents(*_):
         yield csv_table.EQUIVALENTS
         assert list(Path(tmp_path, "out").iterdir())
-        os.kill(os.getpid(), signal.SIGTERM)
+        signal.raise_signal(signal.SIGTERM)  # in this thread, so it is handled before the next line
         yield "never written"
 
     monkeypatch.setattr(csv_table, "equivalents", equivalents)

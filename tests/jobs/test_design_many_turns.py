@@ -56,7 +56,8 @@ def test_estimates_are_dropped_when_they_lead_towards_resonance():
 
 
 def test_an_inductance_is_found_with_no_capacitance_but_for_the_warnings(capacitances):
-    study = coil2rf.design(coil2rf.Coil(**SENSOR), "winding.turns", target="inductance=30mH")
+    coil = coil2rf.Coil(**SENSOR)  # a worker's solves would not be counted
+    study = coil2rf.design(coil, "winding.turns", target="inductance=30mH", workers=1)
     turns = study.values["winding.turns"]
     assert len(study.tried) > 3
     assert sorted(capacitances) == [turns - 1, turns, turns + 1]

@@ -2,11 +2,8 @@
 
 import pytest
 
-from tests.support.page import Served, chromium
+from tests.support.page import PATIENCE, Served, chromium
 from tests.support.simulators import need
-
-PATIENCE = 60_000
-"""Milliseconds. It only ends a test that has failed, so it is long enough for a crowded machine."""
 
 
 @pytest.fixture(scope="package")
@@ -23,7 +20,7 @@ def browser():
     need("chromium")
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=PATIENCE)
+    expect.set_options(timeout=1000 * PATIENCE)
     with chromium() as started:
         yield started
 
@@ -32,13 +29,14 @@ def browser():
 def page(browser, served):
     """A new tab at the page. A console error or an outside request fails the test."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE)
+    context.set_default_timeout(1000 * PATIENCE)
     faults, own = [], (served.address, f"blob:{served.address}", "data:")
     context.on("console", lambda x: faults.append(x.text) if x.type == "error" else None)
     context.on("weberror", lambda x: faults.append(str(x.error)))
     context.on("request", lambda x: None if x.url.startswith(own) else faults.append(x.url))
     tab = context.new_page()
     tab.goto(served.address)
+    tab.wait_for_selector("#gallery")  # the scripts start after the load event, and show it
     yield tab
     context.close()
     assert not faults

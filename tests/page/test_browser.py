@@ -60,6 +60,16 @@ def upload(page, name, data):
     page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": data})
 
 
+def hover(page, plot, mark, words):
+    """Point at a mark until its label has `words`. Redrawing or moving a plot drops the label."""
+
+    def labelled():
+        page.locator(f"#{plot} {mark}").first.hover(force=True)
+        return words in page.text_content(f"#{plot} .hoverlayer")
+
+    until(labelled)
+
+
 def solenoid(**winding):
     changes = {f"winding.{key}": value for key, value in winding.items()}
     return coil2rf.load(GALLERY / "solenoid.toml", changes)
@@ -128,6 +138,7 @@ def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
     field(page, "frequency").fill("fast")
     expect(page.locator("#conditions .error")).to_contain_text("is not a finite number")
     field(page, "frequency").fill("3.5")
+    settle(page)
 
     page.click("#additions summary")
     page.get_by_role("button", name="Ferrite core").click()
@@ -265,11 +276,9 @@ def test_ranges_pins_and_hover_values_come_after_a_reload_too(page, tmp_path, mo
             assert float(shown) == pytest.approx(value_at(printed, key)[end], rel=1e-6)
     expect(page.locator("#impedance .scatterlayer .trace")).to_have_count(4)
     for plot, words in (("impedance", "Ω"), ("q", "Tuned, pin 1")):
-        page.locator(f"#{plot} .nsewdrag").hover(force=True)
-        expect(page.locator(f"#{plot} .hoverlayer")).to_contain_text(words)
+        hover(page, plot, ".nsewdrag", words)
     for plot, mark, words in (("budget", ".bars .point", "mΩ at"), ("smith", ".point", " + j")):
-        page.locator(f"#{plot} {mark}").first.hover(force=True)
-        expect(page.locator(f"#{plot} .hoverlayer")).to_contain_text(words)
+        hover(page, plot, mark, words)
     page.get_by_role("button", name="Remove pin 1").click()
     expect(page.locator("#impedance .scatterlayer .trace")).to_have_count(2)
     page.click("#pin")
@@ -297,8 +306,8 @@ def test_uploads_are_checked_and_markup_in_a_name_stays_text(page, tmp_path):
     settle(page)
     page.click("#pin")
     plotted(page)
-    page.locator("#impedance .nsewdrag").hover(force=True)
-    for place in ("#figures", "#summary", "#groups", ".legend >> nth=0", "#impedance .hoverlayer"):
+    hover(page, "impedance", ".nsewdrag", MARKUP)
+    for place in ("#figures", "#summary", "#groups", ".legend >> nth=0"):
         expect(page.locator(place)).to_contain_text(MARKUP)
     field(page, "port").select_option(MARKUP)
     settle(page)
@@ -338,6 +347,7 @@ def test_it_works_by_keyboard_with_labels_and_fits_a_phone(page):
     page.wait_for_selector("#drawing svg[width='360']")
 
     plotted(page)
+    page.wait_for_selector("#jobs form")
     page.evaluate("document.querySelectorAll('#inputs details').forEach(x => x.open = true)")
     nodes = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
     roles = ("textbox", "slider", "combobox", "button", "link")

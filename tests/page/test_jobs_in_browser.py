@@ -11,7 +11,7 @@ import pytest
 import coil2rf
 from coil2rf.page import limits
 from coil2rf.page.gallery import COILS
-from tests.support.page import GALLERY
+from tests.support.page import GALLERY, settle, start
 from tests.support.page_jobs import check_command
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -25,7 +25,7 @@ class Job:
     def __init__(self, page, name, stem=None):
         self.page, self.name, self.panel = page, name, page.locator(f"#job-{name}")
         if stem:
-            page.click(f'[data-coil="{stem}"]')
+            start(page, stem)  # until its figures have come, the jobs move down the page
         page.click(f"#tab-{name}")
         self.sheet, self.status = self.panel.locator(".sheet"), self.panel.locator(".job-status")
         self.error = self.panel.get_by_role("alert")
@@ -65,6 +65,7 @@ def downloaded(page, button):
 
 def edit(page, old, new):
     page.fill("#toml", page.input_value("#toml").replace(old, new))
+    settle(page)
 
 
 def drop(page, selector, name, data):
@@ -138,7 +139,6 @@ def test_undo_brings_back_the_jobs_of_the_coil_before_and_they_fit_a_phone(page)
     job.run(start="7", stop="14")
     expect(job.sheet.locator('[data-figure="f.40"]')).to_have_text("14 MHz")
     expect(job.field("stop")).to_have_accessible_name("To (optional) MHz")
-    page.click("#to-gallery")
     expect(Job(page, "tune", "frame").field("stop")).to_be_empty()
     page.click("#undo")
     expect(job.field("stop")).to_have_value("14")
@@ -215,8 +215,10 @@ def test_a_dropped_sweep_is_asked_about_overlaid_and_fitted(page, tmp_path):
     job.run(columns="MHz,R,X")
     job.check(tmp_path, "--columns MHz,R,X --fit", {"my bench.csv": data})
     page.reload()
+    settle(page)
     job.press("Apply the fit")
     expect(page.locator("#toml")).to_have_value(re.compile("capacitance = 3e-12"))
+    settle(page)
     page.locator("#smith").scroll_into_view_if_needed()
     expect(points.nth(10)).to_be_attached()
     job.press("Remove")
@@ -254,12 +256,14 @@ def test_a_job_is_cancelled_by_its_button_and_by_an_edit(page):
     job, held = Job(page, "export", "solenoid"), []
     page.route("**/api/job", lambda route: held.append(route))  # the answer never comes
     with page.expect_event("requestfailed", lambda x: x.url.endswith("/job")):
-        job.run()
+        with page.expect_request("**/api/job"):
+            job.run()
         job.press("Cancel")
     expect(job.status).to_have_text("Cancelled.")
     job.run()
     expect(job.status).to_contain_text("Working")
-    edit(page, "turns = 12", "turns = 11")
+    with page.expect_event("requestfinished", lambda x: x.url.endswith("/job_forms")):
+        edit(page, "turns = 12", "turns = 11")  # the new forms must not wipe the note
     expect(job.status).to_have_text("Cancelled by your change.")
     expect(job.sheet).to_be_empty()
 

@@ -14,6 +14,8 @@ from pathlib import Path
 import coil2rf
 
 GALLERY = Path(coil2rf.__file__).parent / "page" / "gallery"
+PATIENCE = 180
+"""Seconds. It only ends a test that has failed, so it is long enough for a crowded machine."""
 SLOW_COIL = """refinement = 3
 winding = { shape = "solenoid", outline = "square", turns = 100, side = "60 cm", pitch = "6 mm" }
 wire = { diameter = "0.7 mm" }
@@ -28,7 +30,7 @@ def value_at(figures, key):
     return figures
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=PATIENCE):
     """Wait for `condition`. The limit only ends a test that has failed."""
     deadline = time.monotonic() + seconds
     while not condition():
@@ -70,13 +72,13 @@ class Served:
 
     def __exit__(self, *_):
         self.process.terminate()
-        self.process.communicate(timeout=30)
+        self.process.communicate(timeout=PATIENCE)
 
 
 @contextmanager
 def asking(port, path, request=None, **headers):
     """The response to a GET, or to a POST of `request`. Leaving closes the connection."""
-    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
     headers = {"content-type": "application/json"} | headers
     body = request if request is None or isinstance(request, bytes) else json.dumps(request)
     try:
@@ -109,8 +111,10 @@ def chromium():
 
 
 def settle(page, state="done"):
-    """Wait until the page has answered the last edit: with "done", "stale" or "stopped"."""
+    """Wait until the page has answered the last edit: with "done", "stale" or "stopped". The
+    fields and the drawing come from another worker than the figures, and may come later."""
     page.wait_for_selector(f"#bench[data-state={state}]")
+    page.evaluate("import('./editor.js').then((editor) => editor.settled())")
 
 
 def start(page, stem):
