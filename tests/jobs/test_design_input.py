@@ -238,3 +238,10 @@ def test_every_figure_has_words_of_its_own():
     labels = [figure_label(name) for name in FIGURES]
     assert len(set(labels)) == len(labels)
     assert not [label for label in labels if set(label) & set("._")]
+
+
+def test_a_coil_with_a_dot_in_its_name_starts_from_its_derived_values():
+    winding = {"shape": "solenoid", "diameter": "5 cm", "turns": 3, "length": "9 mm"}
+    coil = coil2rf.Coil(coil=[{"name": "a.b", "winding": winding, "wire": {"awg": 20}}])
+    study = coil2rf.design(coil, "coil.0.wire.diameter", target="dc_resistance=10mohm", workers=1)
+    assert study.coil.dc_resistance == pytest.approx(0.01, rel=2e-3)
