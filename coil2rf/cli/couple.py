@@ -7,7 +7,7 @@ from ..circuit.link import Compensation, Link
 from ..description.sweep import one_frequency
 from ..description.units import complex_ohms, engineering, span
 from ..errors import InputError
-from ..jobs.assumptions import lossless_ferrites
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.couple.pair import Pair, plates_between, read_load, read_power
 from ..jobs.couple.position_sweep import PositionSweep, read_move
 from ..jobs.export_files import Export
@@ -36,6 +36,7 @@ from .formatting import (
 )
 from .screen import wrapped
 
+DETUNED = "* the second coil is off resonance, as that is over 0.5 % more efficient"
 _FILE_OPTIONS = ("version", "parameter", "form", "z0", "rlc", "ltspice")
 
 
@@ -131,9 +132,7 @@ def _report(
 
 def _notes(pair: Pair, link: Link | None) -> list[str]:
     notes = [f"Note that {note}." for note in plates_between(pair.analysis)]
-    if link and any(any(lossless_ferrites(x.understood())) for x in (pair.first, pair.second)):
-        notes.append("A ferrite has no loss_tangent given, so the efficiency leaves out its loss.")
-    return notes
+    return notes + lossless_caveat(pair) * bool(link)
 
 
 def lead(pair: Pair, link: Link, loaded: bool) -> list[str]:
@@ -236,8 +235,9 @@ def _tunings(link: Link, digits: int) -> list[str]:
         for each in link.tunings
     ]
     heading = ("first capacitor", "second capacitor", "load", "source sees", "efficiency")
-    detuned = "  * the second coil is off resonance, as that is over 0.5 % more efficient"
-    return aligned([heading, *rows]) + [detuned] * (not all(x.resonant for x in link.tunings))
+    return aligned([heading, *rows]) + [f"  {DETUNED}"] * (
+        not all(x.resonant for x in link.tunings)
+    )
 
 
 def _capacitors(tuning: Compensation, digits: int) -> tuple[str, str]:

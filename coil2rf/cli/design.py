@@ -15,6 +15,7 @@ from ..files import coil_file
 from ..files.coil_file import is_sweep, parse_setting
 from ..files.folder import Picture
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.design.figures import AT_FREQUENCY, figure_label
 from ..jobs.design.goal import REACHED, in_words
 from ..jobs.design.request import RECEIVER
@@ -134,7 +135,8 @@ def _chosen(study: Study, arguments: Namespace) -> list[str]:
 
 def lead(study: Study, every: bool = False) -> list[str]:
     """The answer and its caveats, which the page shows too."""
-    return [_answer(study), *([*_obstacles(study, every)] or [_BUILT])]
+    lossless = lossless_caveat(study.coil, study.goal.figures)
+    return [_answer(study), *lossless, *([*_obstacles(study, every)] or [_BUILT])]
 
 
 def _obstacles(study: Study, every: bool) -> Iterator[str]:

@@ -7,6 +7,7 @@ from ..assembly import from_file
 from ..description.units import complex_ohms
 from ..errors import InputError
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.drive import Drive, DrivenCircuit, DriveSweep, Element
 from .common import Output, drawn, finish, given, picture_place, read_back, table_place
 from .formatting import (
@@ -51,12 +52,14 @@ def run(arguments: Namespace) -> Output:
         if sweep := result.sweep:
             lines += _swept(sweep, range(len(sweep.values)), _MOST_COLUMNS, digits=4)
     else:
-        lines = _report(result, other_ports, read_back(subject))
+        lines = _report(result, other_ports, lossless_caveat(subject), read_back(subject))
     paths = [result.export(table, overwrite=arguments.force)] if table else []
     return finish(result, lines, paths + drawn(picture, result))
 
 
-def _report(result: Drive, other_ports: bool, understood: list[str]) -> list[str]:
+def _report(
+    result: Drive, other_ports: bool, caveat: list[str], understood: list[str]
+) -> list[str]:
     behind = f" behind {rounded_ohms(result.source)}" if result.source else ""
     drive = (
         f'That is with {rounded(result.voltage, "V")}{behind} at the port "{result.port}"'
@@ -65,7 +68,7 @@ def _report(result: Drive, other_ports: bool, understood: list[str]) -> list[str
     )
     if sweep := result.sweep:
         table = _swept(sweep, thinned(len(sweep.values)), columns=1, digits=3)
-        answer = sentences(_swept_answer(sweep, result.frequency), drive)
+        answer = sentences(_swept_answer(sweep, result.frequency), drive, *caveat)
         more = "every position, and the other coils and parts"
         return paragraphs(answer, table, understood + closing(more))
     rows = [("input impedance", rounded_ohms(result.input_impedance))]
@@ -74,7 +77,7 @@ def _report(result: Drive, other_ports: bool, understood: list[str]) -> list[str
         share = percent(result.power / watts, 3)
         rows.append(("available power", f"{rounded(watts, 'W')}, of which {share} enters"))
     elements = sorted(result.elements, key=lambda each: -each.power)
-    answer = sentences(_answer(result, elements[0]), drive)
+    answer = sentences(_answer(result, elements[0]), drive, *caveat)
     more = "the phases, the source's own watts, and where each part lies"
     return paragraphs(answer, aligned(rows), _elements(elements), understood + closing(more))
 

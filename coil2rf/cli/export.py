@@ -9,6 +9,7 @@ from ..coil import require_coil
 from ..description.units import span
 from ..files import spice
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.export import write_files
 from ..jobs.export_files import CORNERS
 from .common import Output, finish, given, load_any, read_back
@@ -58,4 +59,8 @@ def run(arguments: Namespace) -> Output:
     understood = read_back(coil) + closing("the whole description")
     if arguments.all:
         understood = sentences(printable(f"{coil.summary()}; {span(coil.band)}"))
-    return finish({"band": coil.band}, paragraphs(sentences(answer, caveat), understood), paths)
+    return finish(
+        {"band": coil.band},
+        paragraphs(sentences(answer, *lossless_caveat(coil), caveat), understood),
+        paths,
+    )

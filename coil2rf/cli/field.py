@@ -6,6 +6,7 @@ import coil2rf
 
 from ..description.fields import split_point
 from ..errors import blame
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.field import Emission, driven_coil
 from ..numerics import MU0
 from .common import Output, drawn, finish, given, load_any, picture_place, plain, read_back
@@ -70,7 +71,7 @@ def _report(result: Emission, by_power: bool) -> list[str]:
         f"{'rms' if result.rms else 'peak'}."
     )
     return paragraphs(
-        sentences(*answer, drive, *_power(result, by_power)),
+        sentences(*answer, drive, *lossless_caveat(coil), *_power(result, by_power)),
         aligned([["x", "y", "z", "field, H", "B in air"], *rows]),
         read_back(coil) + closing("the field's parts along x, y and z"),
     )

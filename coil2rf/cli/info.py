@@ -78,6 +78,11 @@ def _is_tuned(subject: Subject) -> bool:
     return isinstance(subject, Coil) and subject.analysis.assembly.has_capacitors
 
 
+def is_past_resonance(subject: Subject, f: float, self_resonance: float | None) -> bool:
+    """Whether `f` lies above the resonance of a coil that has no capacitor of its own."""
+    return f > (self_resonance or math.inf) and not _is_tuned(subject)
+
+
 def _impedance(at: Figures) -> complex:
     return complex(at["resistance"], at["reactance"])
 
@@ -106,14 +111,14 @@ def _with_q(q: float | None) -> str:
 
 
 def _answer_at(result: Figures, subject: Subject) -> str:
-    at, resonance = result["at"], result["self_resonance"] or math.inf
+    at = result["at"]
     start = f"At {valued(at['frequency'], 'Hz')}, {result['name']}"
     q = f"Q of {rounded(at['circuit_q'])}" if at["circuit_q"] else ""
     if _is_inductor(result, subject):
         text = f"{start} has an inductance of {rounded(at['inductance'], 'H')}"
         text += f" and a {q}." if q else "."
     else:
-        past = at["frequency"] > resonance and not _is_tuned(subject)
+        past = is_past_resonance(subject, at["frequency"], result["self_resonance"])
         text = f"{start} {'is past its self-resonance, and ' * past}has an impedance of "
         text += rounded_ohms(_impedance(at)) + "."
         if _is_tuned(subject) and (f := result["series_resonance"] or result["self_resonance"]):

@@ -14,6 +14,7 @@ from ..description.units import complex_ohms
 from ..errors import InputError, quietly
 from ..files.folder import reserve
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.match import advice
 from ..jobs.match.driver import CARD_GAP, FIELD_LIMIT, Driver
 from ..jobs.match.result import Match, file_names
@@ -65,7 +66,12 @@ def run(arguments: Namespace) -> Output:
             second += _without_second(arguments, port.require_geometry("--with"), chosen)
         hint = ["--kind tuning gives plain series and parallel tuning."] * (arguments.kind is None)
         lines = paragraphs(
-            sentences(_answer(coil.name, chosen), *_meanings(found), *port.heading()),
+            sentences(
+                _answer(coil.name, chosen),
+                *lossless_caveat(coil),
+                *_meanings(found),
+                *port.heading(),
+            ),
             *(
                 _in_full(each, i, i == number and arguments.choose)
                 for i, each in enumerate(found, 1)
@@ -124,7 +130,18 @@ def _change(before: float, after: float, unit: str) -> str:
 
 def lead(coil: Coil | Measurement, match: Match) -> list[str]:
     """The answer and its caveat, which the page shows too."""
-    return [_answer(coil.name, match), _caveat(match, has_tolerances(coil))]
+    caveats = [
+        *lossless_caveat(coil),
+        *_unknown_supply(match),
+        _caveat(match, has_tolerances(coil)),
+    ]
+    return [_answer(coil.name, match), *caveats]
+
+
+def _unknown_supply(match: Match) -> list[str]:
+    """A reader's RX divider is right only for the drive that it was designed for."""
+    sized = match.driver and match.driver.divider_voltage and not match.spec.drive_given
+    return [f"The RX divider is sized for {valued(match.power, 'W')}; give --supply."] * bool(sized)
 
 
 def _answer(name: str, match: Match) -> str:

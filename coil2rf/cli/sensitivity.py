@@ -13,6 +13,7 @@ from ..description.fields import MagneticField
 from ..description.sweep import hertz
 from ..errors import InputError, ModelWarning
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.match.result import Match
 from ..jobs.match.specification import load_text
 from ..jobs.sensitivity import GOOD_ENOUGH, Sensitivity, read_receiver, reserve_table
@@ -90,7 +91,7 @@ def run(arguments: Namespace) -> Output:
     whole = coil2rf.sensitivity(coil, **options) if f and picture else result
     paths = [result.export(file, overwrite=arguments.force)] if file else []
     magnetic = isinstance(coil.field, MagneticField)
-    opening = sentences(_answer(coil.name, shown, magnetic), _caveat(shown))
+    opening = sentences(_answer(coil.name, shown, magnetic), *lossless_caveat(coil), _caveat(shown))
     circuit = [f"The figures are at {shown.temperature:g} K, for a {shown.field}."]
     circuit += _circuit(arguments, network, shown.capacitor_q)
     if arguments.all:

@@ -9,12 +9,13 @@ import coil2rf
 
 from ..errors import InputError
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.capacitor import USUAL_Q, q_in_effect
 from ..jobs.design.figures import figure_kind, figure_label
 from ..jobs.design.request import RECEIVER
 from ..jobs.tolerance.uncertainty import Cause, FigureRange, Uncertainty
 from .common import Output, given, load_coil, load_second
-from .formatting import aligned, closing, paragraphs, percent, read_as, rounded, valued
+from .formatting import aligned, closing, paragraphs, percent, read_as, rounded, sentences, valued
 from .screen import wrapped
 
 _OPTIONS = ("frequency", "show", "capacitor", "capacitor_q", "at", "axis", "roll")
@@ -37,7 +38,11 @@ def run(arguments: Namespace) -> Output:
     ending = _inputs(found) if arguments.all else closing("every cause, and each input's tolerance")
     told = found if arguments.all else _with_one_q(found)
     lines = paragraphs(
-        [*_answer(told), *_meaning(found, arguments, coil.analysis.assembly.capacitor_q)],
+        [
+            *_answer(told),
+            *sentences(*lossless_caveat(coil, found.ranges)),
+            *_meaning(found, arguments, coil.analysis.assembly.capacitor_q),
+        ],
         _ranges(told),
         _causes(told, arguments.all),
         read_as(coil.analysis.assembly) + ending,

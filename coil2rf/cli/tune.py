@@ -12,6 +12,7 @@ from ..coil import Coil
 from ..description.units import span
 from ..errors import InputError
 from ..files.text import printable
+from ..jobs.assumptions import lossless_caveat
 from ..jobs.one_port import OnePort, one_port
 from ..jobs.pattern import RADIATES, dbi
 from ..jobs.stress import rated_above
@@ -76,7 +77,7 @@ def lead(tuning: TuningCapacitor, port: OnePort, arguments: Namespace) -> list[s
         return [_headline(tuning, port), f"Q and bandwidth are left out: {_NO_LOSS}."]
     rating = f"At {valued(tuning.power, 'W')} into the tuned circuit, {rating_text(tuning)}."
     driven = arguments.power is not None
-    return [_headline(tuning, port), *[rating] * driven, _caveat(tuning, port, arguments)]
+    return [_headline(tuning, port), *[rating] * driven, *_caveats(tuning, port, arguments)]
 
 
 def short_columns(tuning: TuningCapacitor, driven: bool) -> Columns:
@@ -115,7 +116,7 @@ def _full(tuning: Tuning, coil: Coil | Measurement, arguments: Namespace, rows: 
     stress = _stress(tuning) if driven else "To transmit, give --power for its volts and amperes."
     meanings = meanings_text(tuning, port, tuning.efficiency is not None)
     return paragraphs(
-        sentences(_headline(tuning, port), stress, _caveat(tuning, port, arguments)),
+        sentences(_headline(tuning, port), stress, *_caveats(tuning, port, arguments)),
         _table(_columns(tuning, driven), rows),
         sentences(meanings, *port.heading()),
         sentences(*feed_text(tuning, feed) if feed else [_unfed(port, arguments)]),
@@ -132,6 +133,10 @@ def _headline(tuning: TuningCapacitor, port: OnePort) -> str:
         place = f"in place of {printable(part.name)}, with the line taken off,"
     covered = f" {trim_text(tuning.trim)}" if tuning.trim else ""
     return f"{printable(tuning.name)}: {farads} {place} tunes {band}.{covered}"
+
+
+def _caveats(tuning: Tuning, port: OnePort, arguments: Namespace) -> list[str]:
+    return [*lossless_caveat(port.geometry), _caveat(tuning, port, arguments)]
 
 
 def _caveat(tuning: Tuning, port: OnePort, arguments: Namespace) -> str:
@@ -165,14 +170,18 @@ def trim_text(trim: TuningTrim) -> str:
         text = f"To cover 19 coils of 20 built to this file, it must span {trim.capacitor}."
     else:
         assert trim.extremes
-        text = f"Of coils built to this file, 19 in 20 resonate within {span(trim.extremes)}"
-        text += f", and as many reach all of {span(trim.band)}." if trim.band else "."
+        text = f"Of coils built to this file, 19 in 20 resonate within {span(trim.extremes)}."
+        if trim.band:
+            text = (
+                f"You can count on {span(trim.band)}, which 19 of 20 coils built to this file "
+                f"cover. Their ends can lie as far out as {span(trim.extremes)}."
+            )
     return text + mostly_from(trim.cause)
 
 
 def meanings_text(tuning: Tuning, port: OnePort, radiation: bool) -> str:
     """What the table's figures assume."""
-    load = f"with {port.neighbours}" if port.alone() else "unloaded"
+    load = f"with {port.neighbours} in place" if port.alone() else "unloaded"
     stands = f" The coil stands {tuning.ground}." * bool(tuning.ground)
     share = f" Efficiency is the share {radiated(bool(stands))}; gain is in the best direction."
     return (

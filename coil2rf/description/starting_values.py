@@ -2,7 +2,7 @@
 along with its shape. Each suggestion is tried, and is made only if the description then reads."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -125,10 +125,13 @@ _SHAPING = (
 _OF_A_SHAPE = ("layers", "turns_per_layer", "layer_pitch", "length", "sections", "section_gap")
 
 
-def changes_for(tables: Mapping[str, Any], key: str, value: object) -> Changes:
+def changes_for(
+    tables: Mapping[str, Any], key: str, value: object, implied: Collection[str] = ()
+) -> Changes:
     """The changes that set `key`, with the fewest others that let the description read: a pitch for
     a loop's second turn, or a width and a height for a circle that becomes a rectangle. If none
-    do, the key is set alone.
+    do, the key is set alone. `implied` has the earlier such changes, as "key=value"; that shape and
+    pitch are taken out again when the description no longer needs them.
 
     >>> loop = {"winding": {"diameter": "1 m"}, "wire": {"awg": 12}}
     >>> changes_for(loop, "winding.turns", 2)
@@ -137,12 +140,16 @@ def changes_for(tables: Mapping[str, Any], key: str, value: object) -> Changes:
     coil = address(key).coil
     prefix = f"coil.{coil}." * bool(coil)
     word, asked = key.removeprefix(prefix), {key: value}
-    if word not in _SHAPING or _read(tables, asked):
+    if word not in _SHAPING:
         return asked
+    typed, spare = typed_keys(tables), (f"{prefix}winding.{x}" for x in ("shape", "pitch"))
+    undone: Changes = dict.fromkeys(x for x in spare if f"{x}={typed.get(x)}" in implied)
+    for changes in [undone | asked, asked] if undone else [asked]:
+        if _read(tables, changes):
+            return changes
     design = coil_of(key, _read(tables, {}))
     if not (design and design.geometry):
         return asked
-    typed = typed_keys(tables)
     cures = [
         {
             name: each

@@ -6,14 +6,16 @@ or a closed formula how far that would move one figure. `tolerance` finds true r
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..coil import Coil
 from ..description.design import ferrites
+from ..description.report import understood
 from ..description.units import engineering
+from ..multiport import Multiport
 from ..numerics import TAU
 from ..solution import Solution
 from .field import size
@@ -46,6 +48,7 @@ _DIELECTRICS = {
 }
 """For each table that has a loss tangent: its cause in the loss budget, and its name in words."""
 _Q = "at.circuit_q"
+_RESTS_ON_LOSS = re.compile(r"q$|(?<!dc_)resistance|loss|efficiency|gain|bandwidth|noise|swr")
 _JOINED = re.compile(r"^coil\.\d+\.")
 
 
@@ -120,20 +123,32 @@ def _percent(change: float) -> str:
     return f"{100 * abs(change):.0f} %"
 
 
-def _defaults(understood: list[Figures]) -> Iterator[tuple[str, str, float]]:
+def _defaults(rows: list[Figures]) -> Iterator[tuple[str, str, float]]:
     """Each loss tangent that was not given: its key, its table, and its value."""
-    for row in understood:
+    for row in rows:
         table, _, name = _JOINED.sub("", row["key"]).rpartition(".")
         if row["assumed"] and name == "loss_tangent":
             yield row["key"], table, row["value"]
 
 
-def lossless_ferrites(understood: list[Figures]) -> Iterator[Assumption]:
+def lossless_ferrites(rows: list[Figures]) -> Iterator[Assumption]:
     """Each ferrite that was given no loss, which can make Q several times too high."""
-    for key, table, value in _defaults(understood):
+    for key, table, value in _defaults(rows):
         if not value and re.fullmatch(r"core|plate\.\d+", table):
             text = f"{key} was not given, so Q and the resistances leave out that ferrite's loss."
             yield Assumption("lossless-ferrite", key, _Q, None, text)
+
+
+def lossless_caveat(subject: object, figures: Iterable[str] | None = None) -> list[str]:
+    """A sentence, for any report whose answer rests on the loss, if a ferrite was given none.
+    `figures` are those that the report has, by their names in `design`, where they may vary."""
+    if not isinstance(subject, Multiport):
+        return []
+    coils = subject.analysis.assembly.coils
+    lossless = any(any(lossless_ferrites(understood(coil.design))) for coil in coils)
+    lossy = figures is None or any(map(_RESTS_ON_LOSS.search, figures))
+    text = "A ferrite has no loss_tangent given, so its loss, which can set the Q, is left out."
+    return [text] * (lossless and lossy)
 
 
 def _earth(figures: Figures) -> Ranked:

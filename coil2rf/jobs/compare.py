@@ -290,7 +290,9 @@ def _warn_of_fit(result: strays.Fitted, reasons: list[str], at: float) -> None:
         warn(
             "poor-fit",
             f"poor fit: the model does not explain the sweep, as {', and '.join(reasons)}. Check "
-            "the turns, the sizes, the calibration, and that it is this coil's sweep",
+            "the turns, the sizes, the calibration, and that it is this coil's sweep. A fit adds "
+            "only leads and strays: to calibrate the winding or its ferrite, give the sweep's "
+            "inductance as a reading",
         )
     elif min(result.shifts[2], result.loss_ratio - 1) > strays.EXTRA_LOSS:
         warn(

@@ -7,6 +7,7 @@ import numpy as np
 from ..coil import Coil
 from ..description.design import ferrites
 from ..description.units import engineering
+from ..errors import Notice, issue, quietly
 from ..numerics import Real
 from ..solution import Solution
 
@@ -43,13 +44,17 @@ def overstress_text(watts: float, clauses: list[str]) -> str:
 def saturation(coil: Coil, solution: Solution, current: Real, rms: bool = False) -> Iterator[str]:
     """A clause for each magnetic body that `current` amperes, peak or `rms`, bring near
     saturation."""
-    if solution.flux_density is None:
-        return
+    with quietly(doubts := list[Notice]()):
+        if solution.flux_density is None:
+            return
     bodies = ferrites(coil).items()
     peaks = (solution.flux_density * current[:, None]).max(axis=0) * 2 ** (rms / 2)
     for (name, ferrite), tesla in zip(bodies, peaks.tolist(), strict=True):
         kind = "alloys" if ferrite.conductivity else "ferrites"
-        if tesla > _NEAR_SATURATION * (most := ferrite.saturation or _LEAST_SATURATION[kind]):
+        most = ferrite.saturation or _LEAST_SATURATION[kind]
+        if 2 * tesla > _NEAR_SATURATION * most:  # a second coil may add as much again
+            issue(doubts)
+        if tesla > _NEAR_SATURATION * most:
             limit = engineering(most, "T", 3)
             yield (
                 f"drives {'the ' * (name == 'core')}{name} to {engineering(tesla, 'T', 3)}"

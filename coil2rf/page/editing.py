@@ -53,13 +53,13 @@ def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
     with the key `marked`, for a `narrow` screen if so asked. A description that does not read has
     a `fault` and no drawing.
 
-    `changes` are as --set takes them, and `wanted` are keys to give a field whatever they hold.
+    `changes` are as --set takes them, and `wanted` are keys to give a field whatever they hold. The
+    text comes with the changes that those `implied`, and later requests hand these back.
     """
     text, changes, failure = text_of(request, "text"), texts_of(request, "changes"), None
     try:
-        if changes:
-            text = _changed(request, changes)
-        yield {"text": text}
+        text, implied = _changed(request, changes) if changes else (text, [])
+        yield {"text": text, "implied": implied}
         file = coil_file_of({**request, "text": text})
         tables = coil_file.read(file)
     except InputError as error:
@@ -77,12 +77,14 @@ def describe(request: PageRequest) -> Iterator[dict[str, Any]]:
     yield result | {"groups": fields.groups(tables, wanted)}
 
 
-def _changed(request: PageRequest, changes: list[str]) -> str:
+def _changed(request: PageRequest, changes: list[str]) -> tuple[str, list[str]]:
     tables, text = coil_file.read_with_text(coil_file_of(request))
-    settings = dict(map(_setting, changes))
-    if len(settings) == 1:
-        settings = starting_values.changes_for(tables, *settings.popitem())
-    return _rewritten(text, _tidied(overridden_file(tables, settings)))
+    settings = asked = dict(map(_setting, changes))
+    if len(asked) == 1:
+        ((key, value),) = asked.items()
+        settings = starting_values.changes_for(tables, key, value, texts_of(request, "implied"))
+    implied = [f"{key}={value}" for key, value in settings.items() if key not in asked]
+    return _rewritten(text, _tidied(overridden_file(tables, settings))), implied
 
 
 def _tidied(value: Any) -> Any:

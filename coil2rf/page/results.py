@@ -8,10 +8,11 @@ import numpy as np
 
 from ..assembly import Assembly
 from ..circuit import sampling
+from ..cli.info import is_past_resonance
 from ..coil import Coil
 from ..description.brief import brief
 from ..description.units import engineering
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..jobs.info import cause_in_words, info
 from ..jobs.tolerance.uncertainty import FigureRange, tolerance
 from ..jobs.tune.ranges import read_frequencies
@@ -41,6 +42,9 @@ def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
         thing = subject(request, earlier)
         typed = text_of(request, "frequency").strip()
         f = _frequency(request, thing)
+        if isinstance(thing, Coil) and is_past_resonance(thing, f, thing.self_resonance):
+            text = "is past the self-resonance, so the coil no longer acts as a plain inductor"
+            warn("past-resonance", f"{engineering(f, 'Hz')} {text}")
         yield {
             "figures": _headline(thing, f),
             "frequency": typed or engineering(f, "Hz"),

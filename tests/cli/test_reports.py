@@ -10,6 +10,7 @@ import skrf
 import coil2rf
 from coil2rf import Coil, InputError, ModelWarning, PlaneWave
 from coil2rf.cli import main
+from coil2rf.errors import quietly
 from tests.conftest import example
 from tests.support.reports import unwrapped
 
@@ -205,3 +206,47 @@ def test_a_stray_word_gets_the_hint_that_fits(run, command, cause):
     message = run(command)
     assert cause in message
     assert ("join a value" in message) == (cause == "join a value")
+
+
+_SMALL_ROD = Coil(
+    winding={"turns": 5},
+    wire={"diameter": "1 mm", "insulation": "enamel"},
+    core={"diameter": "10 mm", "length": "30 mm", "permeability": 400},
+    sweep={"start": "1 MHz", "stop": "3 MHz"},
+)
+
+
+@pytest.mark.parametrize(
+    ("command", "said"),
+    [
+        ("tune COIL --band 2MHz", True),
+        ("match COIL -f 2MHz --kind tuning", True),
+        ("sensitivity COIL -f 2MHz", True),
+        ("field COIL -f 2MHz --power 1mW", True),
+        ("drive COIL -f 2MHz --voltage 1V", True),
+        ("tolerance COIL -f 2MHz", True),
+        ("design COIL --vary winding.turns=4:5 --maximize at.q -f 2MHz", True),
+        ("design COIL --vary winding.turns=4:5 --maximize inductance", False),
+        ("tune COIL --band 2MHz --set core.loss_tangent=0", False),
+    ],
+)
+def test_an_answer_that_rests_on_the_loss_says_when_a_ferrite_was_given_none(run, command, said):
+    answer = unwrapped(run(command, _SMALL_ROD).partition("\n\n")[0])
+    assert "2 MHz" in answer or "turns" in answer
+    assert ("A ferrite has no loss_tangent given" in answer) == said
+
+
+def test_a_readers_divider_says_when_its_drive_was_assumed(run):
+    command = "match COIL -f 13.56MHz --kind reader --load 60"
+    assert "The RX divider is sized for 1 W; give --supply." in unwrapped(run(command, CARD))
+    assert "is sized for" not in unwrapped(run(f"{command} --supply 3.3V"))
+
+
+def test_a_second_coils_share_of_the_flux_is_warned_of_only_near_saturation():
+    loaded = coil2rf.couple(_SMALL_ROD, _SMALL_ROD, (0, 0, 0.1)).loaded(load=50)
+    codes = {}
+    for watts in (1e-6, 1e3):
+        with quietly(found := []):
+            coil2rf.tune(loaded, band=1e5, power=watts)
+        codes[watts] = {each.code for each in found}
+    assert "flux-density" in codes[1e3] - codes[1e-6]

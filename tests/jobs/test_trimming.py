@@ -156,7 +156,7 @@ def test_one_port_of_several_has_its_own_range():
     ("line", "words"),
     [
         ("tune -f 13.56MHz", "To cover 19 coils of 20 built to this file, it must span"),
-        ("tune --capacitor 50pF:100pF", "and as many reach all of"),
+        ("tune --capacitor 50pF:100pF", "You can count on"),
         ("match -f 13.56MHz --kind reader --supply 3V", "make C2 in each leg adjustable from"),
     ],
 )

@@ -281,3 +281,22 @@ def test_a_new_shape_brings_the_keys_that_it_needs(change):
     found = answer("describe", text=text, changes=[change])
     assert "fault" not in found
     assert found["drawing"]
+
+
+def test_a_second_turn_and_back_leaves_the_loop_and_a_solenoid_keeps_its_own_pitch():
+    def there_and_back(text, *counts):
+        implied = []
+        for change in (f"winding.turns={turns}" for turns in counts):
+            found = answer("describe", text=text, changes=[change], implied=implied)
+            text, implied = found["text"], implied + found["implied"]
+        return text
+
+    assert tomli.loads(there_and_back(LOOP, 2, 3, 1))["winding"] == {"diameter": "2 ft", "turns": 1}
+    assert there_and_back(text_of("solenoid"), 1, 12) == text_of("solenoid")
+
+
+@pytest.mark.parametrize(("frequency", "warned"), [("7 MHz", False), ("100 MHz", True)])
+def test_a_frequency_past_the_self_resonance_is_warned_of(frequency, warned):
+    with quietly(notices := []):
+        next(results.solve({"text": LOOP, "frequency": frequency}))
+    assert ("past-resonance" in [each.code for each in notices]) == warned

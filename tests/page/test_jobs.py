@@ -123,6 +123,7 @@ def test_the_command_gives_the_same_figures_and_files(coil, job, inputs, tmp_pat
             "winding.diameter=50mm:200mm --target inductance=1uH",
         ),
         pytest.param("readings", {"inductance": "0.9 +-5%"}, "inductance=0.9 uH+-5%", marks=slow),
+        pytest.param("readings", {"inductance": "0.9@1MHz"}, "inductance=0.9 uH@1MHz", marks=slow),
     ],
 )
 def test_a_bare_number_is_in_the_unit_that_its_field_shows(job, inputs, words):
@@ -140,7 +141,9 @@ def test_a_readers_answer_has_what_the_chip_sees_needs_and_may_send():
 def test_a_loops_rating_and_efficiency_are_given_their_reasons():
     sheet = done(gallery("magnetic-loop"), "tune", start="7", power="100", feed="none")
     rating, caveat, *_ = sheet["advice"]
-    assert re.search("rated above .* a lossless one bears; one of Q 1000 bears [^;]*$", rating)
+    assert re.search(
+        r"rated above .* a lossless one bears; one of Q \d+ bears [\d.]+ kV and [\d.]+ A\.$", rating
+    )
     assert re.search(r"takes up to \d+ % of the power.*“Capacitor's Q”", caveat)
 
 

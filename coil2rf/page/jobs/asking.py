@@ -18,8 +18,9 @@ from ..request import PageRequest, coil_file_of, text_of, upload_of
 
 _SPACED = re.compile(r"(?i)((?:^|[=:,])[-+\d.]+) (?=[kmunpµ]?(?:hz|deg|[mhfwv%])(?:$|[:,]))")
 """A number that a space parts from its unit. Without the space, no shell needs it quoted."""
-_BARE = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?|(?:\d+[ -])?\d+/\d+) *((?:±|\+/?-).*%)?")
-"""A number with no unit, and perhaps its accuracy. static/jobs-form.js has the same pattern."""
+_BARE = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?|(?:\d+[ -])?\d+/\d+) *((?:@|±|\+/?-.*%).*)?")
+"""A number with no unit, and perhaps a reading's accuracy or conditions.
+static/jobs-form.js has the same pattern."""
 _HINTED = re.compile(r"(?:e\.g\. )?[\d.]+ (\S+)")
 _FLAG = re.compile(r"`[^`]*`|(?<!\S)(--[a-z][a-z\d-]*|-f)\b( -?\d(?:[\w.,:-]*\w)?)?")
 """A flag, and any value that starts with a number. A whole command, in backticks, is skipped."""

@@ -4,6 +4,7 @@ import coil2rf
 
 from ...files.memory import MemoryFolder
 from ...files.text import file_stem
+from ...jobs.assumptions import lossless_caveat
 from .asking import JobHeading, JobInput, JobRequest
 from .sheet import Sheet, between, downloads
 
@@ -57,5 +58,6 @@ def run(asked: JobRequest) -> Sheet:
     coil2rf.export(subject, files, **asked.options(*(each.name for each in inputs(asked))))
     return Sheet(
         f"{len(files)} files are ready to download, for {between(subject.band, 'Hz', 3)}.",
+        lossless_caveat(subject),
         files=downloads(files, file_stem(subject.name)),
     )

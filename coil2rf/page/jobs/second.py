@@ -6,7 +6,7 @@ from typing import Any
 import coil2rf
 
 from ...circuit.link import Link
-from ...cli.couple import lead
+from ...cli.couple import DETUNED, lead
 from ...coil import require_coil
 from ...description.form import capital
 from ...description.units import LENGTH, quantity
@@ -92,6 +92,8 @@ def run(asked: JobRequest) -> Sheet:
         ),
         tables=[_tunings(link, bool(asked["power"]))] * bool(link.tunings),
     )
+    if not all(way.resonant for way in link.tunings):
+        sheet.notes.append(f"{DETUNED}.")
     if link.mutual_inductance < 0:
         sheet.notes.append("The mutual inductance's sign is only the sense of the windings.")
     if not link.tunings:
@@ -126,7 +128,7 @@ def _tunings(link: Link, driven: bool) -> dict[str, Any]:
         volts = enumerate(way.capacitor_voltages if driven else ())
         rows.append(
             [
-                capital(f"{way.first}, {way.second}"),
+                capital(f"{way.first}, {way.second}") + " *" * (not way.resonant),
                 figure(f"{key}first_capacitance", way.first_capacitance, "F"),
                 figure(f"{key}second_capacitance", way.second_capacitance, "F"),
                 figure(f"{key}load", way.load, "ohm"),
@@ -136,5 +138,5 @@ def _tunings(link: Link, driven: bool) -> dict[str, Any]:
             ]
         )
     heading = ["Capacitors in", "First", "Second", "Load", "Source sees", "Efficiency"]
-    heading += ["Peak on first", "Peak on second"] * driven
+    heading += ["Peak volts on the first capacitor", "On the second"] * driven
     return table("Ways to tune both coils, with lossless capacitors", heading, rows)

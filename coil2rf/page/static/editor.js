@@ -20,6 +20,8 @@ export const NARROW = 430;
 let pending = recall("pending", []);
 /** Keys that have a field although the file lacks them. */
 let wanted = recall("wanted", []);
+/** Changes that an edit needed besides its own, which the server may undo, as "key=value". */
+let implied = recall("implied", []);
 /** The key that the drawing marks, and the one that was last edited. */
 let marked = recall("marked", "");
 let edited = "";
@@ -71,11 +73,12 @@ async function describeOnce() {
   const takeText = (part) => {
     if (part.groups || part.fault || !sent.length || text !== coil().text) return;
     forget();
+    remember("implied", (implied = [...new Set([...implied, ...part.implied])]));
     const same = part.text === text;
     setCoil({ text: (text = part.text) }, `field ${edited}`);
     if (same) solve();
   };
-  const request = { ...coil(), changes: sent.map(([key, value]) => `${key}=${value}`), wanted, marked, narrow };
+  const request = { ...coil(), changes: sent.map(([key, value]) => `${key}=${value}`), wanted, implied, marked, narrow };
   const answer = await call("describe", request, { onPart: takeText }).catch(asFault);
   if (!answer || text !== coil().text) return;
   forget();
@@ -276,8 +279,8 @@ on("change", (origin) => {
   solve();
 });
 on("open", () => {
-  for (const name of ["pending", "wanted", "touched"]) remember(name, []);
-  [pending, wanted, touched, ports, shown, lastGood, lastDescribed] = [[], [], [], [], null, null, null];
+  for (const name of ["pending", "wanted", "implied", "touched"]) remember(name, []);
+  [pending, wanted, implied, touched, ports, shown, lastGood, lastDescribed] = [[], [], [], [], [], null, null, null];
   remember("marked", (marked = ""));
   clearFields();
   clearFigures();

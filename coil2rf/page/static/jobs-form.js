@@ -8,7 +8,7 @@ const MOST_KEPT = 1_400_000;
 // Characters of a label that fit above one box.
 const LONG_LABEL = 30;
 // A number with no unit, as page/jobs/asking.py reads it.
-const BARE = /^([-+]?[\d.,]+(e[-+]?\d+)?|(\d+[ -])?\d+\/\d+) *((±|\+\/?-).*%)?$/i;
+const BARE = /^([-+]?[\d.,]+(e[-+]?\d+)?|(\d+[ -])?\d+\/\d+) *((@|±|\+\/?-.*%).*)?$/i;
 
 export class JobForm {
   /** `key` names the fields, and what is remembered of them. */
