@@ -5,6 +5,7 @@ python -m benchmarks.tolerance sampled [COUNT [SEED]]   seeded coils against ran
 python -m benchmarks.tolerance cost                     the examples, in solves' time
 """
 
+import gc
 import itertools
 import statistics
 import sys
@@ -69,6 +70,8 @@ def cost():
         solve = time.process_time() - start
         port = 1 if isinstance(coil, coil2rf.Assembly) else None
         f = WORKING.get(path.stem) or (coil.port(1) if port else coil).self_resonance / 5
+        del coil
+        gc.collect()  # or it would lend its bodies' meshes
         start = time.process_time()
         found = coil2rf.tolerance(coil2rf.load(path), f, port=port)
         spent = time.process_time() - start

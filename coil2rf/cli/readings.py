@@ -57,7 +57,7 @@ def notes(found: Diagnosis) -> list[str]:
     if fit and fit.changes:
         example = "".join(f', such as "{key}" = "{value}"' for key, value in fit.narrower.items())
         texts.append(
-            "The tolerances stay as wide as before, for `tolerance` and --trim. To narrow them, "
+            "`tolerance` and --trim still treat this coil as unmeasured. To narrow a range, "
             f"put what you now know under [tolerance]{example}."
         )
     return [*map(printable, texts)]
@@ -95,7 +95,7 @@ def answer(found: Diagnosis) -> str:
         start = "No one cause explains the readings, but these do together"
         texts = [f"The likeliest causes are {both}." if ordinary else f"{start}: {both}."]
         texts += [
-            f"In place of the {x[0].label}, {rivals} would do equally well."
+            f"What is put down to the {x[0].label} could equally be {rivals}."
             for x in groups
             if (rivals := _rivals(x))
         ]

@@ -449,7 +449,7 @@ _TERMINALS = {
     ),
     "capacitor_q": FileKey(
         "tuning capacitor's Q",
-        "The Q of the capacitor that will tune the coil, for tuned figures. It changes no export.",
+        "The Q of any capacitor that tunes or matches the coil. The coil's own export has none.",
         "1000",
         limits=(1.0, 1e12),
     ),

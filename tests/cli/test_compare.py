@@ -73,7 +73,7 @@ def test_an_impossible_reading_writes_no_file_even_by_force(run, readings):
 def test_the_command_that_a_fit_prints_gives_the_bandwidth_that_was_read(run):
     report = run("compare c.toml --reading bandwidth=40kHz@7.1MHz --capacitor-q 3000 --fit")
     assert fits(report)
-    assert "The tolerances stay as wide as before" in unwrapped(report)
+    assert "still treat this coil as unmeasured" in unwrapped(report)
     command = report.partition("Next: coil2rf ")[2].splitlines()[0]
     tuned = run(f"{command} --json")
     assert (tuned["capacitor_q"], *tuned["bandwidth"]) == pytest.approx((3000, 40e3), rel=1e-3)

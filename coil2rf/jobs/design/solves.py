@@ -18,13 +18,14 @@ from ...description.units import engineering
 from ...errors import InputError
 from ...physics.equivalent import require_loss
 from ...solution import Solution
+from ..capacitor import USUAL_Q
 from ..couple.pair import Pair
 from ..info import own_figures
 from ..one_port import one_port
 from ..sensitivity import Sensitivity, sensitivity
 from ..tune.feed import retuned, two_port
 from ..tune.gamma import gamma_capacitor
-from ..tune.tuning import USUAL_Q, Tuning, tuned
+from ..tune.tuning import Tuning, tuned
 
 _PROBES, _MOST_PROBES = 40, 200
 """Frequencies in each span of the solver's scale, and in all, at which the reactance's sign is

@@ -21,8 +21,7 @@ from ...errors import InputError, shown, warn
 from ...numerics import TAU, Complex, Real
 from ...runtime import job
 from ...solution import Solution
-from ..capacitor import USUAL_Q as USUAL_Q
-from ..capacitor import q_in_effect
+from ..capacitor import USUAL_Q, q_in_effect
 from ..match.specification import POWER_RANGE
 from ..one_port import OnePort, one_port
 from ..pattern import Peak, peaks

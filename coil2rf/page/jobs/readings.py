@@ -76,7 +76,7 @@ def run(asked: JobRequest) -> Sheet:
         )
         sheet.tables.append(table("Calibrating changes these", ["Key", "To"], changes))
         sheet.advice += filter(None, [departures(found)])
-    sheet.notes += [text.replace("`tolerance` and --trim", "the ranges") for text in notes(found)]
+    sheet.notes += [text.replace("`tolerance` and --trim", "The ranges") for text in notes(found)]
     sheet.notes.append("To state a reading's own accuracy, write it like 180+-5%.")
     return sheet
 
