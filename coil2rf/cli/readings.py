@@ -107,8 +107,9 @@ def answer(found: Diagnosis) -> str:
                 texts.append(f"T{rivals[1:]} would explain the {these} equally well.")
                 texts.append(_further(found, [first, *others]))
     if ordinary:
+        allow = "allow" + ", if several add up" * any(_beyond(group[0]) for group in groups)
         texts.insert(
-            0, f"The {these} {differ} from the model by no more than the tolerances allow."
+            0, f"The {these} {differ} from the model by no more than the tolerances {allow}."
         )
     if found.meter and found.meter.explains and found.verdict != "impossible":
         texts[:1] = [_meter(found), f"If not, {texts[0][0].lower()}{texts[0][1:]}"]

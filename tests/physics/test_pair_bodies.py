@@ -146,9 +146,25 @@ def test_a_squares_potential_keeps_its_digits_near_and_far(distance):
     half, z = 0.01, distance + np.array([-1e-3, 1e-3])
     corners = lifted(half * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]), 0.0)
     square = Filaments(corners, np.roll(corners, -1, axis=0), np.ones((4, 1)))
-    found = square.potential(np.array([0, 0, distance]))(np.outer(z, [0, 0, 1]))[:, 0]
+    found = square.potential(np.array([0, 0, distance]), np.float32)(np.outer(z, [0, 0, 1]))[:, 0]
     exact = np.arcsin(half**2 / (half**2 + z**2)) / np.pi
     assert np.diff(found) == pytest.approx(np.diff(exact), rel=1e-5, abs=0)
+
+
+def test_a_far_coil_drives_a_foil_as_its_uniform_field_does():
+    """The grid takes the field from the potential's change across 10 µm, at 0.5 m."""
+    coil = flat(0.01, [{"diameter": 0.02, "thickness": 1e-5, "distance": 1e-3, "material": "copper"}])
+    (foil,) = CoilBodies.of(coil, solids(coil)).usual
+    corners = lifted(0.1 + 0.05 * np.exp(2j * np.pi * np.arange(12) / 12), 0.5)
+    ring = Filaments(corners, np.roll(corners, -1, axis=0), np.ones((12, 1)))
+    exact = foil.moments.T @ ring.field(foil.solid.centre[None], 1e-6)[0]
+    ours = far_field.driven(foil, ring)
+    print(
+        np.linalg.norm(ours - exact) / np.linalg.norm(exact),
+        (ours * exact).sum() / (exact**2).sum() - 1,
+    )
+    assert np.linalg.norm(ours - exact) < 0.03 * np.linalg.norm(exact)
+    assert (ours * exact).sum() == pytest.approx((exact**2).sum(), rel=1e-3, abs=0)
 
 
 def test_windings_on_one_disc_share_its_mesh_while_they_are_in_use():

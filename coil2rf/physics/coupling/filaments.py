@@ -99,11 +99,12 @@ class Filaments:
             results.append(np.cross(turning, block[:, :, None], axis=1) - fixed)
         return np.concatenate(results)
 
-    def potential(self, centre: Real) -> Callable[[Real], Real]:
+    def potential(self, centre: Real, precision: type = np.float64) -> Callable[[Real], Real]:
         """φ with H = −∇φ, (point, column), as a function of points on a convex body round `centre`.
 
         A current is the edge of a magnetic shell, across which φ jumps. Here each segment's shell
-        runs straight away from the centre, and so never meets the body.
+        runs straight away from the centre, and so never meets the body. Distances are found in double
+        precision, and the angles from them in `precision`.
         """
         a, b = self.starts - centre, self.ends - centre
         size, other = (np.linalg.norm(x, axis=1) for x in (a, b))
@@ -119,11 +120,12 @@ class Filaments:
         ]
         squares = column_factor(a), column_factor(b)
         linear = np.array([*squares, *(np.column_stack(each).T for each in terms)])
-        size, widened = size.astype(np.float32), (1 + cosine).astype(np.float32)
+        size, widened = size.astype(precision), (1 + cosine).astype(precision)
 
         def half_angles(block: Real) -> Real:
-            # Single precision serves once the differences have been taken.
-            to_a, to_b, height, between, bv, av, auv = (block @ linear).astype(np.float32)
+            to_a, to_b, height, between, bv, av, auv = (block @ linear).astype(
+                precision, copy=False
+            )
             to_a, to_b = np.sqrt(to_a), np.sqrt(to_b)
             # The shell is two triangles, (a, b, v) and (a, v, u), with u and v at infinity. Their
             # half angles are the arguments of first + j size height, and of second + j height.

@@ -163,6 +163,8 @@ class NearField:
         bodies, self._harmonics, self._imaged = coupling.bodies, {}, coupling.imaged
         self.reaction = BodyReaction(self._bases, bodies, coupling.top, only) if bodies else None
         for own, (proximity, direct) in coupling.harmonics.items():
+            if only == DIRECT and self._bases[own].coil.design.conductor.resistance:
+                continue  # only a perfect conductor has eddy currents at DC
             frame, points = coupling.frames[own], proximity.points
             field = self.reaction and proximity.harmonics(self.reaction.field(points, frame))
             self._harmonics[own] = proximity, direct, field

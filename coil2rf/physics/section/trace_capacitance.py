@@ -235,7 +235,7 @@ def _joined(
     """Two neighbouring substructures as one, with the nodes that they share eliminated."""
     every = np.append(first.labels, second.labels)
     labels, starts, slots = np.unique(every, return_index=True, return_inverse=True)
-    inside = np.isin(labels, first.labels) & np.isin(labels, second.labels) & (labels >= turns)
+    inside = (np.bincount(slots) > 1) & (labels >= turns)  # a node comes once from each side
     order = np.lexsort((starts, inside))
     slots, kept = np.argsort(order)[slots], int(np.sum(~inside))
     key = (id(first.energy), id(second.energy), slots.tobytes())

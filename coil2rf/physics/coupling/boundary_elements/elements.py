@@ -59,8 +59,9 @@ class FerriteElements:
         return np.asarray(1 / (self.solid.ferrite.at(f)[:, None] - 1))
 
     def driven(self, filaments: Filaments) -> Real:
-        """Each unknown's flux through each column's currents, over μ₀."""
-        return self.drive(filaments.potential(self.solid.centre))
+        """Each unknown's flux through each column's currents, over μ₀. Single precision serves,
+        as ferrite hardly responds to a difference in potential across a thin sheet."""
+        return self.drive(filaments.potential(self.solid.centre, np.float32))
 
     def drive(self, potential: Callable[[Real], Real], chosen: Array | slice = _ALL) -> Real:
         """∫ M · H dV for each unknown, from H's potential, (point, column), on `chosen` panels."""
