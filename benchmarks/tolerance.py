@@ -61,22 +61,33 @@ def sampled(count=20, first=0):
     print(f"the worst end is {worst:.1%} of its range's width from that of {SAMPLES} samples")
 
 
+def _timed(work):
+    """The least CPU time of three runs, and the last result."""
+    times = []
+    for _ in range(3):
+        result = None
+        gc.collect()  # a coil that is still alive would lend its bodies' meshes
+        start = time.process_time()
+        result = work()
+        times.append(time.process_time() - start)
+    return min(times), result
+
+
+def _cost(path):
+    coil = coil2rf.load(path)
+    port = 1 if isinstance(coil, coil2rf.Assembly) else None
+    f = WORKING.get(path.stem) or (coil.port(1) if port else coil).self_resonance / 5
+    del coil
+    solve, _ = _timed(lambda: coil2rf.load(path).solve().z)
+    spent, found = _timed(lambda: coil2rf.tolerance(coil2rf.load(path), f, port=port))
+    print(f"{path.stem:20} {spent:6.2f} s, {spent / solve:4.1f} solves' time", flush=True)
+    assert found.method == "sensitivities"
+
+
 def cost():
     """CPU time, over that of reading the file and solving its sweep."""
-    coil2rf.tolerance(coil2rf.load("examples/hf-loop.toml"))  # imports are not counted
     for path in sorted(Path("examples").rglob("*.toml")):
-        start = time.process_time()
-        (coil := coil2rf.load(path)).solve()
-        solve = time.process_time() - start
-        port = 1 if isinstance(coil, coil2rf.Assembly) else None
-        f = WORKING.get(path.stem) or (coil.port(1) if port else coil).self_resonance / 5
-        del coil
-        gc.collect()  # or it would lend its bodies' meshes
-        start = time.process_time()
-        found = coil2rf.tolerance(coil2rf.load(path), f, port=port)
-        spent = time.process_time() - start
-        print(f"{path.stem:20} {spent:6.2f} s, {spent / solve:4.1f} solves' time", flush=True)
-        assert found.method == "sensitivities"
+        _cost(path)
 
 
 if __name__ == "__main__":

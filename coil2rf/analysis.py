@@ -129,25 +129,24 @@ class Analysis:
         for k in range(sum(part.is_capacitor for part in self.assembly.parts)):
             loop = partial(lambda k, f: 1 / (remembered(f)[:, k] + 1e-100j), k)
             with blame(self.source), single_thread():
-                found += sampling.resonances(loop, sampling.spaced(*band, 20))[:1]
+                found += sampling.resonances(loop, sampling.spaced(*band, 20), 1)
         return list({f"{each.frequency:.6g}": each.frequency for each in found}.values())
 
     def resolving(self, band: tuple[float, float], z0: float = 50.0) -> Real:
         """Points over `band`, placed where linear interpolation needs them."""
         return sampling.adaptive(self.impedance(band[1]), self.grid(band), z0, self.max_q)
 
-    def resonances(self, top: float) -> list[sampling.Resonance]:
-        """One port's resonances and antiresonances up to `top`."""
+    def resonances(self, top: float, most: int | None = None) -> list[sampling.Resonance]:
+        """One port's resonances and antiresonances up to `top`, or the lowest `most` of them."""
         f = self.grid((1e-6 * min(self.solver.resonance_estimate, top), top))
-        return sampling.resonances(self.impedance(top), f)
+        return sampling.resonances(self.impedance(top), f, most)
 
     @cached_property
     def self_resonance(self) -> float | None:
         """One port's first antiresonance, in hertz. None if loss damps it away."""
         for share in _SEARCHED:
-            for found in self.resonances(
-                min(share * self.solver.resonance_estimate, self.solver.limit)
-            ):
+            top = min(share * self.solver.resonance_estimate, self.solver.limit)
+            for found in self.resonances(top, 2):  # the two kinds alternate
                 if found.kind == "parallel":
                     return found.frequency
         return None
@@ -174,7 +173,7 @@ class Analysis:
         if not self.assembly.has_capacitors:
             return None
         top = self.self_resonance or min(self.solver.resonance_estimate, self.solver.limit)
-        found = self.resonances(top)
+        found = self.resonances(top, 1)
         return found[0].frequency if found and found[0].kind == "series" else None
 
     @property

@@ -38,6 +38,9 @@ _CLOSEST = 1e-9
 """Of a crowded grid's points to its centre, as a share of its reach: within any coil's 1/Q."""
 _BISECTIONS = 42
 """They narrow an interval of a few per cent to the rounding of a frequency."""
+_STRAIGHT = 1e-5
+"""A change in slope from point to point at which bisection can stop. Linear interpolation then
+gives a resonance to the square of this, as a share of its bandwidth."""
 _FEW_RESONANCES = 3
 """With so few to find, a solve costs more for its call than for its frequencies."""
 _HALVINGS = 7
@@ -171,13 +174,19 @@ class Resonance:
 
 def crossings(function: Callable[[Real], Real], low: Real, high: Real, bits: int = 1) -> Real:
     """Where `function` changes sign between each `low` and `high`, all bisected at once. Each call
-    of it does the work of `bits` bisections, on 2^bits - 1 points of every interval."""
+    of it does the work of `bits` bisections, on 2^bits - 1 points of every interval. Once those
+    lie on straight lines, linear interpolation does the rest."""
     rising, rows = function(low) < 0, np.arange(len(low))
     for _ in range(_BISECTIONS // bits if len(low) else 0):
         points = np.linspace(low, high, 2**bits + 1, axis=1)
-        signs = function(points[:, 1:-1].ravel()).reshape(len(low), -1) < 0
-        before = np.cumprod(signs == rising[:, None], axis=1).sum(axis=1)
+        values = function(points[:, 1:-1].ravel()).reshape(len(low), -1)
+        before = np.cumprod((values < 0) == rising[:, None], axis=1).sum(axis=1)
         low, high = points[rows, before], points[rows, before + 1]
+        rises = np.diff(values)
+        if bits > 1 and (np.abs(np.diff(rises)) < _STRAIGHT * np.abs(rises[:, 1:])).all():
+            near = np.clip(before - 1, 0, rises.shape[1] - 1)
+            steps = values[rows, near] / rises[rows, near]
+            return np.asarray((points[rows, near + 1] - steps * (high - low)).clip(low, high))
     return np.asarray((low + high) / 2)
 
 
@@ -194,10 +203,11 @@ def refined(impedance: Impedance, f: Real, step: float) -> tuple[Real, Complex]:
     return f, z
 
 
-def resonances(impedance: Impedance, f: Real) -> list[Resonance]:
-    """The sign changes of reactance over grid `f`, which is refined wherever Z moves quickly."""
+def resonances(impedance: Impedance, f: Real, most: int | None = None) -> list[Resonance]:
+    """The sign changes of reactance over grid `f`, which is refined wherever Z moves quickly; or
+    only the lowest `most` of them."""
     f, z = refined(impedance, f, _RESONANCE_STEP)
-    changes = np.flatnonzero(np.diff(z.imag > 0))
+    changes = np.flatnonzero(np.diff(z.imag > 0))[:most]
     if not len(changes):
         return []
     bits = 3 if len(changes) <= _FEW_RESONANCES else 1

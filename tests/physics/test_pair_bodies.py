@@ -153,7 +153,9 @@ def test_a_squares_potential_keeps_its_digits_near_and_far(distance):
 
 def test_a_far_coil_drives_a_foil_as_its_uniform_field_does():
     """The grid takes the field from the potential's change across 10 µm, at 0.5 m."""
-    coil = flat(0.01, [{"diameter": 0.02, "thickness": 1e-5, "distance": 1e-3, "material": "copper"}])
+    coil = flat(
+        0.01, [{"diameter": 0.02, "thickness": 1e-5, "distance": 1e-3, "material": "copper"}]
+    )
     (foil,) = CoilBodies.of(coil, solids(coil)).usual
     corners = lifted(0.1 + 0.05 * np.exp(2j * np.pi * np.arange(12) / 12), 0.5)
     ring = Filaments(corners, np.roll(corners, -1, axis=0), np.ones((12, 1)))

@@ -103,8 +103,8 @@ class Filaments:
         """φ with H = −∇φ, (point, column), as a function of points on a convex body round `centre`.
 
         A current is the edge of a magnetic shell, across which φ jumps. Here each segment's shell
-        runs straight away from the centre, and so never meets the body. Distances are found in double
-        precision, and the angles from them in `precision`.
+        runs straight away from the centre, and so never meets the body. Distances are found in
+        double precision, and the angles from them in `precision`.
         """
         a, b = self.starts - centre, self.ends - centre
         size, other = (np.linalg.norm(x, axis=1) for x in (a, b))
