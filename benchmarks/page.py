@@ -65,7 +65,7 @@ def times(page):
 
 
 def memory(page, server):
-    """Five coils take turns, so that the caches of each solver are filled."""
+    """Six coils take turns, so that the caches of each solver are filled."""
     print("| Edits | Server and workers | Workers | Script heap | Nodes |\n|---|---|---|---|---|")
     keys = {
         "magnetic-loop": "winding.diameter",
@@ -73,6 +73,7 @@ def memory(page, server):
         "ferrite-rod": "core.diameter",
         "frame": "winding.pitch",
         "solenoid": "wire.diameter",
+        "qi-pair": "coil.rx.plate.0.diameter",
     }
     tools, totals, run = page.context.new_cdp_session(page), [], 10
     for first in range(0, EDITS, run):

@@ -14,7 +14,7 @@ from ..description.brief import brief
 from ..description.units import engineering
 from ..errors import InputError, warn
 from ..jobs.info import cause_in_words, info
-from ..jobs.tolerance.uncertainty import FigureRange, tolerance
+from ..jobs.tolerance.uncertainty import FigureRange, inductance_range, tolerance
 from ..jobs.tune.ranges import read_frequencies
 from ..numerics import Real
 from .request import PageRequest, fault, subject, text_of
@@ -38,8 +38,7 @@ def solve(request: PageRequest) -> Iterator[dict[str, Any]]:
     figures of `info`, which take longer, with those at the frequency that are `ranged`. Or a
     `fault`."""
     try:
-        earlier = _solved.pop() if _solved else None  # it lends its meshes for as long as it lives
-        thing = subject(request, earlier)
+        thing = subject(request, _solved.pop() if _solved else None)
         typed = text_of(request, "frequency").strip()
         f = _frequency(request, thing)
         if isinstance(thing, Coil) and is_past_resonance(thing, f, thing.self_resonance):
@@ -80,8 +79,7 @@ def ranges(request: PageRequest) -> Iterator[dict[str, Any]]:
             return
         known = {}
         for index, name in enumerate(whole.ports[:_MOST_PORTS]):
-            own = tolerance(whole, port=name).ranges["inductance"]
-            known[f"ports.{index}.inductance"] = _range(own)
+            known[f"ports.{index}.inductance"] = _range(inductance_range(whole.port(name)))
             yield {"ranges": known}
     except InputError as error:
         yield {"fault": fault(error, request)}

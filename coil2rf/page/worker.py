@@ -2,6 +2,7 @@
 
 import _thread
 import contextvars
+import gc
 import json
 import os
 import queue
@@ -49,9 +50,11 @@ class Worker:
         from .operations import warm_up
 
         warm_up()
+        gc.freeze()  # so that a collection does not go through the libraries, and takes no time
         while True:
             self._unanswered = False
             self._answers.put(DONE)
+            gc.collect()  # a few cycles can hold large arrays, and Python counts only objects
             name, request = self._requests.get()
             with suppress(Cancelled):  # in a new context, as an interruption may leave one unreset
                 contextvars.Context().run(self._answer, name, request)

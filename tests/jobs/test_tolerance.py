@@ -241,16 +241,9 @@ def test_screening_several_coils_keeps_a_material_that_matters():
     assert found.causes[0].key == "coil.a.wire.diameter"
 
 
-def test_no_winding_is_solved_twice_nor_for_an_input_that_no_figure_feels():
+def test_no_coil_is_solved_for_an_input_that_no_figure_feels():
     wire = {"diameter": "2 mm", "insulation": {"material": "pvc", "thickness": "0.3 mm"}}
     one = {"winding": {"diameter": "200 mm"}, "wire": wire}
-    twins = coil2rf.Assembly(coil=[one | {"name": "a"}, one | {"name": "b", "at": [0, 0, 1]}])
-    variations = Variations(twins.port("a"), [Asked("inductance")])
-    keys = np.array([each.key for each in variations.inputs])
-    first, _ = variations.built(1.0 * (keys == "coil.a.winding.diameter"))
-    variations.figures(np.zeros(len(keys)), first)
-    second, _ = variations.built(1.0 * (keys == "coil.b.winding.diameter"))
-    assert second.analysis.solver.given == first.analysis.solver.given[::-1]
     for figure, felt in (("inductance", False), ("self_resonance", True)):
         stated = {"defaults": False, "wire.insulation.permittivity": "10 %"}
         variations = Variations(coil2rf.Coil(**one, tolerance=stated), [Asked(figure)])

@@ -1,6 +1,7 @@
 """The page in Chromium. The fixture `page` also fails on a console error or an outside request."""
 
 import json
+import re
 import shlex
 
 import psutil
@@ -159,6 +160,17 @@ def test_fields_and_text_follow_each_other_and_bad_input_is_explained(page):
     page.get_by_role("button", name="Remove Core").click()
     settle(page)
     assert tomli.loads(text(page)) == tomli.loads(whole)
+
+
+def test_a_second_turn_and_back_leaves_the_loop_as_it_was(page):
+    start(page, "magnetic-loop")
+    before = figures(page)
+    for turns in ("2", "1"):
+        field(page, "winding.turns").fill(turns)
+        expect(page.locator("#toml")).to_have_value(re.compile(f"turns = {turns}"))
+        settle(page)
+        assert ("past the self-resonance" in page.text_content("#warnings")) == (turns == "2")
+    assert figures(page) == pytest.approx(before, rel=1e-9)
 
 
 def test_rapid_edits_end_on_the_last_and_a_late_answer_is_dropped(page):

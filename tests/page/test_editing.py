@@ -15,6 +15,7 @@ from coil2rf.files.memory import MemoryFile
 from coil2rf.page import editing, gallery, limits, results
 from coil2rf.page.operations import OPERATIONS
 from coil2rf.page.protocol import line
+from coil2rf.runtime import reporting
 from tests.conftest import EXAMPLES
 from tests.support.page import GALLERY, value_at
 
@@ -300,3 +301,17 @@ def test_a_frequency_past_the_self_resonance_is_warned_of(frequency, warned):
     with quietly(notices := []):
         next(results.solve({"text": LOOP, "frequency": frequency}))
     assert ("past-resonance" in [each.code for each in notices]) == warned
+
+
+@pytest.mark.slow
+def test_the_qi_pairs_ranges_come_without_sampling_and_are_the_commands():
+    def no_sampling(label, *_):
+        assert label != "sampling"
+
+    with reporting(no_sampling):
+        found = answer("ranges", text=text_of("qi-pair"))["ranges"]
+        with pytest.warns(coil2rf.ModelWarning, match="no range is given for the self-resonance"):
+            whole = coil2rf.tolerance(coil2rf.load(GALLERY / "qi-pair.toml"), port="tx")
+    ours, theirs = found["ports.0.inductance"], whole.ranges["inductance"]
+    assert list(found) == ["ports.0.inductance", "ports.1.inductance"]
+    assert (ours["low"], ours["high"]) == pytest.approx((theirs.low, theirs.high), rel=2e-3)

@@ -78,11 +78,13 @@ def from_surface(surface: ResponseSurface) -> Real | None:
     noise = _NOISE * np.where(surface.logarithmic, 1, abs(surface.nominal))
     allowed = _MISS * np.ptp(np.quantile(changes, [TAIL, 1 - TAIL], axis=0), axis=0) + noise
     held = surface.misses() <= allowed
+    # Sampling such a circuit takes minutes, which a figure that was not asked for is not worth.
+    sparing = surface.tuned or len(surface.variations.nominal.analysis.assembly.coils) > 1
     for index in np.flatnonzero(~held).tolist():
         held[index] = _scaled_to_corners(surface, rows, changes[:, index], index, allowed[index])
-        if not (held[index] or (surface.tuned and surface.variations.asked[index].optional)):
+        if not (held[index] or (sparing and surface.variations.asked[index].optional)):
             return None
-    why = "near a resonance it needs hundreds of solves; to have it, name it with --show"
+    why = "its range needs hundreds of solves here; to have it, name it with --show"
     kept = surface.keep(held, why)
     return surface.changed(changes[:, kept])
 

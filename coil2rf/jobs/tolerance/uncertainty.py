@@ -162,6 +162,13 @@ def tolerance(
     return _result(conditions, shown, propagated(Variations(subject, asked, second)))
 
 
+def inductance_range(coil: Coil) -> FigureRange:
+    """The inductance's range alone, which for several coils is far quicker than `tolerance`."""
+    conditions = Conditions()
+    variations = Variations(coil, [Asked("inductance", conditions)])
+    return _result(conditions, [], propagated(variations)).ranges["inductance"]
+
+
 def _subject(coil: object, port: str | int | None, tolerances: Mapping[str, object] | None) -> Coil:
     """The one-port that the arguments of `tolerance` describe."""
     if port is not None:

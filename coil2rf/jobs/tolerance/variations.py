@@ -5,7 +5,6 @@ A deviation is in units of its input's tolerance, so that -1 and 1 are the two e
 
 import itertools
 import math
-from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -24,8 +23,6 @@ from ...description.terminals import Terminals
 from ...description.variables import kind_of, value_at
 from ...errors import InputError, Notice, blame, quietly
 from ...numerics import Array, Real
-from ...physics.assembly import AssemblySolver, prepared
-from ...physics.coupling.prepared_coil import PreparedCoil
 from ..design.evaluation import Evaluation
 from ..design.figures import FIGURES, figure_label
 from ..design.request import TUNED
@@ -38,9 +35,6 @@ _HALVINGS = 5
 tolerance from the furthest that one can."""
 _DIGITS = 9
 """Of a value in a varied file: far below any tolerance, and clear of rounding in arithmetic."""
-_KEPT = 16
-"""Solved windings that are kept for use again: more than one coil has inputs, and few enough that
-hundreds of samples do not fill the memory."""
 _STRAYS = ("model.capacitance", "winding.order", "surroundings")
 """These inputs scale the self-capacitance, as a capacitance of either sign across the terminals."""
 _INDUCTANCE = "model.inductance"
@@ -99,7 +93,6 @@ class Variations:
         subject = coil.taken_from[0] if coil.taken_from else coil
         self._port = coil.taken_from[1] if coil.taken_from else None
         self.asked, self._second = list(asked), second
-        self._lately = deque[PreparedCoil](maxlen=_KEPT)
         self._source, given = subject.analysis.source, subject.tables
         self.nominal = self._one_port(subject.analysis, given)
         with blame(self._source):
@@ -120,16 +113,9 @@ class Variations:
         return coil
 
     def described(self, tables: dict[str, Any]) -> Coil:
-        """The coil of other `tables`. It shares what it can of the nominal's models, and of those
-        that were solved lately: a twin's, or the same winding's behind other strays."""
-        nominal = self.nominal.analysis.solver
+        """The coil of other `tables`, which shares what it can of the nominal's models."""
         with quietly():
-            design = read_file_tables(tables)
-            members = prepared(design, [*nominal.given, *self._lately])
-            if {*members} <= {*nominal.given}:
-                solver = nominal.varied(design)
-            else:
-                solver = AssemblySolver(design, members)
+            solver = self.nominal.analysis.solver.varied(read_file_tables(tables))
         return self._one_port(Analysis(solver, self._source), tables)
 
     def _moved(self, coil: Coil, tables: dict[str, Any], each: Input, deviation: float) -> Coil:
@@ -182,8 +168,6 @@ class Variations:
         what `built` gave for them, if that is at hand."""
         coil = coil or self.built(deviations)[0]
         self.solves += coil is not self.nominal
-        known = {*self.nominal.analysis.solver.given, *self._lately}
-        self._lately.extend(x for x in coil.analysis.solver.given if x not in known)
         scales = {
             each.key: each.tolerance.at(1.0, deviation)
             for each, deviation in zip(self.inputs, deviations, strict=True)

@@ -99,6 +99,7 @@ class CoilBasis:
         self.lengths: Real = np.linalg.norm(self.currents.spans, axis=1)
         self._reach = float(np.linalg.norm(self.currents.starts, axis=1).max())
         self.spacing = self._reach / 10
+        self._fewest: dict[float, float] = {}
         self._gathered: dict[float, PointSources] = {}
 
     @cached_property
@@ -117,7 +118,9 @@ class CoilBasis:
         level = self._level(distance)
         if self.lengths.sum() * PIECES > _MOST_CUTS * max(len(self.lengths), 200) * level:
             return math.inf
-        return fewest_sources(self.currents, level)
+        if level not in self._fewest:
+            self._fewest[level] = fewest_sources(self.currents, level)
+        return self._fewest[level]
 
     def gathered(self, distance: float) -> PointSources:
         """Point sources for the static field beyond `distance`."""
