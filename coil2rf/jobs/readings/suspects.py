@@ -14,6 +14,7 @@ import numpy as np
 
 from ...description.assembly_file import entries, overridden_file
 from ...description.design import Design
+from ...description.keys_in_effect import coil_prefix
 from ...description.layout.size import SIZE_KEYS
 from ...description.tolerance import Tolerance, amount, factor, read_tolerances, share
 from ...description.variables import value_at, word_of
@@ -240,7 +241,7 @@ def _port_table(variations: Variations) -> str | None:
 def _prefix(variations: Variations, index: int) -> str:
     """What the keys of one of the file's coils start with."""
     name = variations.nominal.analysis.assembly.coils[index].design.name
-    return f"coil.{index if '.' in name else name}." * bool(entries(variations.tables))
+    return coil_prefix(index, name) * bool(entries(variations.tables))
 
 
 def _at_the_port(variations: Variations) -> Iterator[Suspect]:

@@ -16,6 +16,7 @@ from ...description.assembly_file import entries
 from ...description.bodies import Plate, lowest_metal
 from ...description.design import Design
 from ...description.ferrite import Ferrite
+from ...description.keys_in_effect import coil_prefix
 from ...description.layout.size import SIZE_KEYS
 from ...description.materials import Dielectric
 from ...description.printed import Trace
@@ -73,7 +74,7 @@ def default_inputs(coil: Coil, tables: Tables) -> Iterator[Input]:
     assembly, coils = coil.analysis.assembly, entries(tables)
     for index, (placed, entry) in enumerate(zip(assembly.coils, coils or [tables], strict=True)):
         name = placed.design.name
-        prefix = f"coil.{index if '.' in name else name}." * bool(coils)
+        prefix = coil_prefix(index, name) * bool(coils)
         found = [*_of_one_coil(placed.design, entry), *_parts(entry)]
         if index and placed.design.geometry:
             found += _place(placed.placement.at, assembly.coils[0].placement.at)

@@ -78,15 +78,21 @@ def from_surface(surface: ResponseSurface) -> Real | None:
     noise = _NOISE * np.where(surface.logarithmic, 1, abs(surface.nominal))
     allowed = _MISS * np.ptp(np.quantile(changes, [TAIL, 1 - TAIL], axis=0), axis=0) + noise
     held = surface.misses() <= allowed
-    # Sampling such a circuit takes minutes, which a figure that was not asked for is not worth.
-    sparing = surface.tuned or len(surface.variations.nominal.analysis.assembly.coils) > 1
     for index in np.flatnonzero(~held).tolist():
         held[index] = _scaled_to_corners(surface, rows, changes[:, index], index, allowed[index])
-        if not (held[index] or (sparing and surface.variations.asked[index].optional)):
+        if not (
+            held[index] or (_slow_to_sample(surface) and surface.variations.asked[index].optional)
+        ):
             return None
     why = "its range needs hundreds of solves here; to have it, name it with --show"
     kept = surface.keep(held, why)
     return surface.changed(changes[:, kept])
+
+
+def _slow_to_sample(surface: ResponseSurface) -> bool:
+    """Whether sampling takes minutes, which a figure that was not asked for is not worth."""
+    coils = [each.design for each in surface.variations.nominal.analysis.assembly.coils]
+    return surface.tuned or (len(coils) > 1 and any(x.core or x.plates for x in coils))
 
 
 def _scaled_to_corners(
